@@ -1,0 +1,57 @@
+"""The `ninefold` entry point."""
+
+import os
+import sys
+from importlib import import_module
+
+# These need no database, so they skip Django and the second it takes to start.
+ENGINE_COMMANDS = ("solve", "frontier")
+
+USAGE = """\
+usage: ninefold COMMAND [options]
+
+Without a database
+  solve FILE          Find the best design for a problem
+  frontier FILE       List the efficient designs against one resource
+
+The portal
+  serve               Start the web server, workers and sweeper together
+  create_user NAME    Make an account
+  create_token NAME   Print a new API token for an account
+  backup FILE         Write everything stored to one file
+  restore FILE        Load a backup into an empty database
+
+In production, one process each
+  web, worker, sweeper
+
+`ninefold COMMAND --help` explains one; `ninefold help` lists every management command."""
+
+
+def main() -> int:
+    arguments = sys.argv[1:]
+    if not arguments or arguments[0] in ("-h", "--help"):
+        print(USAGE)
+        return 0
+    if arguments[0] in ENGINE_COMMANDS:
+        return import_module(f"config.terminal.{arguments[0]}").main(arguments[1:])
+    return _manage(arguments)
+
+
+def _manage(arguments: list[str]) -> int:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+    from django.core.exceptions import ImproperlyConfigured
+    from django.core.management import execute_from_command_line
+    from django.db import OperationalError
+
+    try:
+        import_module(os.environ["DJANGO_SETTINGS_MODULE"])
+        execute_from_command_line(["ninefold", *arguments])
+    except ImproperlyConfigured as error:
+        print(f"ninefold: {error}", file=sys.stderr)
+        return 2
+    except OperationalError as error:
+        print(f"ninefold: the database cannot be used: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0

@@ -1,0 +1,8 @@
+"""Settings, read from the environment. docs/operations.md lists the variables."""
+
+from config.settings.accounts import *  # noqa: F403
+from config.settings.api import *  # noqa: F403
+from config.settings.core import *  # noqa: F403
+from config.settings.runs import *  # noqa: F403
+from config.settings.security import *  # noqa: F403
+from config.settings.storage import *  # noqa: F403

@@ -1,0 +1,84 @@
+"""Applications, middleware, templates, static files and mail."""
+
+from importlib.util import find_spec
+from pathlib import Path
+
+from config.settings.accounts import PORTAL_APPS, PORTAL_CONTEXT_PROCESSORS, PORTAL_MIDDLEWARE
+from config.settings.environment import BASE_DIR, BASE_URL, DATA_DIR, EMAIL_ENABLED, env
+
+NINEFOLD_BASE_URL = BASE_URL
+NINEFOLD_DATA_DIR = DATA_DIR
+
+DEBUG = env.bool("NINEFOLD_DEBUG", False)
+ROOT_URLCONF = "config.urls"
+WSGI_APPLICATION = "config.wsgi.application"
+AUTH_USER_MODEL = "projects.User"
+TIME_ZONE = env.str("NINEFOLD_TIME_ZONE", "UTC")
+LANGUAGE_CODE = "en-gb"
+
+INSTALLED_APPS = [
+    "projects",
+    "django.contrib.admin",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    *PORTAL_APPS,
+    "csp",
+    "rest_framework",
+    "django_filters",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
+]
+
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    *PORTAL_MIDDLEWARE,
+]
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [BASE_DIR / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                *PORTAL_CONTEXT_PROCESSORS,
+            ]
+        },
+    }
+]
+
+
+def _package_folder(name: str) -> Path:
+    spec = find_spec(name)
+    assert spec is not None
+    return Path(str(spec.origin)).parent
+
+
+# Assets are served straight from the installed packages, so there is no collecting step.
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [("plotly", _package_folder("plotly") / "package_data")]
+WHITENOISE_USE_FINDERS = True
+
+# A problem may be 20 MB; the rest is room for the form around it.
+DATA_UPLOAD_MAX_MEMORY_SIZE = 22 * 1024 * 1024
+
+DEFAULT_FROM_EMAIL = env.str("NINEFOLD_FROM_EMAIL", "ninefold@localhost")
+EMAIL_TIMEOUT = 10
+if EMAIL_ENABLED:
+    globals().update(env.email_url("EMAIL_URL"))
+else:
+    EMAIL_BACKEND = "django.core.mail.backends.dummy.EmailBackend"

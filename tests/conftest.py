@@ -1,0 +1,97 @@
+"""Fixtures for what lies outside the test's process: a browser, servers, a running portal."""
+
+import os
+import shutil
+
+import pytest
+from django.conf import settings
+
+from tests.support.servers import PostgresServer, RedisServer, postgres_folder
+
+CHROMIUM_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-sync",
+]
+
+
+def require(found, name):
+    """Skip for want of a program, except in CI, where every test must run."""
+    if not found:
+        reason = f"{name} is not installed"
+        if os.environ.get("TEST_REQUIRE_ALL"):
+            pytest.fail(reason)
+        pytest.skip(reason)
+    return found
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "browser: drives Chromium (set by the fixture)")
+    config.addinivalue_line("markers", "processes: starts real servers and workers")
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker("browser")
+
+
+@pytest.fixture(scope="session")
+def postgres_server():
+    require(postgres_folder(), "PostgreSQL")
+    with PostgresServer(settings.OWN_POSTGRES_PORT) as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(request, django_db_modify_db_settings_parallel_suffix):
+    if settings.OWN_POSTGRES_PORT:
+        request.getfixturevalue("postgres_server")
+
+
+@pytest.fixture
+def redis_server():
+    require(shutil.which("redis-server"), "Redis")
+    with RedisServer() as server:
+        yield server
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    names = ("chromium", "chromium-browser", "google-chrome")
+    path = require(next(filter(None, map(shutil.which, names)), None), "Chromium")
+    with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
+        # Playwright keeps an event loop in this thread, which Django takes for async code.
+        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
+        yield playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
+
+
+@pytest.fixture
+def new_page(browser):
+    """Open pages that share no cookies. A script error or a policy violation fails the test."""
+    contexts, errors = [], []
+
+    def note_violation(message):
+        if "Content Security Policy" in message.text:
+            errors.append(message.text)
+
+    def open_page(**options):
+        contexts.append(browser.new_context(**options))
+        page = contexts[-1].new_page()
+        page.on("pageerror", lambda error: errors.append(str(error)))
+        page.on("console", note_violation)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert errors == []
+
+
+@pytest.fixture
+def page(new_page):
+    return new_page()
