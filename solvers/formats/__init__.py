@@ -1,0 +1,1 @@
+"""Reading and writing files: JSON, spreadsheets and the LP model."""

@@ -1,0 +1,84 @@
+"""From the way a part fails to the hazard of one unit over the mission."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from solvers.decimals import complement
+from solvers.problem import HOURS_PER_RATE_UNIT, Part, ReliabilityRange
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+
+def hazard_of_reliability(reliability: float) -> float:
+    # Near 1 the float's own rounding would swamp 1 - r, so subtract the written decimal.
+    if reliability > 0.99:
+        return -math.log1p(-float(complement(reliability))) + 0.0
+    return -math.log(reliability)
+
+
+def hazard_of_failure(probability: float) -> float:
+    if probability > 0.99:
+        return -math.log(float(complement(probability)))
+    return -math.log1p(-probability) + 0.0
+
+
+def hazard_range(part: Part, hours: float | None) -> tuple[float, float]:
+    """The least and the greatest hazard of a unit before upgrades. Equal without a range."""
+    if span := part.range:
+        return hazard_of_reliability(span.max), hazard_of_reliability(span.min)
+    return (hazard := unit_hazard(part, hours)), hazard
+
+
+def unit_hazard(part: Part, hours: float | None) -> float:
+    """The hazard before upgrades; for a range, at its bottom."""
+    given = part.reliability
+    if given is not None:
+        return hazard_of_reliability(given.min if isinstance(given, ReliabilityRange) else given)
+    if part.failure_probability is not None:
+        return hazard_of_failure(part.failure_probability)
+    assert hours is not None
+    if part.weibull:
+        try:
+            return math.pow(hours / part.weibull.scale_hours, part.weibull.shape)
+        except OverflowError:
+            return math.inf
+    if part.erlang:
+        shape, mean = part.erlang.shape, part.erlang.rate * hours
+        return float(loss_of(special.gammainc(shape, mean), special.gammaincc(shape, mean)))
+    duty = 1.0 if part.duty_cycle is None else part.duty_cycle
+    exposure = hours * (duty + (1 - duty) * (part.dormant_factor or 0.0))
+    if part.mtbf_hours is not None:
+        return exposure / part.mtbf_hours
+    rate, per_hours = stated_rate(part)
+    return rate * exposure / per_hours
+
+
+def stated_rate(part: Part) -> tuple[float, int]:
+    """The number of failures that the part states, and in how many hours."""
+    key = next(key for key in HOURS_PER_RATE_UNIT if getattr(part, key) is not None)
+    return getattr(part, key), HOURS_PER_RATE_UNIT[key]
+
+
+def upgraded(hazard: Floats, steps: Ints) -> Floats:
+    """The hazard after each step has halved the failure probability."""
+    if not steps.any():
+        return hazard
+    with np.errstate(divide="ignore"):
+        return np.where(steps == 0, hazard, -np.log1p(np.ldexp(np.expm1(-hazard), -steps)))
+
+
+def loss_of(failure: Floats, survival: Floats) -> Floats:
+    """-ln R, from whichever of the two probabilities is the smaller and so the more precise."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(failure < 0.5, -np.log1p(-failure), -np.log(survival)) + 0.0
+
+
+def failure_of(loss: float) -> float:
+    return -math.expm1(-loss) + 0.0

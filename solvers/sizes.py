@@ -1,0 +1,18 @@
+"""The stated limits on the size of an input."""
+
+MAX_FILE_BYTES = 20 * 1024 * 1024
+MAX_SUBSYSTEMS = 20_000
+MAX_RESOURCES = 12
+MAX_UNITS = 1_000
+MAX_OPTIONS = 2_000_000
+MAX_REPEAT = 10**15
+MAX_UPGRADE_STEPS = 1_000
+MAX_NAME_LENGTH = 200
+MAX_DESCRIPTION_LENGTH = 10_000
+MAX_FAULTS = 200
+# Sums of uses must stay far from the largest float.
+MAX_USE = 1e100
+# -ln r of one unit. Past this, r is no longer a normal float.
+MAX_HAZARD = 700.0
+# Candidate counts of the dear subsystem in the identical-component method.
+MAX_DEAR_CANDIDATES = 100_000

@@ -1,0 +1,98 @@
+"""The one place where a problem document is checked."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import Any
+
+from pydantic import ValidationError
+
+from solvers import sizes
+from solvers.errors import Fault, Path, ProblemError, fault_at
+from solvers.problem import Document, Part, Problem, Subsystem
+from solvers.validation.magnitudes import magnitude_faults
+from solvers.validation.messages import shape_faults
+from solvers.validation.rules import entries, rule_faults
+
+_MOST_KEYS = 100
+
+
+def validate(document: object) -> Problem:
+    """The problem that a document states, or a `ProblemError` with all its faults."""
+    if not isinstance(document, dict):
+        raise ProblemError('A problem is a JSON object with "subsystems".')
+    _refuse(_bulk_faults(document, document, ()))
+    shapes: list[Fault] = []
+    problem = _build(document, shapes)
+    _refuse(chain(shapes, rule_faults(document)))
+    assert problem is not None
+    _refuse(magnitude_faults(problem, document))
+    return problem
+
+
+def check_draft(document: object) -> list[Fault]:
+    """Every fault of a document that may be unfinished. Empty when it can be solved."""
+    try:
+        validate(document)
+    except ProblemError as error:
+        return error.faults
+    return []
+
+
+def _refuse(found: Iterator[Fault]) -> None:
+    faults = list(islice(found, sizes.MAX_FAULTS + 1))
+    if len(faults) > sizes.MAX_FAULTS:
+        faults[-1] = Fault((), "", f"Only the first {sizes.MAX_FAULTS} faults are listed.")
+    if faults:
+        raise ProblemError(faults)
+
+
+def _bulk_faults(document: object, node: object, path: Path) -> Iterator[Fault]:
+    """Oversized lists and objects, found before any work is spent on their members."""
+    if not isinstance(node, dict | list) or len(path) > 7:
+        return
+    if isinstance(node, dict):
+        most, what = _MOST_KEYS, f"keys; there is a limit of {sizes.MAX_RESOURCES} resources"
+    elif path == ("subsystems",):
+        most, what = sizes.MAX_SUBSYSTEMS, f"entries; the limit is {sizes.MAX_SUBSYSTEMS:,} subsystems"
+    elif path[-1] == "parts":
+        most, what = sizes.MAX_OPTIONS, f"entries; the limit is {sizes.MAX_OPTIONS:,} options"
+    else:
+        most, what = sizes.MAX_UNITS, f"entries; the limit is {sizes.MAX_UNITS:,} in a list"
+    if len(node) > most:
+        yield fault_at(document, path, f"has {len(node):,} {what}")
+        return
+    for step, child in node.items() if isinstance(node, dict) else enumerate(node):
+        if isinstance(child, dict | list):
+            yield from _bulk_faults(document, child, (*path, step))
+
+
+def _build(document: dict[str, Any], faults: list[Fault]) -> Problem | None:
+    """Check piece by piece, so that a file with a million faults stops at the first few."""
+
+    def check(model: type[Document], node: Any, path: Path) -> Any:
+        if len(faults) > sizes.MAX_FAULTS:
+            return None
+        try:
+            return model.model_validate(node)
+        except ValidationError as error:
+            faults.extend(shape_faults(document, path, error))
+            return None
+
+    def with_members(node: Any, key: str, members: list[Any]) -> Any:
+        return {**node, key: members} if members else node
+
+    # A piece that failed is replaced by a sound one, so that its parent does not report it again.
+    spare_part = Part(name="part")
+    spare_subsystem = Subsystem(name="subsystem", parts=[spare_part])
+    subsystems = []
+    for i, subsystem in enumerate(entries(document, "subsystems")):
+        parts = [
+            check(Part, part, ("subsystems", i, "parts", j)) or spare_part
+            for j, part in enumerate(entries(subsystem, "parts"))
+        ]
+        built = check(Subsystem, with_members(subsystem, "parts", parts), ("subsystems", i))
+        subsystems.append(built or spare_subsystem)
+    problem: Problem | None = check(Problem, with_members(document, "subsystems", subsystems), ())
+    return problem

@@ -1,0 +1,37 @@
+"""Values that are sound one by one, but together leave the range of our arithmetic."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from solvers import sizes
+from solvers.errors import Fault, fault_at
+from solvers.problem import Curve, Part, Problem
+from solvers.reliability.curves import curve_use
+from solvers.reliability.lives import hazard_range
+
+
+def magnitude_faults(problem: Problem, document: object) -> Iterator[Fault]:
+    for i, subsystem in enumerate(problem.subsystems):
+        for j, part in enumerate(subsystem.parts):
+            for message in _part(part, problem.mission_hours):
+                yield fault_at(document, ("subsystems", i, "parts", j), message)
+
+
+def _part(part: Part, mission_hours: float | None) -> Iterator[str]:
+    worst = hazard_range(part, mission_hours)[1]
+    if worst > sizes.MAX_HAZARD:
+        yield "has a reliability under 1e-300 over the mission; check its figures and their units"
+        return
+    bare = {
+        name: float(curve_use(use, part, mission_hours, worst)) if isinstance(use, Curve) else use
+        for name, use in part.uses.items()
+    }
+    for name, use in bare.items():
+        if not use <= sizes.MAX_USE:
+            yield f"uses more {name} than the limit of {sizes.MAX_USE:g}, even at its min"
+    if (upgrade := part.upgrade) and upgrade.growth == "compound":
+        growth = upgrade.max_steps * math.log1p(upgrade.cost_factor)
+        if growth > math.log(sizes.MAX_USE):
+            yield f"grows in cost past the limit of {sizes.MAX_USE:g} times; lower max_steps"
