@@ -1,32 +1,28 @@
 import json
 from typing import Any
 
-from django import forms
 from django.db import models
 
 
+def dump_document(document: Any) -> str:
+    """Compact ASCII JSON: any text in it, NUL included, is safe in either database."""
+    return json.dumps(document, separators=(",", ":"), allow_nan=False)
+
+
 class DocumentField(models.Field):
-    """JSON kept as text.
-
-    PostgreSQL's jsonb reorders keys, rewrites numbers and refuses NUL; a document must come back
-    as it went in.
-    """
-
-    empty_strings_allowed = False
+    """JSON kept as text. PostgreSQL's jsonb would reorder keys and rewrite 1e20 as an integer."""
 
     def get_internal_type(self) -> str:
         return "TextField"
 
-    def from_db_value(self, value: str | None, expression: Any, connection: Any) -> Any:
+    def from_db_value(self, value: str | None, *_: Any) -> Any:
         return None if value is None else json.loads(value)
 
+    def to_python(self, value: Any) -> Any:
+        return json.loads(value) if isinstance(value, str) else value
+
     def get_prep_value(self, value: Any) -> str | None:
-        if value is None:
-            return None
-        return json.dumps(value, allow_nan=False, separators=(",", ":"))
+        return None if value is None else dump_document(value)
 
-    def value_to_string(self, obj: models.Model) -> Any:
-        return self.value_from_object(obj)
-
-    def formfield(self, *args: Any, **kwargs: Any) -> forms.Field | None:
-        return super().formfield(**{"form_class": forms.JSONField, **kwargs})
+    def value_to_string(self, obj: models.Model) -> str:
+        return dump_document(self.value_from_object(obj))

@@ -1,0 +1,47 @@
+"""Reading problem documents that may be unfinished."""
+
+from typing import Any
+
+Document = dict[str, Any]
+
+
+def without(document: Document, *keys: str) -> Document:
+    return {key: value for key, value in document.items() if key not in keys}
+
+
+def items_of(document: Document, key: str) -> list[Document]:
+    return document.get(key) or []
+
+
+def resources_of(document: Document) -> list[str]:
+    """Every resource that the document names, in the order first met."""
+    names: dict[str, Any] = {}
+    if minimized := (document.get("goal") or {}).get("minimize"):
+        names[minimized] = None
+    names.update(document.get("limits") or {})
+    for subsystem in items_of(document, "subsystems"):
+        for user in items_of(subsystem, "parts") + items_of(subsystem, "schemes"):
+            names.update(user.get("uses") or {})
+        names.update(subsystem.get("unit_factors") or {})
+    return list(names)
+
+
+def pair_by_name(old: list[Document], new: list[Document]) -> dict[int, int]:
+    """For each item of `new` that continues one of `old`, the index of that one.
+
+    Names decide. Of the rest, an item that follows the same neighbour as before was renamed.
+    """
+    unclaimed = {item.get("name"): index for index, item in enumerate(old)}
+    pairs = {
+        index: unclaimed.pop(item.get("name"))
+        for index, item in enumerate(new)
+        if item.get("name") in unclaimed
+    }
+    left = set(range(len(old))) - set(pairs.values())
+    for index in range(len(new)):
+        if index not in pairs and (index == 0 or index - 1 in pairs):
+            candidate = pairs.get(index - 1, -1) + 1
+            if candidate in left:
+                left.remove(candidate)
+                pairs[index] = candidate
+    return pairs
