@@ -1,8 +1,8 @@
 """Sign-in, sign-up and two-factor codes (django-allauth), and what the pages need."""
 
-import environ
+from config.settings.environment import EMAIL_ENABLED, PROXY_COUNT, env, whole_number
 
-ACCOUNT_APPS = [
+PORTAL_APPS = [
     "allauth",
     "allauth.account",
     "allauth.mfa",
@@ -10,12 +10,12 @@ ACCOUNT_APPS = [
     "django.forms",
     "django_htmx",
 ]
-ACCOUNT_MIDDLEWARE = [
+PORTAL_MIDDLEWARE = [
     "allauth.account.middleware.AccountMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
 ]
+PORTAL_CONTEXT_PROCESSORS = ["projects.web.rendering.portal"]
 
-AUTH_USER_MODEL = "projects.User"
 AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
@@ -24,8 +24,10 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "home"
 
-OPEN_SIGNUP = environ.Env().bool("NINEFOLD_OPEN_SIGNUP", default=False)
-INVITATION_DAYS = environ.Env().int("NINEFOLD_INVITATION_DAYS", default=7)
+OPEN_SIGNUP = env.bool("NINEFOLD_OPEN_SIGNUP", default=False)
+INVITATION_DAYS = whole_number("NINEFOLD_INVITATION_DAYS", 7)
+MAIL_ENABLED = EMAIL_ENABLED
+ALLAUTH_TRUSTED_PROXY_COUNT = PROXY_COUNT
 
 ACCOUNT_ADAPTER = "projects.web.accounts.AccountAdapter"
 ACCOUNT_LOGIN_METHODS = {"username", "email"}
@@ -42,14 +44,5 @@ MFA_TOTP_ISSUER = "Ninefold"
 MFA_TOTP_TOLERANCE = 1
 # Without a mail server no address can be verified, and two-factor codes must still work.
 MFA_ALLOW_UNVERIFIED_EMAIL = True
-
-# Rate limits are counted in the cache. The database is the one store that every process shares.
-CACHES = {
-    "default": {
-        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
-        "LOCATION": "ninefold_cache",
-        "OPTIONS": {"MAX_ENTRIES": 100_000},
-    }
-}
 
 FORM_RENDERER = "projects.web.rendering.FormRenderer"

@@ -1,6 +1,31 @@
 from .projects import Invitation, Membership, Project, Role
-from .runs import *
+from .runs import RequestKey, Run, RunResult, Sweep
 from .systems import Part, Revision, RevisionBody, Subsystem, System
-from .tokens import *
+from .tokens import ApiToken, RequestCount
 from .tracking import Activity, Comment, Review
 from .users import User
+from .workers import Usage, Worker
+
+__all__ = [
+    "Activity",
+    "ApiToken",
+    "Comment",
+    "Invitation",
+    "Membership",
+    "Part",
+    "Project",
+    "RequestCount",
+    "RequestKey",
+    "Review",
+    "Revision",
+    "RevisionBody",
+    "Role",
+    "Run",
+    "RunResult",
+    "Subsystem",
+    "Sweep",
+    "System",
+    "Usage",
+    "User",
+    "Worker",
+]

@@ -1,5 +1,5 @@
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 from django.conf import settings
 from django.db import models
@@ -11,6 +11,8 @@ from projects.models.fields import DocumentField
 
 class Sweep(models.Model):
     """Runs of one revision that differ in one limit or in the target."""
+
+    project_path: ClassVar[str] = "system__project"
 
     system = models.ForeignKey("projects.System", models.CASCADE, related_name="sweeps")
     created_by = models.ForeignKey(
@@ -45,6 +47,8 @@ class Run(models.Model):
         OVER_QUOTA = "over_quota", "Daily solve time used up"
         INTERRUPTED = "interrupted", "Interrupted too often"
         INTERNAL = "internal", "A fault in the solver"
+
+    project_path: ClassVar[str] = "system__project"
 
     SOLVE = "solve"
     EVALUATE = "evaluate"

@@ -1,0 +1,16 @@
+"""What every page and form is rendered with."""
+
+from typing import Any
+
+from django.conf import settings
+from django.forms.renderers import TemplatesSetting
+from django.http import HttpRequest
+
+
+class FormRenderer(TemplatesSetting):
+    form_template_name = "forms/form.html"
+    field_template_name = "forms/field.html"
+
+
+def portal(request: HttpRequest) -> dict[str, Any]:
+    return {"mail_enabled": settings.MAIL_ENABLED, "open_signup": settings.OPEN_SIGNUP}
