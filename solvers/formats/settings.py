@@ -1,0 +1,77 @@
+"""What a parts list does not say: the mission, the limits and the goal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+from solvers.decimals import EXACT, as_written, plain_number
+from solvers.errors import ProblemError
+from solvers.validation.rules import entries
+
+_TARGET_KEYS = ("reliability", "failure_probability")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Values that set or override those of a file."""
+
+    name: str | None = None
+    mission_hours: float | None = None
+    limits: Mapping[str, float] = field(default_factory=dict)
+    minimize: str | None = None
+    target: Decimal | None = None
+
+    def applied_to(self, document: Any) -> Any:
+        """A copy of the document with these values. What is malformed is left for validation."""
+        if not isinstance(document, dict):
+            return document
+        changed = dict(document)
+        if self.name:
+            changed["name"] = self.name
+        if self.mission_hours is not None:
+            changed["mission_hours"] = self.mission_hours
+        if self.limits and isinstance(limits := document.get("limits", {}), dict):
+            known = resources_in(document)
+            given = {match_resource(name, known): limit for name, limit in self.limits.items()}
+            changed["limits"] = limits | given
+        if self.minimize is not None or self.target is not None:
+            changed["goal"] = self._goal(document)
+        return changed
+
+    def _goal(self, document: dict[str, Any]) -> dict[str, Any]:
+        old = document["goal"] if isinstance(document.get("goal"), dict) else {}
+        known = resources_in(document)
+        resource = match_resource(self.minimize, known) if self.minimize else old.get("minimize")
+        if resource is None:
+            resource = known[0] if len(known) == 1 else match_resource("cost", known)
+            if resource not in known:
+                raise ProblemError("A target needs a resource to minimise; name one (--minimize).")
+        if self.target is None:
+            return {"minimize": resource} | {key: old[key] for key in _TARGET_KEYS if key in old}
+        return {"minimize": resource} | as_reliability(self.target)
+
+
+def as_reliability(value: Decimal) -> dict[str, float]:
+    """A reliability under its key, or its complement when a float would lose its last nines."""
+    if Decimal("0.5") < value < 1 and as_written(float(value)) != value:
+        return {"failure_probability": float(EXACT.subtract(1, value))}
+    return {"reliability": plain_number(float(value))}
+
+
+def resources_in(document: object) -> list[str]:
+    """The resources that an unchecked document names, in order of first mention."""
+    named: dict[str, object] = {}
+    for subsystem in entries(document, "subsystems"):
+        for user in entries(subsystem, "parts") + entries(subsystem, "schemes"):
+            if isinstance(user, dict) and isinstance(user.get("uses"), dict):
+                named.update(user["uses"])
+    return list(named)
+
+
+def match_resource(name: str, known: Iterable[str]) -> str:
+    """The known resource that differs from the name only in case, else the name."""
+    alike = [other for other in known if other.casefold() == name.casefold()]
+    return alike[0] if len(alike) == 1 else name
