@@ -95,3 +95,9 @@ def new_page(browser):
 @pytest.fixture
 def page(new_page):
     return new_page()
+
+
+@pytest.fixture
+def no_worker(settings):
+    """Runs stay queued, where they would otherwise be solved at once in the test's process."""
+    settings.CELERY_TASK_ALWAYS_EAGER = False

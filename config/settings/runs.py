@@ -1,10 +1,12 @@
 """The broker, and what one person and one run may take."""
 
+from typing import Any
+
 from django.core.exceptions import ImproperlyConfigured
 
 from config.settings.environment import DATA_DIR, env, whole_number
 
-NINEFOLD_MAX_WAITING_RUNS = whole_number("NINEFOLD_MAX_WAITING_RUNS", 200)
+NINEFOLD_MAX_WAITING_RUNS = whole_number("NINEFOLD_MAX_WAITING_RUNS", 1000)
 NINEFOLD_MAX_TIME_LIMIT = whole_number("NINEFOLD_MAX_TIME_LIMIT", 3600)
 NINEFOLD_DEFAULT_TIME_LIMIT = min(
     whole_number("NINEFOLD_DEFAULT_TIME_LIMIT", 120), NINEFOLD_MAX_TIME_LIMIT
@@ -20,13 +22,26 @@ REDIS_URL = env.str("REDIS_URL", "")
 if REDIS_URL and not REDIS_URL.startswith(("redis://", "rediss://")):
     raise ImproperlyConfigured("REDIS_URL must start with redis:// or rediss://.")
 
+CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
 if REDIS_URL:
     CELERY_BROKER_URL = REDIS_URL
     CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_timeout": 5, "socket_connect_timeout": 2}
+    if REDIS_URL.startswith("rediss://") and "ssl_cert_reqs" not in REDIS_URL:
+        # Left to itself, kombu would accept any certificate.
+        CELERY_BROKER_USE_SSL = {"ssl_cert_reqs": "required"}
 else:
     CELERY_BROKER_URL = "filesystem://"
     CELERY_BROKER_TRANSPORT = "config.broker:Transport"
-    CELERY_BROKER_TRANSPORT_OPTIONS = {
-        "folder": str(DATA_DIR / "broker"),  # type: ignore[dict-item]
-        "polling_interval": 0.03,  # type: ignore[dict-item]
-    }
+    CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(DATA_DIR / "broker"), "polling_interval": 0.03}
+
+CELERY_TASK_ALWAYS_EAGER = False
+CELERY_TASK_DEFAULT_QUEUE = "ninefold"
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_TASK_PUBLISH_RETRY = False
+# Messages are acknowledged early: the sweeper, not the broker, makes up for a lost one.
+CELERY_TASK_ACKS_LATE = False
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False

@@ -30,6 +30,14 @@ class Sweep(models.Model):
         return self.name or f"Sweep of {self.resource or 'the target'}"
 
 
+class RunQuerySet(models.QuerySet["Run"]):
+    def cancel(self) -> int:
+        """End those that have not ended. Do it before deleting runs, or a result could arrive."""
+        return self.filter(state__in=Run.ACTIVE_STATES).update(
+            state=Run.State.CANCELLED, finished_at=timezone.now(), progress={}
+        )
+
+
 class Run(models.Model):
     """One piece of work on one revision. This row is the truth; messages only wake workers."""
 
@@ -52,6 +60,8 @@ class Run(models.Model):
 
     SOLVE = "solve"
     EVALUATE = "evaluate"
+    # The kinds whose result is a result document. The others are analyses.
+    DESIGN_KINDS = (SOLVE, EVALUATE)
     ACTIVE_STATES = (State.QUEUED, State.RUNNING)
 
     system = models.ForeignKey("projects.System", models.CASCADE, related_name="runs")
@@ -93,6 +103,8 @@ class Run(models.Model):
     seconds = models.FloatField(null=True, blank=True)
     totals = DocumentField(default=dict, blank=True)
 
+    objects = RunQuerySet.as_manager()
+
     class Meta:
         ordering = ["-id"]
         indexes = [
@@ -113,6 +125,10 @@ class Run(models.Model):
     @property
     def is_final(self) -> bool:
         return self.state not in self.ACTIVE_STATES
+
+    @property
+    def has_design(self) -> bool:
+        return self.failure_probability is not None
 
     @property
     def result(self) -> dict[str, Any] | None:

@@ -1,0 +1,51 @@
+"""The embedded broker: kombu's filesystem transport, made safe for several processes.
+
+The stock channel writes a message in place, where a reader can take it half written, and moves
+what it reads through the shared temporary folder.
+"""
+
+import os
+import time
+import uuid
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+from queue import Empty
+from typing import Any
+
+from kombu.transport import filesystem
+from kombu.utils.json import dumps, loads
+
+
+class Channel(filesystem.Channel):
+    # Without broadcasts the bindings stay in memory, so no control file can go stale.
+    supports_fanout = False
+
+    @cached_property
+    def data_folder_in(self) -> Path:
+        folder = Path(self.transport_options["folder"])
+        folder.mkdir(parents=True, exist_ok=True)
+        return folder
+
+    def get_table(self, exchange: str) -> list[Any]:
+        return list(self.state.exchanges.get(exchange, {}).get("table", []))
+
+    def _put(self, queue: str, payload: Any, **_: Any) -> None:
+        draft = self.data_folder_in / f"{time.time_ns()}_{uuid.uuid4().hex}.draft"
+        draft.write_text(dumps(payload))
+        draft.rename(draft.with_suffix(f".{queue}.msg"))
+
+    def _get(self, queue: str) -> Any:
+        for name in sorted(os.listdir(self.data_folder_in)):
+            if name.endswith(f".{queue}.msg"):
+                # Whoever removes the file owns the message. One torn by a power cut is dropped.
+                with suppress(FileNotFoundError, ValueError):
+                    path = self.data_folder_in / name
+                    content = path.read_bytes()
+                    path.unlink()
+                    return loads(content)
+        raise Empty
+
+
+class Transport(filesystem.Transport):
+    Channel = Channel

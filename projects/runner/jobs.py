@@ -1,0 +1,63 @@
+"""What the solver process is asked, and what it answers."""
+
+import json
+import math
+import traceback
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+import solvers
+
+Document = dict[str, Any]
+Ending = Literal[
+    "succeeded", "refused", "internal", "out_of_memory", "out_of_time", "died", "abandoned"
+]
+
+
+@dataclass(frozen=True)
+class Job:
+    kind: str
+    problem: Document
+    method: str
+    time_limit: float
+    params: Document
+
+
+@dataclass(frozen=True)
+class Outcome:
+    ending: Ending
+    result: Document | None = None
+    detail: str = ""
+
+
+def perform(job: Job, report: Callable[[Document], None]) -> Outcome:
+    """Do the job in this process. `report` receives its progress."""
+    try:
+        result = _compute(job, lambda progress: report(_finite(asdict(progress))))
+        # A result that strict JSON cannot hold is this job's fault, not the worker's.
+        return Outcome("succeeded", json.loads(json.dumps(result, allow_nan=False)))
+    except solvers.ProblemError as error:
+        return Outcome("refused", detail=str(error))
+    except MemoryError:
+        return Outcome("out_of_memory")
+    except Exception:
+        return Outcome("internal", detail=traceback.format_exc())
+
+
+def _compute(job: Job, progress: Callable[[Any], None]) -> Document:
+    problem = solvers.load_problem(job.problem)
+    if job.kind == "solve":
+        return solvers.solve(problem, job.method, job.time_limit, progress=progress).to_dict()
+    if job.kind == "evaluate":
+        return solvers.evaluate(problem, job.params["design"]).to_dict()
+    from solvers.analysis import analyse
+
+    return analyse(job.kind, problem, job.params, job.time_limit, progress)
+
+
+def _finite(progress: Document) -> Document:
+    return {
+        key: None if isinstance(value, float) and not math.isfinite(value) else value
+        for key, value in progress.items()
+    }

@@ -1,0 +1,34 @@
+"""Makes up for dead workers and lost messages. Any number of sweepers may run at once."""
+
+import logging
+
+from django.db.models import Q
+
+from config.logs import labelled
+from projects.models import Run, Worker
+
+from . import attempts
+from .dispatch import wake_workers
+from .health import live_workers, silent_since
+
+logger = logging.getLogger(__name__)
+
+
+def recover_orphans(everything: bool = False) -> None:
+    """Requeue the runs whose worker fell silent, or `everything` when no worker can be alive."""
+    silent = Q() if everything else Q(heartbeat_at__lt=silent_since())
+    for run in Run.objects.filter(silent, state=Run.State.RUNNING):
+        if attempts.interrupt(run):
+            with labelled(run_id=run.pk):
+                logger.warning("Attempt %d lost its worker, %s", run.attempt, run.worker)
+    gone = Worker.objects.filter(Q() if everything else Q(seen_at__lt=silent_since()))
+    if gone.exists():
+        gone.delete()
+
+
+def wake_idle_workers() -> None:
+    """Calls go only to workers that are free, so they cannot pile up behind a long run."""
+    if waiting := Run.objects.filter(state=Run.State.QUEUED).count():
+        idle = live_workers() - Run.objects.filter(state=Run.State.RUNNING).count()
+        if idle > 0:
+            wake_workers(min(idle, waiting))

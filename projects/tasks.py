@@ -1,0 +1,72 @@
+"""The Celery task, and the life of the worker process around it."""
+
+import logging
+import os
+import socket
+import threading
+import uuid
+from contextlib import suppress
+from typing import Any
+
+from celery import signals
+from django.conf import settings
+
+from config.celery import WORK_TASK, app
+from projects.runner.solver import SolverProcess
+from projects.services import health
+from projects.services.execution import Executor
+from projects.services.outages import DATABASE_ERRORS, forget_connection
+
+logger = logging.getLogger(__name__)
+
+BEATS_PER_SILENCE = 5
+
+
+class WorkerLife:
+    """A worker does one run at a time, in its own solver process."""
+
+    def start(self, **_: Any) -> None:
+        name = f"{socket.gethostname()[:60]}:{os.getpid()}:{uuid.uuid4().hex[:6]}"
+        self.solver = SolverProcess(
+            settings.NINEFOLD_SOLVER_MEMORY_MB, settings.NINEFOLD_GRACE_SECONDS
+        )
+        self.executor = Executor(name, self.solver)
+        self.heart = threading.Thread(target=self._beat, name="heartbeat", daemon=True)
+        self.heart.start()
+        logger.info("Worker %s started", name)
+
+    def ask_to_stop(self, **_: Any) -> None:
+        self.executor.stopping.set()
+
+    def stop(self, **_: Any) -> None:
+        self.ask_to_stop()
+        self.solver.stop()
+        self.heart.join(timeout=2)
+
+    def _beat(self) -> None:
+        pause = 0.0
+        while not self.executor.stopping.wait(pause):
+            try:
+                health.note_worker(self.executor.name)
+                pause = settings.NINEFOLD_SILENCE_SECONDS / BEATS_PER_SILENCE
+            except DATABASE_ERRORS as error:
+                forget_connection(error)
+                pause = 1.0
+        with suppress(*DATABASE_ERRORS):
+            health.forget_worker(self.executor.name)
+
+
+life = WorkerLife()
+signals.worker_init.connect(life.start)
+signals.worker_shutting_down.connect(life.ask_to_stop)
+signals.worker_shutdown.connect(life.stop)
+
+
+@signals.setup_logging.connect
+def keep_our_logging(**_: Any) -> None:
+    """Celery leaves logging alone when this signal has a receiver."""
+
+
+@app.task(name=WORK_TASK)
+def work() -> None:
+    life.executor.work_until_idle()
