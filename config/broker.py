@@ -1,9 +1,6 @@
-"""The embedded broker: kombu's filesystem transport, made safe for several processes.
+"""Where we depart from Celery's own handling of the broker."""
 
-The stock channel writes a message in place, where a reader can take it half written, and moves
-what it reads through the shared temporary folder.
-"""
-
+import logging
 import os
 import time
 import uuid
@@ -13,11 +10,34 @@ from pathlib import Path
 from queue import Empty
 from typing import Any
 
+from celery.worker import consumer
+from celery.worker.state import maybe_shutdown
+from kombu import Connection
 from kombu.transport import filesystem
 from kombu.utils.json import dumps, loads
 
+logger = logging.getLogger(__name__)
+
+
+class Consumer(consumer.Consumer):
+    def ensure_connected(self, connection: Connection) -> Connection:
+        """Try every second or two, for ever. Celery would back off to half a minute."""
+
+        def complain(error: Exception, _: float) -> None:
+            logger.warning("Waiting for the broker: %s", error)
+
+        return connection.ensure_connection(
+            complain, interval_start=1, interval_step=1, interval_max=1, callback=maybe_shutdown
+        )
+
 
 class Channel(filesystem.Channel):
+    """The embedded broker: kombu's filesystem transport, made safe for several processes.
+
+    The stock channel writes a message in place, where a reader can take it half written, and
+    moves what it reads through the shared temporary folder.
+    """
+
     # Without broadcasts the bindings stay in memory, so no control file can go stale.
     supports_fanout = False
 

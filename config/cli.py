@@ -1,6 +1,7 @@
 """The `ninefold` entry point."""
 
 import os
+import signal
 import sys
 from importlib import import_module
 
@@ -32,6 +33,11 @@ def main() -> int:
     if not arguments or arguments[0] in ("-h", "--help"):
         print(USAGE)
         return 0
+    if arguments[0] == "--version":
+        from importlib.metadata import version
+
+        print(f"ninefold {version('ninefold')}")
+        return 0
     if arguments[0] in ENGINE_COMMANDS:
         return import_module(f"config.terminal.{arguments[0]}").main(arguments[1:])
     return _manage(arguments)
@@ -39,6 +45,7 @@ def main() -> int:
 
 def _manage(arguments: list[str]) -> int:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+    _follow_parent()
     from django.core.exceptions import ImproperlyConfigured
     from django.core.management import execute_from_command_line
     from django.db import OperationalError
@@ -55,3 +62,11 @@ def _manage(arguments: list[str]) -> int:
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+def _follow_parent() -> None:
+    """`make run` and `serve` name themselves, so that nothing they start outlives them."""
+    from projects.runner.lifetime import PARENT_VARIABLE, end_with_parent
+
+    if parent := os.environ.pop(PARENT_VARIABLE, ""):
+        end_with_parent(int(parent), signal.SIGTERM)

@@ -5,7 +5,25 @@ import sys
 import threading
 import time
 
+PARENT_VARIABLE = "NINEFOLD_PARENT_PID"
 PR_SET_PDEATHSIG = 1
+# How long a process that was asked to stop may take over it.
+STOP_SECONDS = 8
+
+
+def stop_on_signals() -> threading.Event:
+    """An event that Ctrl-C, SIGTERM or a closed terminal sets."""
+    stopping = threading.Event()
+
+    def stop(*_: object) -> None:
+        # A handler can run while its thread holds the event's lock.
+        threading.Thread(target=stopping.set).start()
+
+    signal.signal(signal.SIGINT, stop)
+    signal.signal(signal.SIGTERM, stop)
+    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        signal.signal(signal.SIGHUP, stop)
+    return stopping
 
 
 def end_with_parent(parent: int, signal_number: signal.Signals) -> None:
@@ -18,5 +36,7 @@ def end_with_parent(parent: int, signal_number: signal.Signals) -> None:
         while os.getppid() == parent:
             time.sleep(0.2)
         os.kill(os.getpid(), signal_number)
+        time.sleep(STOP_SECONDS + 2)
+        os.kill(os.getpid(), signal.SIGKILL)
 
     threading.Thread(target=watch, name="parent-watch", daemon=True).start()

@@ -7,7 +7,6 @@ import sys
 import time
 from collections.abc import Callable
 from multiprocessing import Pipe
-from pathlib import Path
 from typing import Protocol
 
 import psutil
@@ -19,7 +18,6 @@ Watcher = Callable[[Document], bool]
 
 LOOK_SECONDS = 0.05
 START_SECONDS = 120
-ROOT = Path(__file__).resolve().parents[2]
 ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 
 
@@ -67,8 +65,7 @@ class SolverProcess:
         arguments = map(str, (theirs.fileno(), os.getpid(), self.memory_bytes))
         with theirs:
             self.process = subprocess.Popen(
-                [sys.executable, "-m", "projects.runner.child", *arguments],
-                cwd=ROOT,
+                [sys.executable, "-P", "-m", "projects.runner.child", *arguments],
                 env=os.environ | ONE_THREAD,
                 pass_fds=[theirs.fileno()],
                 stdin=subprocess.DEVNULL,

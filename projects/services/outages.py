@@ -12,6 +12,7 @@ logger = logging.getLogger(__name__)
 T = TypeVar("T")
 
 DATABASE_ERRORS = (OperationalError, InterfaceError)
+OUTAGE_MESSAGE = "The database is not answering. Try again in a moment."
 RETRY_SECONDS = 0.5
 
 

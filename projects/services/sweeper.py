@@ -2,8 +2,6 @@
 
 import logging
 
-from django.db.models import Q
-
 from config.logs import labelled
 from projects.models import Run, Worker
 
@@ -14,14 +12,13 @@ from .health import live_workers, silent_since
 logger = logging.getLogger(__name__)
 
 
-def recover_orphans(everything: bool = False) -> None:
-    """Requeue the runs whose worker fell silent, or `everything` when no worker can be alive."""
-    silent = Q() if everything else Q(heartbeat_at__lt=silent_since())
-    for run in Run.objects.filter(silent, state=Run.State.RUNNING):
+def recover_orphans() -> None:
+    """Requeue the runs whose worker fell silent."""
+    for run in Run.objects.filter(state=Run.State.RUNNING, heartbeat_at__lt=silent_since()):
         if attempts.interrupt(run):
             with labelled(run_id=run.pk):
                 logger.warning("Attempt %d lost its worker, %s", run.attempt, run.worker)
-    gone = Worker.objects.filter(Q() if everything else Q(seen_at__lt=silent_since()))
+    gone = Worker.objects.filter(seen_at__lt=silent_since())
     if gone.exists():
         gone.delete()
 
