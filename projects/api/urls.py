@@ -1,4 +1,18 @@
-from django.urls import URLPattern
+from django.urls import include, path
+
+MODULES = (
+    "about",
+    "projects",
+    "members",
+    "systems",
+    "subsystems",
+    "revisions",
+    "runs",
+    "sweeps",
+    "comments",
+    "reviews",
+    "decisions",
+)
 
 app_name = "api"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [path("", include(f"projects.api.{module}")) for module in MODULES]

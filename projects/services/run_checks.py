@@ -44,8 +44,9 @@ def _check_settings(run: Run) -> None:
         or not 0 < run.time_limit <= most
     ):
         raise Refused(f"Give a time above 0 and up to {most:,} seconds.", "time_limit")
-    if run.overrides.keys() - {"limits", "goal"} or not all(
-        isinstance(value, dict) for value in run.overrides.values()
+    if not isinstance(run.overrides, dict) or not all(
+        key in ("limits", "goal") and isinstance(value, dict)
+        for key, value in run.overrides.items()
     ):
         raise Refused('A run can override only the objects "limits" and "goal".', "overrides")
 

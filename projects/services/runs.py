@@ -49,7 +49,7 @@ def start_run(
         method=method,
         time_limit=settings.NINEFOLD_DEFAULT_TIME_LIMIT if time_limit is None else time_limit,
         params=params or {},
-        overrides=overrides or {},
+        overrides={} if overrides is None else overrides,
     )
     if run.revision.system_id != system.pk:
         raise Refused("That revision belongs to another system.", "revision")

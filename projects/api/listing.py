@@ -1,0 +1,67 @@
+"""Pages, filters and ordering for the lists."""
+
+from typing import Any
+
+import django_filters
+from django import forms
+from django.db.models import F, QuerySet
+from drf_spectacular.utils import extend_schema_field
+from rest_framework.pagination import PageNumberPagination
+
+from projects.api.bodies import LARGEST_ID
+
+
+class Pages(PageNumberPagination):
+    page_size = 50
+    page_size_query_param = "page_size"
+    max_page_size = 200
+    invalid_page_message = "There is no such page of this list."
+
+    def get_paginated_response_schema(self, schema: Any) -> Any:
+        link = {"type": ["string", "null"], "format": "uri"}
+        properties = {
+            "count": {"type": "integer"},
+            "next": link,
+            "previous": link,
+            "results": schema,
+        }
+        return {"type": "object", "required": list(properties), "properties": properties}
+
+
+@extend_schema_field({"type": "integer", "minimum": 1, "maximum": LARGEST_ID})
+class IdFilter(django_filters.Filter):
+    field_class = forms.IntegerField
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, min_value=1, max_value=LARGEST_ID, **options)
+
+
+@extend_schema_field({"type": "boolean"})
+class YesNoFilter(django_filters.TypedChoiceFilter):
+    """django-filter's own would ignore a value that it does not know."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        choices = [(word, word) for word in ("true", "false", "True", "False")]
+        super().__init__(*args, choices=choices, coerce=lambda w: w.lower() == "true", **options)
+
+
+class Ordering(django_filters.OrderingFilter):
+    """The same order on both databases: empty values last, and ties by id."""
+
+    def __init__(self, *names: str) -> None:
+        super().__init__(fields=("id", *names))
+
+    def filter(self, rows: QuerySet[Any], value: Any) -> QuerySet[Any]:
+        if not (names := [name for name in value or () if name]):
+            return rows
+        keys = [
+            F(name[1:]).desc(nulls_last=True) if name[0] == "-" else F(name).asc(nulls_last=True)
+            for name in names
+        ]
+        return rows.order_by(*keys, "pk")
+
+
+def search(field: str = "name") -> django_filters.CharFilter:
+    return django_filters.CharFilter(
+        field, "icontains", max_length=200, help_text=f"Text that the {field} contains."
+    )

@@ -1,0 +1,101 @@
+"""A run as the API shows it, and the keys that start one."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+import solvers
+from projects.api.bodies import Body, IdField
+from projects.api.openapi import document_field, ref
+from projects.api.shapes import AMOUNTS, Reply, amounts, username
+from projects.models import Run
+
+NUMBER_OR_NULL = {"type": ["number", "null"]}
+PROGRESS = {
+    "type": "object",
+    "description": "Empty unless the run is running.",
+    "properties": {
+        "phase": {"type": "string"},
+        "best": {**NUMBER_OR_NULL, "description": "A failure probability, or the total minimised."},
+        "gap": NUMBER_OR_NULL,
+        "seconds": {"type": "number"},
+    },
+}
+OVERRIDES = {
+    "type": "object",
+    "description": "Limits laid over the system's, and a goal in place of its own, for this run.",
+    "properties": {"limits": AMOUNTS, "goal": ref("Goal")},
+    "additionalProperties": False,
+}
+ANALYSIS = {
+    "type": "object",
+    "title": "Analysis",
+    "description": "What a run of any other kind than solve and evaluate found.",
+}
+
+
+class RunSummarySerializer(Reply):
+    project = serializers.IntegerField(source="system.project_id")
+    revision = serializers.IntegerField(source="revision.number")
+    out_of_date = serializers.SerializerMethodField(help_text="The system has changed since.")
+    created_by = username(allow_null=True)
+    overrides = document_field(OVERRIDES)
+    progress = document_field(PROGRESS)
+    status = serializers.SerializerMethodField(help_text="The result's; null without one.")
+    totals = amounts()
+    error_code = serializers.SerializerMethodField()
+    error = serializers.SerializerMethodField(help_text="Why the run failed, if it did.")
+
+    class Meta:
+        model = Run
+        fields: tuple[str, ...] = (
+            *("id", "state", "kind", "name", "starred"),
+            *("project", "system", "revision", "out_of_date", "parent", "sweep"),
+            *("method", "time_limit", "overrides", "attempt", "progress", "error_code", "error"),
+            *("status", "reliability", "failure_probability", "gap", "totals", "seconds"),
+            *("created_by", "created_at", "started_at", "finished_at"),
+        )
+
+    def get_out_of_date(self, run: Run) -> bool:
+        return not run.revision.is_current_for(run.system)
+
+    @extend_schema_field(
+        serializers.ChoiceField(list(solvers.vocabulary.STATUSES), allow_null=True)
+    )
+    def get_status(self, run: Run) -> str | None:
+        return run.status or None
+
+    @extend_schema_field(serializers.ChoiceField(Run.Failure.values, allow_null=True))
+    def get_error_code(self, run: Run) -> str | None:
+        return run.error_code or None
+
+    def get_error(self, run: Run) -> str | None:
+        return run.error or None
+
+
+class RunSerializer(RunSummarySerializer):
+    params = document_field({"type": "object"})
+    result = document_field({"anyOf": [ref("Result"), ANALYSIS, {"type": "null"}]})
+
+    class Meta(RunSummarySerializer.Meta):
+        fields = (*RunSummarySerializer.Meta.fields, "params", "result")
+
+
+class SolverSettings(Body):
+    method = serializers.ChoiceField(list(solvers.METHODS), default="auto")
+    time_limit = serializers.FloatField(
+        min_value=0, required=False, allow_null=True, help_text="In seconds."
+    )
+    name = serializers.CharField(max_length=200, required=False, allow_blank=True)
+
+
+class NewRun(SolverSettings):
+    overrides = document_field(OVERRIDES, required=False)
+    revision = IdField(required=False, help_text="A revision's number; by default the current one.")
+
+
+def for_listing(runs: QuerySet[Any]) -> QuerySet[Any]:
+    """Related rows come by separate queries, so that sorting many runs joins nothing."""
+    return runs.defer("params").prefetch_related("revision", "system__revision", "created_by")
