@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
 from solvers import sizes
 from solvers.errors import ProblemError, printable
-from solvers.formats.json_text import parse_json, refuse_oversized
+from solvers.formats.importing import read_problem
+from solvers.formats.json_text import refuse_oversized
 from solvers.problem import Problem
 from solvers.validation import validate
 
@@ -16,17 +18,19 @@ Source = str | os.PathLike[str] | Mapping[str, Any] | Problem
 
 
 def load_problem(source: Source) -> Problem:
-    """Read and check a problem. Raises `ProblemError` with every fault found."""
+    """Read and check a problem. Raises `ProblemError` with every fault found.
+
+    A path may lead to JSON, CSV, TSV or XLSX. What a parts list holds that was not read, such as
+    an unknown column, is named in a warning. `formats.importing.read_problem` takes more options.
+    """
     if isinstance(source, Problem):
         return source
     if isinstance(source, str | os.PathLike):
-        return validate(read_document(source))
+        reading = read_problem(read_file(source), os.fspath(source))
+        for note in reading.findings.notes:
+            warnings.warn(note, stacklevel=2)
+        return reading.checked()
     return validate(dict(source) if isinstance(source, Mapping) else source)
-
-
-def read_document(path: str | os.PathLike[str]) -> Any:
-    """The document in a file, not yet checked."""
-    return parse_json(read_file(path))
 
 
 def read_file(path: str | os.PathLike[str]) -> bytes:

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from dataclasses import replace
 from decimal import Decimal
 
-from solvers import Problem, load_problem
+from solvers import Fault, Problem, ProblemError
 from solvers.errors import printable
+from solvers.formats.importing import Reading, read_problem
 from solvers.formats.numbers import parse_decimal, parse_typed
+from solvers.formats.questions import SIMPLE_ANSWERS, Answers
 from solvers.formats.settings import Settings
-from solvers.loading import read_document
+from solvers.loading import read_file
 
 
 def add_file_arguments(parser: ArgumentParser) -> None:
@@ -30,17 +34,54 @@ def add_file_arguments(parser: ArgumentParser) -> None:
         "--minimize", metavar="NAME", help="the resource to minimise under the target (cost)"
     )
     values.add_argument("--mission-hours", metavar="H", type=_number, help="the mission's length")
+    answers = parser.add_argument_group("what a spreadsheet leaves open")
+    answers.add_argument(
+        "--column",
+        metavar="HEADING=MEANING",
+        type=_pair,
+        action="append",
+        default=[],
+        help='what a column holds, as in "Rate=FIT", Qty=repeat, F=uses:area or Notes=ignore',
+    )
+    answers.add_argument("--sheet", metavar="NAME", help="the sheet that holds the parts list")
+    answers.add_argument("--encoding", metavar="NAME", help="a code page, such as cp1251")
+    answers.add_argument("--decimal", choices=["point", "comma"], help="the mark in 1,234 or 1.234")
+    answers.add_argument("--blanks", choices=["zero"], help="what a blank under a resource means")
+    answers.add_argument("--rows", choices=["series"], help="each row is a subsystem of its own")
+    answers.add_argument(
+        "--prefer", metavar="COLUMN", help="the column that counts where a row has two ways to fail"
+    )
 
 
 def load_from_arguments(arguments: Namespace) -> Problem:
-    """Raises `ProblemError`."""
+    """Raises `ProblemError`. Notes on what was not read go to standard error."""
     settings = Settings(
         mission_hours=arguments.mission_hours,
         limits=dict(arguments.limit),
         minimize=arguments.minimize,
         target=arguments.target,
     )
-    return load_problem(settings.applied_to(read_document(arguments.file)))
+    given = {key: getattr(arguments, key) or "" for key in SIMPLE_ANSWERS}
+    answers = Answers(**given, columns=dict(arguments.column))
+    reading = read_problem(read_file(arguments.file), arguments.file, answers, settings)
+    for note in reading.findings.notes:
+        print(f"Note: {note}", file=sys.stderr)
+    try:
+        return reading.checked()
+    except ProblemError as error:
+        raise ProblemError([_with_hint(fault, reading) for fault in error.faults]) from None
+
+
+def _with_hint(fault: Fault, reading: Reading) -> Fault:
+    """The flag that supplies what is missing."""
+    hint = ""
+    if fault.missing and fault.path == ("mission_hours",):
+        hint = "give --mission-hours H"
+    elif fault.missing and fault.path == ("goal",):
+        hint = "give --target R"
+    elif fault.missing and fault.path[:1] == ("limits",) and reading.parts_list:
+        hint = f'to map a column, give --column "HEADING=uses:{printable(fault.path[1])}"'
+    return replace(fault, message=f"{fault.message} ({hint})") if hint else fault
 
 
 def _decimal(text: str) -> Decimal:

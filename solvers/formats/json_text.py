@@ -56,6 +56,10 @@ def parse_json(data: bytes | str) -> Any:
     return document
 
 
+def write_json(document: object) -> bytes:
+    return (json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False) + "\n").encode()
+
+
 def _decode(data: bytes | str) -> str:
     if isinstance(data, str):
         return data

@@ -10,8 +10,9 @@ from decimal import Decimal
 from solvers.decimals import EXACT, plain_number
 from solvers.errors import printable
 
-CURRENCY_CODES = frozenset(
-    ["USD", "EUR", "GBP", "JPY", "CNY", "RMB", "CHF", "CAD", "AUD", "NZD", "SEK", "NOK", "DKK", "PLN", "CZK", "HUF", "RON", "INR", "BRL", "MXN", "ZAR", "KRW", "SGD", "HKD", "TRY", "RUB", "AED", "SAR", "ILS", "KR", "KR.", "ZŁ", "KČ", "LEI", "FR.", "RS", "RS."]
+_CURRENCY_CODE = re.compile(
+    "USD|EUR|GBP|JPY|CNY|RMB|CHF|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|RON|INR|BRL|MXN|ZAR|KRW|"
+    r"SGD|HKD|TRY|RUB|AED|SAR|ILS|ZŁ|KČ|LEI|(KR|FR|RS)\.?"
 )
 _SIGN_OF_CODE = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹"}
 _LONGEST = 100
@@ -25,7 +26,7 @@ _SUPERSCRIPT = re.compile("[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _TIMES_TEN = re.compile(r"(?<=[0-9]) ?[x×*·] ?10 ?\^ ?(?=[-+]?[0-9])")
 _BARE_TEN = re.compile(r"^10\^(?=[-+]?[0-9])")
 _NUMBER = re.compile(
-    r"(?P<sign>[-+]?) ?(?P<before>[^-+0-9., ]{1,3}\.?)?? ?(?P<late_sign>[-+]?)"
+    r"(?P<sign>[-+]?) ?(?P<before>[A-Za-z]{2}\.|[^-+0-9., ]{1,3})?? ?(?P<late_sign>[-+]?)"
     r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?[.,]?)(?:(?<=[.,])--?)?"
     r"(?: ?[eE](?P<exponent>[-+]?[0-9]{1,6}))? ?(?P<after>[^-+0-9., ].*)?"
 )
@@ -98,7 +99,8 @@ def within_reach(value: Decimal) -> Decimal:
 def currency_of(text: str) -> str:
     """One spelling for a currency's sign and its code; empty when the text is neither."""
     code = text.strip().upper()
-    if code in CURRENCY_CODES or (0 < len(code) <= 3 and unicodedata.category(code[-1]) == "Sc"):
+    is_sign = 0 < len(code) <= 3 and unicodedata.category(code[-1]) == "Sc"
+    if is_sign or _CURRENCY_CODE.fullmatch(code):
         return _SIGN_OF_CODE.get(code, code)
     return ""
 
@@ -107,7 +109,7 @@ def read_number(text: str) -> Written | None:
     """What a text may mean as a number, with any sign of currency or unit beside it."""
     if len(text) > _LONGEST:
         return None
-    text = _normalised(text)
+    text = normalised(text)
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
     match = _NUMBER.fullmatch(text)
@@ -124,7 +126,8 @@ def read_number(text: str) -> Written | None:
     return Written(point, comma, after == "%", currency_of(before) or currency_of(after), unit)
 
 
-def _normalised(text: str) -> str:
+def normalised(text: str) -> str:
+    """Plain signs and spaces, with powers of ten written as `1e-6`."""
     if not text.isascii():
         text = _SUPERSCRIPT.sub(r"^\g<0>", text)
         text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
@@ -12,15 +12,16 @@ from solvers.errors import ProblemError
 from solvers.validation.rules import entries
 
 _TARGET_KEYS = ("reliability", "failure_probability")
+_SAME_RESOURCE = {"price": "cost", "mass": "weight"}
 
 
 @dataclass(frozen=True)
 class Settings:
-    """Values that set or override those of a file."""
+    """Values that set or override those of a file. A limit of None is taken away."""
 
     name: str | None = None
     mission_hours: float | None = None
-    limits: Mapping[str, float] = field(default_factory=dict)
+    limits: Mapping[str, float | None] = field(default_factory=dict)
     minimize: str | None = None
     target: Decimal | None = None
 
@@ -36,7 +37,12 @@ class Settings:
         if self.limits and isinstance(limits := document.get("limits", {}), dict):
             known = resources_in(document)
             given = {match_resource(name, known): limit for name, limit in self.limits.items()}
-            changed["limits"] = limits | given
+            merged = limits | given
+            changed["limits"] = {
+                name: limit
+                for name, limit in merged.items()
+                if limit is not None or name not in given
+            }
         if self.minimize is not None or self.target is not None:
             changed["goal"] = self._goal(document)
         return changed
@@ -71,7 +77,13 @@ def resources_in(document: object) -> list[str]:
     return list(named)
 
 
-def match_resource(name: str, known: Iterable[str]) -> str:
-    """The known resource that differs from the name only in case, else the name."""
-    alike = [other for other in known if other.casefold() == name.casefold()]
+def usual_name(resource: str) -> str:
+    """One name for a resource that goes by several."""
+    folded = resource.casefold()
+    return _SAME_RESOURCE.get(folded, folded)
+
+
+def match_resource(name: str, known: Sequence[str]) -> str:
+    """The one known resource that the name stands for, else the name."""
+    alike = [other for other in known if usual_name(other) == usual_name(name)]
     return alike[0] if len(alike) == 1 else name

@@ -1,0 +1,213 @@
+"""Which column holds what: the guess from its heading, corrected by its author's answers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from solvers.errors import ProblemError, printable, suggestion
+from solvers.formats.numbers import read_number
+from solvers.formats.questions import Question
+from solvers.formats.settings import match_resource, usual_name
+from solvers.formats.sheets.fields import FIELDS, Meaning
+from solvers.formats.sheets.grid import Cell, column_letter
+from solvers.formats.sheets.headings import (
+    RATE_UNITS,
+    TIME_UNITS,
+    UNCLEAR,
+    bracketed,
+    guess_meaning,
+    plain_name,
+)
+from solvers.formats.sheets.layout import Table, is_numeric
+from solvers.formats.sheets.units import words
+from solvers.formats.sheets.values import is_blank, written
+
+IGNORE = "ignore"
+AS_RESOURCE = "resource"
+_QUANTITIES = {
+    "Required": "Units that must all work; spares may be added to them",
+    "Repeat": "Copies in series, each given its own spares",
+    "Min units": "Units fitted now, spares included; more may be added",
+    "Max units": "The most units allowed, spares included",
+}
+
+
+@dataclass
+class Column:
+    """`meaning` is None for a column that is ignored, or that waits for its `question`."""
+
+    index: int
+    heading: str
+    cells: list[Cell]
+    meaning: Meaning | None = None
+    rank: int = 0
+    answered: bool = False
+    question: Question | None = None
+
+    @property
+    def letter(self) -> str:
+        return column_letter(self.index)
+
+    @property
+    def title(self) -> str:
+        return f'column {self.letter} "{printable(self.heading)}"'.removesuffix(' ""')
+
+    def is_called(self, name: str) -> bool:
+        return words(name) == words(self.heading) or name.strip().upper() == self.letter
+
+    def ask(self, text: str, options: Mapping[str, str]) -> None:
+        options = {**options, IGNORE: "Leave this column out"}
+        self.question = Question("columns", f"C{self.title[1:]} {text}", options, self.letter)
+        self.meaning = None
+
+
+def map_columns(table: Table, answers: Mapping[str, str], resources: Sequence[str]) -> list[Column]:
+    """`resources` are those that a limit or a goal names: a column so headed is that resource."""
+    columns = [
+        Column(index, heading, [row.cells[index] for row in table.body if index in row.cells])
+        for index, heading in table.headings.items()
+    ]
+    for column in columns:
+        if column.cells:
+            _guess(column, resources)
+    for name, answer in answers.items():
+        column = named_column(columns, name)
+        column.meaning, column.answered, column.rank = _answered(column, answer), True, -1
+    for column in columns:
+        _question_unclear(column)
+    for rivals in _rivals(columns):
+        _settle(rivals)
+    return columns
+
+
+def named_column(columns: list[Column], name: str) -> Column:
+    """By its letter, as questions name it, or else by its heading."""
+    called = [column for column in columns if column.letter == name]
+    called = called or [column for column in columns if column.is_called(name)]
+    called = called or [column for column in columns if plain_name(column.heading) == name.lower()]
+    if len(called) == 1:
+        return called[0]
+    if called:
+        raise ProblemError(
+            f'Several columns are called "{printable(name)}"; name one by its letter.'
+        )
+    near = suggestion(name, [column.heading for column in columns])
+    raise ProblemError(f'No column is called "{printable(name)}"{near or "."}')
+
+
+def _guess(column: Column, resources: Sequence[str]) -> None:
+    if guess := guess_meaning(column.heading):
+        column.meaning, column.rank = guess
+        if guess.meaning.key == "uses" and ":" not in column.heading:
+            column.meaning = replace(
+                guess.meaning, resource=match_resource(guess.meaning.resource, resources)
+            )
+        return
+    spellings = (words(column.heading), words(plain_name(column.heading)))
+    for resource in resources:
+        if words(resource) in spellings:
+            column.meaning = Meaning("uses", bracketed(column.heading), resource)
+
+
+def _answered(column: Column, answer: str) -> Meaning | None:
+    if words(answer) == IGNORE:
+        return None
+    unit = bracketed(column.heading)
+    if words(answer) == AS_RESOURCE:
+        return Meaning("uses", unit, plain_name(column.heading) or f"column {column.letter}")
+    # An answer may be only the unit that the heading lacks.
+    guess = guess_meaning(answer)
+    if guess is None and column.meaning and column.meaning.field.kind in ("time", "rate"):
+        guess = guess_meaning(f"{column.meaning.field.label} {answer}")
+    if guess is None:
+        near = suggestion(answer, [field.label for field in FIELDS.values()])
+        raise ProblemError(
+            f'"{printable(answer)}" is nothing that {column.title} can hold. Give a usual heading '
+            f'such as "MTBF (h)", or "uses:NAME" for a resource, or "ignore"{near or "."}'
+        )
+    if guess.meaning.key == "uses" and not guess.meaning.unit:
+        was_resource = column.meaning and column.meaning.key == "uses"
+        return replace(
+            guess.meaning, unit=column.meaning.unit if column.meaning and was_resource else unit
+        )
+    return guess.meaning
+
+
+def _question_unclear(column: Column) -> None:
+    meaning = column.meaning
+    if meaning is None:
+        return
+    label, kind = meaning.field.label, meaning.field.kind
+    if meaning.key == "quantity":
+        column.meaning = None
+        counts = [number.value() for cell in column.cells if (number := written(cell))]
+        if any(count != 1 for count in counts):
+            column.ask("may count units in series, or spares. Which is it?", _QUANTITIES)
+    elif kind in ("time", "rate") and not meaning.unit:
+        texts = [str(cell) for cell in column.cells if is_numeric(cell) and not is_blank(cell)]
+        if not any((number := read_number(text)) and number.unit for text in texts):
+            units = (TIME_UNITS if kind == "time" else RATE_UNITS).values()
+            options = {f"{label} ({unit})": _UNIT_NAMES[unit] for unit in units}
+            column.ask("gives no unit that is known. Which is it?", options)
+    elif meaning.unit == UNCLEAR:
+        options = {label: "Yes", f"{label} (%)": "Yes, as a percentage"}
+        column.ask(f"is qualified. Is it the {label.lower()} over the whole mission?", options)
+    elif meaning.key == "reliability" and not column.answered:
+        _question_percent(column, meaning)
+
+
+def _question_percent(column: Column, meaning: Meaning) -> None:
+    numbers = [number for cell in column.cells if (number := written(cell)) and not number.percent]
+    values = [min(number.value("."), number.value(",")) for number in numbers]
+    if values and meaning.unit == "%" and max(values) <= 1:
+        options = {"Reliability": "Fractions: 0.99 is 99%", "Reliability (%)": "0.99 is 0.99%"}
+        column.ask("is headed as a percentage, but no value is above 1. What are they?", options)
+    elif values and all(50 < value <= 100 for value in values):
+        column.meaning = replace(meaning, unit="%")
+
+
+def _rivals(columns: list[Column]) -> Iterator[list[Column]]:
+    claims: dict[object, list[Column]] = {}
+    for column in columns:
+        if meaning := column.meaning:
+            # MTBF in hours and in years may fill different rows.
+            unit = meaning.unit if meaning.key in ("mtbf", "failure_rate") else ""
+            claims.setdefault(replace(meaning, unit=unit), []).append(column)
+    return (rivals for rivals in claims.values() if len(rivals) > 1)
+
+
+def _settle(rivals: list[Column]) -> None:
+    """Of several columns for one value, the best named wins only where that changes no figure."""
+    best, *others = sorted(rivals, key=lambda column: column.rank)
+    assert best.meaning is not None
+    meaning = best.meaning
+    if others[0].answered:
+        raise ProblemError(
+            f'Both {best.title} and {others[0].title} are mapped to "{meaning.heading}".'
+        )
+    is_label = meaning.key in ("part", "description", "subsystem_description")
+    is_clear = meaning.key == "subsystem" and best.rank < 5 < others[0].rank
+    for other in others:
+        if best.answered or is_label or is_clear or other.cells == best.cells:
+            other.meaning = None
+            continue
+        options = {meaning.heading: f"Use it in place of {best.title}"}
+        if meaning.key == "uses" and usual_name(plain_name(other.heading)) != meaning.resource:
+            options[AS_RESOURCE] = "It is a resource of its own"
+        what = meaning.resource or meaning.field.label
+        other.ask(
+            f"and {best.title} both give the {printable(what)}. Is it the one to use?", options
+        )
+
+
+_UNIT_NAMES = {
+    "h": "Hours",
+    "years": "Years of 8,760 hours",
+    "days": "Days",
+    "1000 h": "Thousands of hours",
+    "per hour": "Failures per hour",
+    "FPMH": "Failures per million hours (FPMH)",
+    "FIT": "Failures per billion hours (FIT)",
+    "per year": "Failures per year",
+}

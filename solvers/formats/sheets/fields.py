@@ -1,0 +1,222 @@
+"""Everything that a column can hold, and the headings that it usually has."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from solvers.vocabulary import SCHEMES
+
+Level = Literal["subsystem", "scheme", "part"]
+Kind = Literal[
+    "name", "prose", "number", "share", "time", "rate", "use", "list", "truth", "word", "schemes"
+]
+
+
+class Field(NamedTuple):
+    """`path` leads to the value within its subsystem, scheme or part. Better aliases come first."""
+
+    label: str
+    level: Level
+    kind: Kind
+    path: tuple[str, ...]
+    aliases: str = ""
+
+
+FIELDS = {
+    "subsystem": Field(
+        "Subsystem",
+        "subsystem",
+        "name",
+        ("name",),
+        "sub system|subsystem name|sub system name|subsystems|stage|block|function|subassembly|"
+        "sub assembly|assembly|module|teilsystem|baugruppe|sous système|subsistema",
+    ),
+    "part": Field(
+        "Part",
+        "part",
+        "name",
+        ("name",),
+        "part name|parts|candidate|candidate part|alternative|option|component|component name|"
+        "model|part number|part no|part #|p per n|pn|mpn|device|equipment|item name|name|item|"
+        "bauteil|pièce|componente",
+    ),
+    "mtbf": Field(
+        "MTBF",
+        "part",
+        "time",
+        ("mtbf_hours",),
+        "mttf|mean time between failures|mean time between failure|mean time to failure|m t b f",
+    ),
+    "failure_rate": Field(
+        "Failure rate",
+        "part",
+        "rate",
+        ("failure_rate",),
+        "failures|lambda|λ|hazard rate|fr|ausfallrate",
+    ),
+    "reliability": Field(
+        "Reliability",
+        "part",
+        "share",
+        ("reliability",),
+        "mission reliability|survival probability|r",
+    ),
+    "failure_probability": Field(
+        "Failure probability",
+        "part",
+        "share",
+        ("failure_probability",),
+        "probability of failure|unreliability",
+    ),
+    "reliability_min": Field(
+        "Min reliability",
+        "part",
+        "share",
+        ("reliability", "min"),
+        "reliability min|minimum reliability",
+    ),
+    "reliability_max": Field(
+        "Max reliability",
+        "part",
+        "share",
+        ("reliability", "max"),
+        "reliability max|maximum reliability",
+    ),
+    "weibull_shape": Field(
+        "Weibull shape", "part", "number", ("weibull", "shape"), "weibull beta|weibull β"
+    ),
+    "weibull_scale": Field(
+        "Weibull scale",
+        "part",
+        "time",
+        ("weibull", "scale_hours"),
+        "weibull eta|weibull η|characteristic life",
+    ),
+    "erlang_shape": Field("Erlang shape", "part", "number", ("erlang", "shape")),
+    "erlang_rate": Field("Erlang rate", "part", "rate", ("erlang", "rate")),
+    "duty_cycle": Field("Duty cycle", "part", "share", ("duty_cycle",)),
+    "dormant_factor": Field("Dormant factor", "part", "share", ("dormant_factor",)),
+    "uses": Field("Uses", "part", "use", ("uses",)),
+    "upgrade_steps": Field(
+        "Upgrade steps", "part", "number", ("upgrade", "max_steps"), "max steps"
+    ),
+    "upgrade_cost_factor": Field(
+        "Upgrade cost factor", "part", "number", ("upgrade", "cost_factor"), "cost factor"
+    ),
+    "upgrade_growth": Field("Upgrade growth", "part", "word", ("upgrade", "growth")),
+    "scheme": Field(
+        "Scheme",
+        "subsystem",
+        "schemes",
+        ("schemes",),
+        "schemes|redundancy scheme|redundancy type|redundancy strategy|redundancy|standby type",
+    ),
+    "voting": Field(
+        "Voting",
+        "subsystem",
+        "schemes",
+        ("schemes",),
+        "voting group|voting logic|vote|moon|koon|k out of n|k of n|"
+        "m out of n|architecture|configuration",
+    ),
+    "required": Field(
+        "Required",
+        "subsystem",
+        "number",
+        ("required",),
+        "required units|units required|number required|qty required|quantity required|required qty|"
+        "required quantity|min required|needed|units needed|k",
+    ),
+    "min_units": Field(
+        "Min units",
+        "subsystem",
+        "number",
+        ("min_units",),
+        "minimum units|min qty|min quantity|n min|nmin",
+    ),
+    "max_units": Field(
+        "Max units",
+        "subsystem",
+        "number",
+        ("max_units",),
+        "maximum units|max no of units|max number of units|maximum number of units|units max|"
+        "max qty|max quantity|maximum quantity|max count|n max|nmax",
+    ),
+    "repeat": Field(
+        "Repeat", "subsystem", "number", ("repeat",), "in series|number in series|qty in series"
+    ),
+    "mixing": Field("Mixing", "subsystem", "truth", ("mixing",), "allow mixing|mix parts"),
+    "common_cause": Field(
+        "Common cause",
+        "subsystem",
+        "share",
+        ("common_cause",),
+        "common cause factor|beta factor|β factor|ccf",
+    ),
+    "switch_reliability": Field("Switch reliability", "scheme", "share", ("switch_reliability",)),
+    "switch_mode": Field("Switch mode", "scheme", "word", ("switch_mode",)),
+    "dormancy": Field("Dormancy", "scheme", "share", ("dormancy",)),
+    "voter_factor": Field("Voter factor", "scheme", "number", ("voter_factor",)),
+    "voter_factor_5": Field("Voter factor 5", "scheme", "number", ("voter_factor_5",)),
+    "overhead": Field("Overhead", "scheme", "use", ("uses",)),
+    "unit_factors": Field("Unit factors", "subsystem", "list", ("unit_factors",)),
+    "description": Field("Description", "part", "prose", ("description",), "part description"),
+    "subsystem_description": Field("Subsystem description", "subsystem", "prose", ("description",)),
+    # Never read as it stands: its author is asked what it counts.
+    "quantity": Field(
+        "Quantity",
+        "subsystem",
+        "number",
+        (),
+        "qty|count|units|number of units|no of units|installed|pcs|n|anzahl|menge",
+    ),
+}
+BY_RESOURCE = ("uses", "overhead", "unit_factors")
+# A part has exactly one of these ways to fail; a way may take two columns.
+WAYS_TO_FAIL = {
+    "mtbf": "mtbf",
+    "failure_rate": "failure_rate",
+    "reliability": "reliability",
+    "failure_probability": "failure_probability",
+    "reliability_min": "range",
+    "reliability_max": "range",
+    "weibull_shape": "weibull",
+    "weibull_scale": "weibull",
+    "erlang_shape": "erlang",
+    "erlang_rate": "erlang",
+}
+USUAL_RESOURCES = {
+    "cost": "cost|price|purchase price|purchase cost|list price|preis|kosten|prix|coût|precio",
+    "weight": "weight|mass|wt|gewicht|masse|poids|peso",
+    "volume": "volume|vol|volumen",
+    "power": "power|power consumption|power draw",
+}
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """What one column holds. With a `scheme`, its values are for that scheme alone."""
+
+    key: str
+    unit: str = ""
+    resource: str = ""
+    scheme: str = ""
+
+    @property
+    def field(self) -> Field:
+        return FIELDS[self.key]
+
+    @property
+    def path(self) -> tuple[str, ...]:
+        return (*self.field.path, self.resource) if self.resource else self.field.path
+
+    @property
+    def heading(self) -> str:
+        """The heading that is read as this meaning. Answers and exports are spelled so."""
+        label = self.field.label
+        if self.scheme:
+            label = f"{SCHEMES[self.scheme][0]} {label.lower()}"
+        if self.resource:
+            return f"{label}: {self.resource}"
+        return f"{label} ({self.unit})" if self.unit else label

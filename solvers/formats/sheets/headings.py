@@ -1,0 +1,137 @@
+"""From a column's heading to its meaning."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+from solvers.formats.sheets.fields import BY_RESOURCE, FIELDS, USUAL_RESOURCES, Meaning
+from solvers.formats.sheets.grid import unquote
+from solvers.formats.sheets.units import hours_in, hours_per_failure, measure, words
+from solvers.vocabulary import SCHEMES
+
+# Units as headings give them, by their length in hours.
+TIME_UNITS = {1: "h", 8760: "years", 24: "days", 1000: "1000 h"}
+RATE_UNITS = {1: "per hour", 10**6: "FPMH", 10**9: "FIT", 8760: "per year"}
+UNCLEAR = "?"
+
+_LONGEST = 2_500
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_QUALIFIER = re.compile(r"^(unit|part|component|item|predicted|estimated|est|vendor|rated|net) ")
+_PER_UNIT = re.compile(r"\b(each|ea|per (unit|piece|item|pc))\b")
+_CAMEL_CASE = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{3})(?=[A-Z][a-z]{2})")
+
+
+class Guess(NamedTuple):
+    """Of two columns with the same meaning, the lower rank has the better claim."""
+
+    meaning: Meaning
+    rank: int
+
+
+def _aliases() -> dict[str, Guess]:
+    table = {}
+    for key, field in FIELDS.items():
+        if key not in BY_RESOURCE:
+            for rank, alias in enumerate(filter(None, [field.label, *field.aliases.split("|")])):
+                table[words(alias)] = Guess(Meaning(key), rank)
+    for resource, aliases in USUAL_RESOURCES.items():
+        table |= dict.fromkeys(aliases.split("|"), Guess(Meaning("uses", resource=resource), 0))
+    return table
+
+
+_ALIASES = _aliases()
+_SCHEME_PREFIXES = {f"{words(name)} ": key for key in SCHEMES for name in (key, SCHEMES[key][0])}
+_BY_RESOURCE = {words(FIELDS[key].label): key for key in BY_RESOURCE} | {"resource": "uses"}
+
+
+@lru_cache(maxsize=4096)
+def guess_meaning(heading: str) -> Guess | None:
+    if len(heading) > _LONGEST:
+        return None
+    if named := _for_resource(heading):
+        return Guess(named, 0)
+    heading = _CAMEL_CASE.sub(" ", unicodedata.normalize("NFC", heading[:200]))
+    heading = heading.replace("（", "(").replace("）", ")")
+    scheme, text = _without_scheme(words(heading))
+    outside = _without_scheme(words(_BRACKETS.sub(" ", heading)))[1]
+    guess = _match(text, outside) or _match(_QUALIFIER.sub("", text), _QUALIFIER.sub("", outside))
+    if guess is None or not scheme:
+        return guess
+    is_for_scheme = guess.meaning.field.level == "scheme"
+    return Guess(replace(guess.meaning, scheme=scheme), 0) if is_for_scheme else None
+
+
+def plain_name(heading: str) -> str:
+    """A heading as the name of a resource: `Floor area (m²)` gives `floor area`."""
+    return " ".join(_BRACKETS.sub(" ", heading[:200]).lower().split())
+
+
+def bracketed(heading: str) -> str:
+    found = _BRACKETS.search(heading[:200])
+    return found[1].strip() if found else ""
+
+
+def _for_resource(heading: str) -> Meaning | None:
+    label, _, resource = heading.partition(":")
+    scheme, text = _without_scheme(words(label[:200]))
+    key = _BY_RESOURCE.get(text)
+    if key is None or not resource.strip() or (scheme and key != "overhead"):
+        return None
+    return Meaning(key, resource=unquote(resource.strip()), scheme=scheme)
+
+
+def _without_scheme(text: str) -> tuple[str, str]:
+    for prefix, scheme in _SCHEME_PREFIXES.items():
+        if text.startswith(prefix):
+            return scheme, text.removeprefix(prefix)
+    return "", text
+
+
+def _match(text: str, outside_brackets: str) -> Guess | None:
+    """The longest alias that the heading begins with, where the rest can be its unit."""
+    if re.match("(fits?|fpmh)( |$)", text):
+        first, _, rest = text.partition(" ")
+        agrees = rest in ("", "rate", "value") or hours_per_failure(rest) == hours_per_failure(
+            first
+        )
+        return Guess(Meaning("failure_rate", _rate_unit(first) if agrees else ""), 0)
+    parts = text.split()
+    for count in range(min(len(parts), 5), 0, -1):
+        alias, rest = " ".join(parts[:count]), " ".join(parts[count:])
+        if guess := _ALIASES.get(alias):
+            unit = _unit(guess.meaning, rest, in_brackets=outside_brackets == alias)
+            if unit is not None and (len(alias) > 2 or unit not in ("", UNCLEAR) or not rest):
+                return guess._replace(meaning=replace(guess.meaning, unit=unit))
+    return None
+
+
+def _unit(meaning: Meaning, rest: str, *, in_brackets: bool) -> str | None:
+    """The unit that the rest of a heading states. None when it makes the heading another one."""
+    kind = meaning.field.kind
+    if not rest:
+        return ""
+    if kind == "time":
+        hours = hours_in(rest)
+        return TIME_UNITS.get(hours, rest) if hours else ""
+    if kind == "rate":
+        return _rate_unit(rest)
+    if kind == "use":
+        rest = " ".join(_PER_UNIT.sub("", rest).split())
+        is_other = re.search(r"\b(per|total|extended|sum|percent)\b", rest)
+        is_unit = in_brackets or not rest or measure(rest)
+        return measure(rest) or rest if is_unit and not is_other else None
+    if rest in ("percent", "in percent", "pct") and kind in ("share", "number"):
+        return "%"
+    if meaning.key in ("reliability", "failure_probability"):
+        # "Reliability at 1000 h" is right only if that is the mission.
+        return "" if rest in ("r", "q", "0 1", "mission", "fraction", "per unit") else UNCLEAR
+    return "" if in_brackets else None
+
+
+def _rate_unit(text: str) -> str:
+    hours = hours_per_failure(text)
+    return RATE_UNITS.get(hours, text) if hours else ""

@@ -1,0 +1,86 @@
+"""Units of time, rate and measure, as headings and cells spell them."""
+
+from __future__ import annotations
+
+import re
+from decimal import Decimal
+from functools import lru_cache
+
+from solvers.formats.numbers import currency_of, normalised
+
+HOURS_A_YEAR = 8760
+_HOURS = {
+    "h|hr|hrs|hour|hours|std|stunden|heures|horas": 1,
+    "d|day|days": 24,
+    "wk|wks|week|weeks": 168,
+    "mo|month|months": HOURS_A_YEAR // 12,
+    "a|y|yr|yrs|year|years|annum|jahre|ans": HOURS_A_YEAR,
+}
+_MULTIPLES = {"k": 3, "thousand": 3, "thousands": 3, "million": 6, "millions": 6, "billion": 9}
+_POWER = r"(?:10\^|1?e)\+?"
+_TIME = re.compile(
+    rf"[x×]?(?:(?P<word>{'|'.join(_MULTIPLES)})|{_POWER}(?P<power>\d\d?)|(?P<count>10{{0,12}}))?"
+    rf"(?P<unit>{'|'.join(_HOURS)})"
+)
+_RATE = re.compile(rf"[x×]?(?:(?P<percent>percent)|{_POWER}-0?(?P<power>\d\d?)|1)?per(?P<time>.+)")
+_FILLER = {"in", "of", "f", "failure", "failures", "fails", "rate", "operating"}
+_NAMED_RATES = {"fit": 10**9, "fits": 10**9, "fpmh": 10**6, "pmh": 10**6, "permh": 10**6}
+
+_GRAMS = {"mg": "0.001", "g": "1", "kg": "1000", "t": "1000000", "lb": "453.59237"}
+_SPELLINGS = {"lbs": "lb", "kgs": "kg", "gram": "g", "grams": "g", "watt": "w", "watts": "w"}
+_MEASURES = {*_GRAMS, "oz", "w", "kw", "mw", "va", "l", "ml", "litres", "liters", "cc", "u"}
+_LENGTHS = re.compile(r"(mm|cm|dm|m|in|ft)(\^?[23])?")
+
+
+@lru_cache(maxsize=4096)
+def words(text: str) -> str:
+    """Lower-case words with single spaces, and the signs that carry meaning spelled out."""
+    text = normalised(text).casefold().replace("/", " per ").replace("%", " percent ")
+    text = re.sub(r"(?<=\d)[,. ](?=000)", "", text)
+    text = re.sub(r"(?<![e^])-|-(?!\d)|[_.,:;*?!'\"()\[\]{}]", " ", text)
+    return " ".join(text.split())
+
+
+def _compact(unit: str) -> str:
+    return "".join(word for word in words(unit).split() if word not in _FILLER)
+
+
+@lru_cache(maxsize=256)
+def hours_in(unit: str) -> int | None:
+    """The length of a unit of time such as `years` or `10^6 h`."""
+    match = _TIME.fullmatch(_compact(unit))
+    if match is None:
+        return None
+    power = int(match["power"] or _MULTIPLES.get(match["word"], 0))
+    hours = next(hours for names, hours in _HOURS.items() if match["unit"] in names.split("|"))
+    return int(hours * int(match["count"] or 1) * 10**power)
+
+
+@lru_cache(maxsize=256)
+def hours_per_failure(unit: str) -> int | None:
+    """The hours to one failure at a rate of 1 in this unit: 10^9 for FIT."""
+    compact = re.sub(r"(h|hr)\^?-?1$", r"per\1", _compact(unit))
+    if compact in _NAMED_RATES or words(unit) == "failures in time":
+        return _NAMED_RATES.get(compact, 10**9)
+    match = _RATE.fullmatch(compact)
+    hours = hours_in(match["time"]) if match else None
+    if match is None or hours is None:
+        return None
+    return int(hours * 10 ** (2 if match["percent"] else int(match["power"] or 0)))
+
+
+def measure(unit: str) -> str:
+    """One spelling of a known unit of a resource, or of a currency; else empty."""
+    compact = words(unit).removeprefix("in ").replace(" ", "")
+    compact = _SPELLINGS.get(compact, compact)
+    if compact in _MEASURES or _LENGTHS.fullmatch(compact):
+        return compact.replace("^", "")
+    return currency_of(compact)
+
+
+def conversion(source: str, target: str) -> Decimal | None:
+    """The factor from one unit of a resource to another, where it is certain."""
+    source, target = (measure(unit) or words(unit) for unit in (source, target))
+    if source in _GRAMS and target in _GRAMS:
+        return Decimal(_GRAMS[source]) / Decimal(_GRAMS[target])
+    return Decimal(1) if source == target else None
