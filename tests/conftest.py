@@ -6,8 +6,10 @@ import shutil
 import pytest
 from django.conf import settings
 
+from projects.services import throttle
 from tests.support.servers import PostgresServer, RedisServer, postgres_folder
 
+DATABASE_FIXTURES = {"db", "transactional_db", "live_server"}
 CHROMIUM_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -29,13 +31,16 @@ def require(found, name):
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "browser: drives Chromium (set by the fixture)")
-    config.addinivalue_line("markers", "processes: starts real servers and workers")
+    config.addinivalue_line("markers", "database: uses the test database (set by the fixture)")
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker("browser")
+        if DATABASE_FIXTURES & set(item.fixturenames) or item.get_closest_marker("django_db"):
+            item.add_marker("database")
 
 
 @pytest.fixture(scope="session")
@@ -101,3 +106,8 @@ def page(new_page):
 def no_worker(settings):
     """Runs stay queued, where they would otherwise be solved at once in the test's process."""
     settings.CELERY_TASK_ALWAYS_EAGER = False
+
+
+@pytest.fixture(autouse=True)
+def no_permits_left_over():
+    throttle.forget_permits()

@@ -25,7 +25,8 @@ SPECTACULAR_SETTINGS = {
     "VERSION": "1",
     "OAS_VERSION": "3.1.0",
     "DESCRIPTION": (
-        "Store systems, solve them and read the results. Make a token on the API tokens page, or "
+        "Store systems, solve them and read the results. Make a token on the "
+        "[API tokens page](/account/tokens/), or "
         "with `ninefold create_token NAME`, and send it as `Authorization: Bearer TOKEN`."
     ),
     "SCHEMA_PATH_PREFIX": "/api/v1/",

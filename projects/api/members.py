@@ -146,7 +146,7 @@ class Invitations(ApiView):
 
 
 class OneInvitation(ApiView):
-    access_rule = Rule(Invitation, read=Role.OWNER, write=Role.OWNER)
+    access_rule = Rule(Invitation, read=Role.OWNER, write=Role.OWNER, while_archived=True)
 
     @operation("withdraw_invitation", None, 204)
     def delete(self, request: Request, pk: int) -> Response:

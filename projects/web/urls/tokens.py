@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from projects.web import tokens
+
+urlpatterns = [
+    path("account/tokens/", tokens.token_list, name="tokens"),
+    path("account/tokens/revoke/", tokens.revoke, name="token_revoke"),
+]
