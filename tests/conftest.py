@@ -9,6 +9,8 @@ from django.conf import settings
 from projects.services import throttle
 from tests.support.servers import PostgresServer, RedisServer, postgres_folder
 
+pytest_plugins = ["tests.support.cast"]
+
 DATABASE_FIXTURES = {"db", "transactional_db", "live_server"}
 CHROMIUM_FLAGS = [
     "--disable-background-networking",

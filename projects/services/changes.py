@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from difflib import SequenceMatcher
 from typing import Any, Literal
 
-from .documents import Document, items_of, pair_by_name, without
+from .documents import Document, items_of, name_of, pair_by_name, without
 from .wording import field_label, scheme_label, show_value
 
 # Writing a default out, or leaving it out, changes nothing.
@@ -75,11 +75,11 @@ def _items(
     kept, moved = set(pairs.values()), _moved([pairs[index] for index in sorted(pairs)])
     for index, item in enumerate(old):
         if index not in kept:
-            yield Change(parent or "System", noun, _name(item), "", "removed")
+            yield Change(parent or "System", noun, name_of(item), "", "removed")
     for index, item in enumerate(new):
-        place = f"{parent} › {_name(item)}" if parent else _name(item)
+        place = f"{parent} › {name_of(item)}" if parent else name_of(item)
         if index not in pairs:
-            yield Change(parent or "System", noun, "", _name(item), "added")
+            yield Change(parent or "System", noun, "", name_of(item), "added")
             yield from compare(place, {"name": item.get("name")}, item)
             continue
         if pairs[index] in moved:
@@ -117,7 +117,3 @@ def _leaves(value: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str,
             yield from _leaves(inner, (*path, key))
     elif value is not None:
         yield path, value
-
-
-def _name(item: Document) -> str:
-    return item.get("name") or "Unnamed"

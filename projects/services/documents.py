@@ -45,3 +45,7 @@ def pair_by_name(old: list[Document], new: list[Document]) -> dict[int, int]:
                 left.remove(candidate)
                 pairs[index] = candidate
     return pairs
+
+
+def name_of(item: Document) -> str:
+    return item.get("name") or "Unnamed"

@@ -1,7 +1,7 @@
 from django.db import transaction
 from django.utils import timezone
 
-from projects.models import Membership, Project, Role, User
+from projects.models import Membership, Project, Role, Run, User
 from solvers.examples import load_examples
 
 from .activity import record
@@ -59,5 +59,7 @@ def set_archived(project: Project, actor: User, archived: bool) -> Project:
     return project
 
 
+@transaction.atomic
 def delete_project(project: Project) -> None:
+    Run.objects.filter(system__project=project).cancel()
     project.delete()

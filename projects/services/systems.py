@@ -38,10 +38,14 @@ def create_system(
 def copy_system(system: System, project: Project, actor: User, name: str = "") -> System:
     """A new system with this one's current inputs, and none of its history."""
     document = system.current.document
-    document["name"] = name or f"{system.name[:190]} (copy)"
+    document["name"] = name or name_for_copy(system)
     faults = checked(document, lambda fault: fault.path == ("name",))
     note = f"Copied from “{system.name}”, revision {system.current.number}"
     return _create(project, actor, document, faults, note)
+
+
+def name_for_copy(system: System) -> str:
+    return f"{system.name[:190]} (copy)"
 
 
 def save_system(
@@ -112,6 +116,7 @@ def delete_system(system: System, actor: User) -> None:
     if not owns and system.reviews.filter(state="approved").exists():
         raise Conflict("This system has an approved design, so only an owner may delete it.")
     record(system.project, actor, "deleted", system)
+    system.runs.cancel()  # A result that arrived in the middle would point at nothing.
     system.delete()
 
 

@@ -1,7 +1,9 @@
 from django.urls import include, path
 
 urlpatterns = [
-    path("accounts/", include("allauth.urls")),
+    path("", include("projects.web.urls.accounts")),
+    path("", include("projects.web.urls.projects")),
+    path("", include("projects.web.urls.systems")),
     path("", include("projects.web.urls.decisions")),
     path("", include("projects.web.urls.tokens")),
     path("", include("projects.web.urls.transfer")),

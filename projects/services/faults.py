@@ -1,0 +1,58 @@
+"""The engine's faults, with the labels of the pages in place of the document's keys."""
+
+import re
+from dataclasses import dataclass
+
+import solvers
+from solvers.problem import FAILURE_KEYS
+from solvers.vocabulary import SCHEMES
+
+from .documents import Document, name_of
+from .editing import Spot
+from .text import storable
+from .wording import LABELS, field_label, scheme_label
+
+# Only keys that no one would take for plain words.
+KEY_NAMES = {key: label for key, label in LABELS.items() if "_" in key or key in ("fpmh", "fit")}
+KEY_NAMES |= {key: name for key, (name, _) in SCHEMES.items() if "_" in key}
+QUOTED_TEXT_OR_KEY = re.compile(r'"[^"]*"|\w+')
+NO_TARGET = ': "reliability" or "failure_probability"'
+
+
+@dataclass(frozen=True)
+class PlainFault:
+    place: str
+    message: str
+    spot: Spot
+    lacks: str  # "subsystem" or "part", when the fault is that there is none.
+
+    def __str__(self) -> str:
+        return f"{self.place} {self.message}"
+
+
+def plain_message(fault: solvers.Fault) -> str:
+    message = fault.message.replace(f": one of {', '.join(FAILURE_KEYS)}", "").replace(
+        NO_TARGET, ""
+    )
+    message = re.sub(r"of (subsystem|part)s\[\d+\]$", r"of another \1", message)
+    return storable(QUOTED_TEXT_OR_KEY.sub(lambda word: KEY_NAMES.get(word[0], word[0]), message))
+
+
+def in_plain_words(fault: solvers.Fault, document: Document) -> PlainFault:
+    path, item = list(fault.path), document
+    names: list[str] = []
+    positions: dict[str, int] = {}
+    while len(path) > 1 and isinstance(path[1], int):
+        key, index, path = str(path[0]), path[1], path[2:]
+        item, positions[key] = item[key][index], index
+        names.append(scheme_label(item.get("type")) if key == "schemes" else name_of(item))
+    spot = Spot(positions.get("subsystems"), positions.get("parts"))
+    message, lacks = plain_message(fault), ""
+    if fault.missing and path in (["subsystems"], ["parts"]):
+        lacks = str(path.pop()).removesuffix("s")
+        message = f"needs at least one {lacks}"
+    if message.startswith("nothing uses"):
+        message = f"is set, but {message}"
+    if path and path != ["type"]:
+        names.append(field_label(path))
+    return PlainFault(storable(" › ".join(names)) or "The system", message, spot, lacks)

@@ -1,0 +1,77 @@
+"""What a system's page says about its inputs before any run: the bare system, and what is missing."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import solvers
+from projects.models import Revision
+
+from .documents import Document, items_of, resources_of
+from .faults import PlainFault, in_plain_words
+from .standing import Spend, spending
+
+
+@dataclass(frozen=True)
+class Bare:
+    """The required units of each subsystem's first part, with no spares and no upgrades."""
+
+    failure_probability: float | None
+    spends: list[Spend]
+    left_out: int
+
+
+@dataclass(frozen=True)
+class Overview:
+    bare: Bare | None
+    faults: list[PlainFault]
+    obstacles: dict[str, str | None]  # By method: why it does not apply.
+
+
+def overview_of(revision: Revision) -> Overview:
+    return _overview(revision, revision.digest)
+
+
+@lru_cache(maxsize=64)
+def _overview(revision: Revision, digest: str) -> Overview:
+    """A revision never changes. The digest tells two apart if a restored backup reuses an id."""
+    document = Revision.objects.select_related("body").get(pk=revision.pk).document
+    try:
+        problem = solvers.load_problem(document)
+    except solvers.ProblemError as error:
+        faults = [in_plain_words(fault, document) for fault in error.faults]
+        return Overview(_bare_of_finished(document, error.faults), faults, {})
+    obstacles = {method: solvers.method_obstacle(problem, method) for method in solvers.METHODS}
+    return Overview(_bare(problem, document), [], obstacles)
+
+
+def bare_system(document: Document) -> Bare | None:
+    """Of a document that may be unfinished."""
+    try:
+        return _bare(solvers.load_problem(document), document)
+    except solvers.ProblemError as error:
+        return _bare_of_finished(document, error.faults)
+
+
+def _bare_of_finished(document: Document, faults: list[solvers.Fault]) -> Bare | None:
+    unfinished = {fault.path[:2] for fault in faults}
+    subsystems = enumerate(items_of(document, "subsystems"))
+    finished = {
+        "mission_hours": document.get("mission_hours"),
+        "subsystems": [item for i, item in subsystems if ("subsystems", i) not in unfinished],
+    }
+    try:
+        return _bare(solvers.load_problem(finished), document)
+    except solvers.ProblemError:
+        return None
+
+
+def _bare(problem: solvers.Problem, document: Document) -> Bare | None:
+    try:
+        result = solvers.evaluate(problem, solvers.bare_design(problem))
+    except solvers.ProblemError:
+        return None
+    return Bare(
+        result.failure_probability,
+        spending(document, result.totals, resources_of(document)),
+        left_out=len(document["subsystems"]) - len(problem.subsystems),
+    )

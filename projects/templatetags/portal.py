@@ -1,0 +1,100 @@
+"""Numbers, times and names as the pages show them."""
+
+from datetime import datetime, timedelta
+
+from django import template
+from django.templatetags.static import static
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.dateformat import format as format_date
+from django.utils.html import format_html
+from django.utils.timesince import timesince
+
+from projects.models import System
+from projects.services.faults import PlainFault
+from solvers import vocabulary
+
+register = template.Library()
+
+NO_VALUE = "–"
+
+
+@register.filter
+def reliability(failure_probability: object, digits: int = 9) -> str:
+    """Takes the failure probability, so that the reliability is never rounded to 1."""
+    if not isinstance(failure_probability, int | float):
+        return NO_VALUE
+    return vocabulary.format_reliability(failure_probability, digits)
+
+
+@register.filter
+def probability(value: object) -> str:
+    return vocabulary.format_probability(value) if isinstance(value, int | float) else NO_VALUE
+
+
+@register.filter
+def amount(value: object) -> str:
+    return vocabulary.format_amount(value) if isinstance(value, int | float) else NO_VALUE
+
+
+@register.filter
+def scheme_name(key: str) -> str:
+    return vocabulary.SCHEMES.get(key, (NO_VALUE,))[0]
+
+
+@register.filter
+def method_name(key: str) -> str:
+    return vocabulary.METHODS.get(key, (key.capitalize(),))[0]
+
+
+@register.filter
+def status_name(key: str) -> str:
+    return vocabulary.STATUSES.get(key, (NO_VALUE,))[0]
+
+
+@register.filter
+def lookup(mapping: object, key: str) -> object:
+    """By key alone: a resource may well be called "items"."""
+    return mapping.get(key) if isinstance(mapping, dict) else None
+
+
+@register.filter
+def ago(moment: datetime | None) -> str:
+    if not moment:
+        return NO_VALUE
+    age, local = timezone.now() - moment, timezone.localtime(moment)
+    if age < timedelta(minutes=1):
+        text = "just now"
+    elif age < timedelta(days=7):
+        text = f"{timesince(moment, depth=1)} ago"
+    else:
+        text = format_date(local, r"\o\n j M Y")
+    exact = format_date(local, "j M Y, H:i T")
+    return format_html('<time datetime="{}" title="{}">{}</time>', local.isoformat(), exact, text)
+
+
+@register.simple_tag
+def icon(name: str) -> str:
+    markup = '<svg class="icon" aria-hidden="true"><use href="{}#{}"/></svg>'
+    return format_html(markup, static("ninefold/icons.svg"), name)
+
+
+@register.filter
+def percent(share: object) -> str:
+    """Never rounded to nothing or to everything."""
+    if not isinstance(share, int | float):
+        return NO_VALUE
+    if 0 < share < 0.001:
+        return "< 0.1%"
+    return "> 99.9%" if 0.999 < share < 1 else f"{share:.1%}".replace(".0%", "%")
+
+
+@register.simple_tag
+def fault_url(system: System, fault: PlainFault) -> str:
+    """The editor's form in which a fault is mended."""
+    positions = [index for index in (fault.spot.subsystem, fault.spot.part) if index is not None]
+    if fault.lacks:
+        name = f"add_{fault.lacks}"
+    else:
+        name = ("edit_goal", "edit_subsystem", "edit_part")[len(positions)]
+    return f"{reverse(name, args=[system.pk, *positions])}?base={system.current.number}"

@@ -1,0 +1,219 @@
+"""The three things that can be edited: the goal, a subsystem and a part."""
+
+from abc import ABC, abstractmethod
+from copy import deepcopy
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from django.urls import reverse
+
+from projects.services.documents import Document, items_of, name_of, resources_of, without
+from projects.services.editing import Spot, rename_resources
+from projects.services.errors import Refused
+from solvers.formats.settings import match_resource
+from solvers.vocabulary import SCHEMES
+
+from .goal_inputs import goal_sections, resource_rows
+from .inputs import DocumentForm, Input, Path, Section
+from .part_inputs import PART, part_sections
+from .subsystem_inputs import subsystem_sections
+
+FIRST_RESOURCE = "cost"
+
+
+class Outcome(NamedTuple):
+    document: Document
+    spot: Spot
+    note: str
+
+
+@dataclass
+class Edit(ABC):
+    """An edit of `document` at `spot`. A position of None asks for a new item."""
+
+    document: Document
+    spot: Spot
+
+    @property
+    def resources(self) -> list[str]:
+        return resources_of(self.document) or [FIRST_RESOURCE]
+
+    @property
+    @abstractmethod
+    def title(self) -> str: ...
+
+    @abstractmethod
+    def url(self, system_id: int) -> str: ...
+
+    @abstractmethod
+    def form(self, data: Any = None) -> DocumentForm: ...
+
+    @abstractmethod
+    def apply(self, form: DocumentForm) -> Outcome:
+        """The document with a valid form's values. Raises Refused."""
+
+    @abstractmethod
+    def input_for(self, path: Path, form: DocumentForm, outcome: Outcome) -> str | None:
+        """The input that a fault of the outcome's document belongs to, if any does."""
+
+    def _with_subsystems(self, subsystems: list[Document]) -> Document:
+        return self.document | {"subsystems": subsystems}
+
+    def _part_from(self, form: DocumentForm) -> Document:
+        part: Document = form.build().get(PART, {})
+        if name := form.cleaned_data.get("new_resource"):
+            resource = match_resource(name, self.resources)
+            if resource in part.get("uses", {}):
+                raise Refused("This resource has an amount already.", "new_resource")
+            part.setdefault("uses", {})[resource] = form.cleaned_data["new_use"]
+        return part
+
+    def _part_input(self, path: Path, form: DocumentForm) -> str | None:
+        found = form.input_at((PART, *path)) if path else "model"
+        return found or ("new_use" if path[0] == "uses" and "new_use" in form.fields else None)
+
+
+class GoalEdit(Edit):
+    title = "Goal and limits"
+
+    def url(self, system_id: int) -> str:
+        return reverse("edit_goal", args=[system_id])
+
+    def form(self, data: Any = None) -> DocumentForm:
+        return DocumentForm(goal_sections(self.document, self.resources), self.document, data)
+
+    def apply(self, form: DocumentForm) -> Outcome:
+        head, renamed, limits = form.build(), {}, {}
+        taken: set[str] = set()
+        for key, resource in resource_rows(self.resources).items():
+            name, limit = (form.cleaned_data[f"{part}_{key}"] for part in ("resource", "limit"))
+            if name in taken:
+                raise Refused("Another resource has this name.", f"resource_{key}")
+            if resource:
+                renamed[resource] = name or None
+            if name:
+                taken.add(name)
+            if name and limit != "":
+                limits[name] = limit
+        if goal := head.get("goal"):
+            goal["minimize"] = renamed[goal["minimize"]]
+            if goal["minimize"] is None:
+                raise Refused("Choose a resource that is not being removed.", "minimize")
+        subsystems = deepcopy(items_of(self.document, "subsystems"))
+        rename_resources(subsystems, renamed)
+        document = {"format": 1, **head, "limits": limits, "subsystems": subsystems}
+        return Outcome(document, Spot(), "Edited the goal and limits")
+
+    def input_for(self, path: Path, form: DocumentForm, outcome: Outcome) -> str | None:
+        if len(path) == 2 and path[0] == "limits":
+            rows = resource_rows(self.resources)
+            key = next(key for key in rows if form.cleaned_data.get(f"resource_{key}") == path[1])
+            return f"limit_{key}"
+        return form.input_at(path)
+
+
+class SubsystemEdit(Edit):
+    @property
+    def item(self) -> Document:
+        return {} if self.spot.subsystem is None else self.spot.find(self.document) or {}
+
+    @property
+    def title(self) -> str:
+        return "New subsystem" if self.spot.subsystem is None else name_of(self.item)
+
+    def url(self, system_id: int) -> str:
+        if self.spot.subsystem is None:
+            return reverse("add_subsystem", args=[system_id])
+        return reverse("edit_subsystem", args=[system_id, self.spot.subsystem])
+
+    def form(self, data: Any = None) -> DocumentForm:
+        schemes = {scheme.get("type"): scheme for scheme in items_of(self.item, "schemes")}
+        sections = subsystem_sections([*map(str, schemes)] or ["active"], self.resources)
+        if self.spot.subsystem is None:
+            sections[1:1] = part_sections({}, self.resources, first=True)
+        else:
+            help_text = "Its place in the table. The order does not change the answer."
+            position = Input(
+                "position", "Position", help=help_text, initial=self.spot.subsystem + 1
+            )
+            sections.append(Section("", [position]))
+        return DocumentForm(sections, self.item | {"schemes": schemes}, data)
+
+    def apply(self, form: DocumentForm) -> Outcome:
+        built = form.build()
+        item = without(built, PART) | {"schemes": self._schemes(form, built.get("schemes", {}))}
+        subsystems = list(items_of(self.document, "subsystems"))
+        if self.spot.subsystem is None:
+            item["parts"] = [{"name": item["name"]} | self._part_from(form)]
+            index, verb = len(subsystems), "Added"
+        else:
+            position = form.cleaned_data["position"]
+            position = self.spot.subsystem + 1 if position == "" else position
+            if not isinstance(position, int) or not 1 <= position <= len(subsystems):
+                raise Refused(f"Give a whole number from 1 to {len(subsystems)}.", "position")
+            item["parts"] = items_of(subsystems.pop(self.spot.subsystem), "parts")
+            index, verb = position - 1, "Edited"
+        subsystems.insert(index, item)
+        return Outcome(self._with_subsystems(subsystems), Spot(index), f"{verb} {item['name']}")
+
+    def _schemes(self, form: DocumentForm, settings: Document) -> list[Document]:
+        earlier = [scheme.get("type") for scheme in items_of(self.item, "schemes")]
+        order = dict.fromkeys([*earlier, *SCHEMES])
+        ticked = [str(kind) for kind in order if form.cleaned_data.get(f"scheme_{kind}")]
+        if not ticked:
+            raise Refused("Tick at least one scheme.", "scheme_active")
+        return [{"type": kind, **settings.get(kind, {})} for kind in ticked]
+
+    def input_for(self, path: Path, form: DocumentForm, outcome: Outcome) -> str | None:
+        if path[:1] == ("subsystems",) and path[2:] == ("name",):
+            return "name"  # Of two with one name, the engine blames the later.
+        if path[:2] != ("subsystems", outcome.spot.subsystem):
+            return None
+        match path[2:]:
+            case ("schemes", int(index), *rest):
+                kind = outcome.document["subsystems"][path[1]]["schemes"][index]["type"]
+                return form.input_at(("schemes", kind, *rest)) or f"scheme_{kind}"
+            case ("parts", 0, *rest) if self.spot.subsystem is None:
+                return self._part_input(tuple(rest), form)
+        return form.input_at(path[2:])
+
+
+class PartEdit(Edit):
+    @property
+    def owner(self) -> Document:
+        return Spot(self.spot.subsystem).find(self.document) or {}
+
+    @property
+    def item(self) -> Document:
+        return {} if self.spot.part is None else self.spot.find(self.document) or {}
+
+    @property
+    def title(self) -> str:
+        part = "New part" if self.spot.part is None else name_of(self.item)
+        return f"{name_of(self.owner)} › {part}"
+
+    def url(self, system_id: int) -> str:
+        if self.spot.part is None:
+            return reverse("add_part", args=[system_id, self.spot.subsystem])
+        return reverse("edit_part", args=[system_id, self.spot.subsystem, self.spot.part])
+
+    def form(self, data: Any = None) -> DocumentForm:
+        return DocumentForm(part_sections(self.item, self.resources), {PART: self.item}, data)
+
+    def apply(self, form: DocumentForm) -> Outcome:
+        assert self.spot.subsystem is not None
+        part, parts = self._part_from(form), list(items_of(self.owner, "parts"))
+        index = len(parts) if self.spot.part is None else self.spot.part
+        parts[index : index + 1] = [part]
+        subsystems = list(self.document["subsystems"])
+        subsystems[self.spot.subsystem] = self.owner | {"parts": parts}
+        verb = "Added" if self.spot.part is None else "Edited"
+        note = f"{verb} {name_of(self.owner)} › {part['name']}"
+        return Outcome(self._with_subsystems(subsystems), Spot(self.spot.subsystem, index), note)
+
+    def input_for(self, path: Path, form: DocumentForm, outcome: Outcome) -> str | None:
+        if path[:3] != ("subsystems", self.spot.subsystem, "parts") or len(path) < 4:
+            return None
+        if path[3] == outcome.spot.part or path[4:] == ("name",):
+            return self._part_input(path[4:], form)
+        return None

@@ -1,0 +1,173 @@
+"""A form that is described by a list of inputs, each tied to a place in a document."""
+
+import hashlib
+import json
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any, Literal
+
+from django import forms
+from django.http import QueryDict
+
+from projects.services.documents import Document
+from projects.services.wording import show_number
+from solvers.decimals import plain_number
+from solvers.formats.numbers import parse_decimal
+from solvers.formats.settings import as_reliability
+
+Path = tuple[str | int, ...]
+# By input name, the values for which something applies. ANY stands for all but a blank.
+When = dict[str, Sequence[str]]
+ANY = "*"
+TICKED = ("on",)
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str
+    label: str
+    path: Path = ()  # Empty for an input that only steers others.
+    kind: Literal["number", "reliability", "numbers", "text", "prose", "flag", "choice"] = "number"
+    help: str = ""
+    choices: dict[str, str] = field(default_factory=dict)
+    when: When = field(default_factory=dict)
+    initial: Any = None  # Used when the document has no value at `path`.
+    placeholder: str = ""
+    required: bool = False
+    wide: bool = False
+    starts_row: bool = False
+
+    @property
+    def condition(self) -> str:
+        return json.dumps(self.when) if self.when else ""
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    inputs: list[Input]
+    help: str = ""
+    folded: bool = False  # Closed at first, unless something in it is set.
+
+
+def key_of(resource: str) -> str:
+    """Part of an input's name that stays the same when other resources come and go."""
+    return hashlib.sha256(resource.encode(errors="replace")).hexdigest()[:8]
+
+
+class DocumentForm(forms.Form):
+    """Reads numbers as typed. Whether they make a sound problem is for the engine to say."""
+
+    def __init__(self, sections: list[Section], source: Document, data: Any = None) -> None:
+        self.sections = sections
+        self.inputs = [entry for section in sections for entry in section.inputs]
+        initial = {entry.name: _shown(entry, source) for entry in self.inputs}
+        super().__init__(data, initial=initial, use_required_attribute=False)
+        self.fields.update({entry.name: _field(entry) for entry in self.inputs})
+
+    def applying(self) -> Iterator[Input]:
+        """The inputs that the chosen scheme and failure model need; editor.js hides the others."""
+        values: dict[str, str] = {}
+        for entry in self.inputs:
+            if all(_holds(values.get(name, ""), wanted) for name, wanted in entry.when.items()):
+                value = self[entry.name].value()
+                values[entry.name] = "on" if value is True else str(value or "").strip()
+                yield entry
+
+    def clean(self) -> None:
+        applying = {entry.name: entry for entry in self.applying()}
+        for name in self.fields.keys() - applying.keys():
+            self.errors.pop(name, None)
+            self.cleaned_data[name] = None
+        for entry in applying.values():
+            if text := self.cleaned_data.get(entry.name):
+                try:
+                    self.cleaned_data[entry.name] = _parsed(entry, text)
+                except ValueError as error:
+                    self.add_error(entry.name, str(error))
+
+    def build(self) -> Document:
+        """What was filled in, each value at its path."""
+        built: Document = {}
+        for entry in self.inputs:
+            value = self.cleaned_data[entry.name]
+            if entry.path and value is not None and value is not False and value != "":
+                node: Any = built
+                for step in entry.path[:-1]:
+                    node = node.setdefault(step, {})
+                is_reliability = isinstance(value, Decimal)
+                node.update(as_reliability(value) if is_reliability else {entry.path[-1]: value})
+        return built
+
+    def input_at(self, path: Path) -> str | None:
+        """The name of the input by which a fault at this path belongs."""
+        inside = (e for e in self.applying() if path and e.path[: len(path)] == path)
+        return next((entry.name for entry in inside), None)
+
+    def typed_over(self, fresh: "DocumentForm", *, everything: bool) -> QueryDict:
+        """Data for `fresh`: what was changed in this form, and its own values for the rest."""
+        data = QueryDict(mutable=True)
+        for name in fresh.fields:
+            typed = name in self.fields and (everything or self._differs(name))
+            if value := self[name].value() if typed else fresh.initial[name]:
+                data[name] = "on" if value is True else value
+        return data
+
+    def _differs(self, name: str) -> bool:
+        return str(self[name].value() or "").split() != str(self.initial[name] or "").split()
+
+    def layout(self) -> Iterator[tuple[Section, bool, list[tuple[Input, forms.BoundField]]]]:
+        """Each section, whether it is open, and its fields."""
+        for section in self.sections:
+            fields = [(entry, self[entry.name]) for entry in section.inputs]
+            in_use = any(bound.errors or bound.value() for _, bound in fields)
+            yield section, in_use or not section.folded, fields
+
+
+def _holds(value: str, wanted: Sequence[str]) -> bool:
+    return value in wanted or (ANY in wanted and value != "")
+
+
+def _shown(entry: Input, source: Document) -> str | bool:
+    value: Any = source if entry.path else None
+    for step in entry.path:
+        value = value.get(step) if isinstance(value, dict) else None
+    if value is None or isinstance(value, dict):
+        value = entry.initial
+    if entry.kind == "flag":
+        return bool(value)
+    if isinstance(value, list):
+        return " ".join(map(show_number, value))
+    return show_number(value) if isinstance(value, int | float) else value or ""
+
+
+def _parsed(entry: Input, text: Any) -> Any:
+    match entry.kind:
+        case "number":
+            return plain_number(parse_decimal(text))
+        case "reliability":
+            return parse_decimal(text)
+        case "numbers":
+            words = [word.rstrip(",") for word in re.split(r"[;\s]+", text)]
+            return [plain_number(parse_decimal(word)) for word in words if word]
+        case "prose":
+            return text.replace("\r\n", "\n")
+    return text
+
+
+def _field(entry: Input) -> forms.Field:
+    common: dict[str, Any] = {
+        "label": entry.label,
+        "help_text": entry.help,
+        "required": entry.required,
+    }
+    if entry.kind == "flag":
+        return forms.BooleanField(**common)
+    if entry.kind == "choice":
+        return forms.ChoiceField(choices=list(entry.choices.items()), **common)
+    if entry.kind == "prose":
+        return forms.CharField(widget=forms.Textarea({"rows": 2}), **common)
+    attributes = {"autocomplete": "off", "placeholder": entry.placeholder or False}
+    return forms.CharField(widget=forms.TextInput(attributes), **common)

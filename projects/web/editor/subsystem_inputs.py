@@ -1,0 +1,85 @@
+"""Every key of a subsystem and of its schemes."""
+
+from collections.abc import Iterator
+
+from projects.services.wording import CHOICES, field_label
+from solvers.vocabulary import SCHEME_KEYS, SCHEMES
+
+from .inputs import TICKED, Input, Section, When, key_of
+
+HELP = {
+    "required": "The k of k-out-of-n. Blank means 1.",
+    "min_units": "Blank means those required.",
+    "max_units": "Blank leaves it to the limits or the target.",
+    "repeat": "That many such subsystems, each allocated on its own. Blank means 1.",
+    "common_cause": "Share of failures that take all units at once. Blank means 0.",
+    "switch_reliability": "Blank means a perfect switch.",
+    "dormancy": "A spare's failure rate over a running unit's: above 0, up to 1.",
+    "voter_factor": "A voter fails this many times less often than a unit. Blank means never.",
+    "voter_factor_5": "Blank means half the voter factor.",
+}
+
+
+def subsystem_sections(schemes: list[str], resources: list[str]) -> list[Section]:
+    name = Input("name", "Subsystem name", ("name",), "text", required=True, wide=True)
+    mixing = Input(
+        "mixing",
+        "Different parts may work side by side",
+        ("mixing",),
+        "flag",
+        "For the active scheme only.",
+        when={"scheme_active": TICKED},
+        wide=True,
+    )
+    factors = [
+        Input(
+            f"factors_{key_of(resource)}",
+            f"Unit factors of {resource}",
+            ("unit_factors", resource),
+            "numbers",
+            "For bulk discounts: “1 1.9 2.7” charges three units as 2.7, and allows no more.",
+            wide=True,
+        )
+        for resource in resources
+    ]
+    description = Input("description", "Description", ("description",), "prose")
+    return [
+        Section("", [name, *map(_number, ("required", "min_units", "max_units"))]),
+        Section(
+            "Schemes",
+            [entry for kind in SCHEMES for entry in _scheme(kind, kind in schemes, resources)],
+            "Tick every scheme that could be built. The solver picks one.",
+        ),
+        Section(
+            "Copies, common cause, mixing, discounts and notes",
+            [_number("repeat"), _number("common_cause"), mixing, *factors, description],
+            folded=True,
+        ),
+    ]
+
+
+def _number(key: str) -> Input:
+    return Input(key, field_label([key]), (key,), help=HELP[key])
+
+
+def _scheme(kind: str, offered: bool, resources: list[str]) -> Iterator[Input]:
+    label, help_text = SCHEMES[kind]
+    switch, path = f"scheme_{kind}", ("schemes", kind)
+    when: When = {switch: TICKED}
+    yield Input(switch, label, kind="flag", help=help_text, initial=offered, wide=True)
+    for key in SCHEME_KEYS[kind]:
+        name, label = f"{kind}_{key}", field_label([key])
+        if key in CHOICES:
+            help_text = "Whether each spare has its own."
+            default = next(iter(CHOICES[key]))
+            yield Input(name, label, (*path, key), "choice", help_text, CHOICES[key], when, default)
+        else:
+            yield Input(name, label, (*path, key), help=HELP[key], when=when)
+    for resource in resources:
+        yield Input(
+            f"{kind}_use_{key_of(resource)}",
+            f"Overhead in {resource}",
+            (*path, "uses", resource),
+            help="Charged once, if there are spares.",
+            when=when,
+        )

@@ -1,0 +1,109 @@
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from projects.access import SIGNED_IN, Rule, SignedInRequest, guard
+from projects.models import Project, Role, System
+from projects.services import finding, projects, standing
+from projects.services.text import NAME_LENGTH
+
+from .shortcuts import page_of, posted, refusals_on, search_term
+
+OWNERS = Rule(Project, read=Role.OWNER, write=Role.OWNER)
+OWNERS_EVEN_IF_ARCHIVED = Rule(Project, read=Role.OWNER, write=Role.OWNER, while_archived=True)
+
+
+class ProjectForm(forms.Form):
+    name = forms.CharField(max_length=NAME_LENGTH)
+    description = forms.CharField(
+        required=False, widget=forms.Textarea({"rows": 3}), help_text="Optional."
+    )
+
+
+class DeleteForm(forms.Form):
+    name = forms.CharField(label="Type the project's name to confirm")
+
+
+@guard(SIGNED_IN)
+def project_list(request: SignedInRequest) -> HttpResponse:
+    archived = "archived" in request.GET
+    page = page_of(request, finding.projects_of(request.user, archived=archived), 30)
+    return render(request, "projects/list.html", {"page": page, "archived": archived})
+
+
+@guard(SIGNED_IN)
+def new(request: SignedInRequest) -> HttpResponse:
+    form = ProjectForm(posted(request))
+    if form.is_valid():
+        with refusals_on(form):
+            return redirect(projects.create_project(request.user, **form.cleaned_data))
+    return render(request, "projects/new.html", {"form": form})
+
+
+@guard(Rule(Project))
+def detail(request: SignedInRequest, project: Project) -> HttpResponse:
+    term, status = search_term(request), request.GET.get("status", "")
+    systems = standing.with_details(project.systems.filter(finding.containing("name", term)))
+    if status in System.Status.values:
+        systems = systems.filter(status=status)
+    page = page_of(request, systems)
+    context = {
+        "project": project,
+        "tab": "systems",
+        "page": page,
+        "standings": standing.standings(page),
+        "term": term,
+        "status": status,
+        "statuses": System.Status.choices,
+    }
+    return render(request, "projects/detail.html", context)
+
+
+@guard(Rule(Project))
+def activity(request: SignedInRequest, project: Project) -> HttpResponse:
+    page = page_of(request, project.activities.select_related("actor"))
+    context = {"project": project, "tab": "activity", "page": page}
+    return render(request, "projects/activity.html", context)
+
+
+@guard(OWNERS)
+def settings(request: SignedInRequest, project: Project) -> HttpResponse:
+    initial = {"name": project.name, "description": project.description}
+    form = ProjectForm(posted(request), initial=initial)
+    if form.is_valid():
+        with refusals_on(form):
+            projects.update_project(project, request.user, **form.cleaned_data)
+            messages.success(request, "The project is saved.")
+            return redirect("project_settings", project.pk)
+    context = {"project": project, "tab": "settings", "form": form}
+    return render(request, "projects/settings.html", context)
+
+
+@guard(OWNERS_EVEN_IF_ARCHIVED)
+@require_POST
+def archive(request: SignedInRequest, project: Project) -> HttpResponse:
+    projects.set_archived(project, request.user, "restore" not in request.POST)
+    return redirect(project)
+
+
+@guard(OWNERS_EVEN_IF_ARCHIVED)
+def delete(request: SignedInRequest, project: Project) -> HttpResponse:
+    form = DeleteForm(posted(request))
+    if form.is_valid():
+        if form.cleaned_data["name"].split() == project.name.split():
+            projects.delete_project(project)
+            messages.success(request, f"“{project.name}” is deleted.")
+            return redirect("projects")
+        form.add_error("name", "That is not the project's name.")
+    context = {
+        "question": f"Delete “{project.name}”?",
+        "consequence": "Its systems, with every revision, run and approval, are deleted for "
+        "everyone. This cannot be undone. Archiving keeps them.",
+        "action": "Delete project",
+        "form": form,
+        "back": reverse("project_settings", args=[project.pk]),
+    }
+    return render(request, "parts/confirm.html", context)

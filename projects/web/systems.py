@@ -1,0 +1,95 @@
+"""Showing, creating, copying and deleting a system."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+import solvers
+from projects.access import Rule, SignedInRequest, guard, visible
+from projects.models import Project, Role, System, User
+from projects.services import systems
+from projects.services.faults import plain_message
+from projects.services.text import NAME_LENGTH
+from solvers.examples import load_examples
+
+from .editor.page import inputs_context
+from .shortcuts import posted, refusals_as_messages
+
+
+class NewSystemForm(forms.Form):
+    name = forms.CharField(max_length=NAME_LENGTH, required=False)
+    example = forms.ChoiceField(required=False)
+
+    def __init__(self, data: Any) -> None:
+        super().__init__(data)
+        self.examples = load_examples()
+        self.fields["example"].choices = [(key, key) for key in self.examples]  # type: ignore[attr-defined]
+
+    def clean(self) -> None:
+        if not self.errors and not any(self.cleaned_data.values()):
+            self.add_error("name", "Give the system a name.")
+
+
+class CopyForm(forms.Form):
+    name = forms.CharField(label="Name of the copy", max_length=NAME_LENGTH)
+    project = forms.ModelChoiceField(Project.objects.none(), label="Into project", empty_label=None)
+
+    def __init__(self, user: User, system: System, data: Any) -> None:
+        initial = {"name": systems.name_for_copy(system), "project": system.project_id}
+        super().__init__(data, initial=initial)
+        self.projects = visible(user, Project, Role.EDITOR).filter(archived_at=None)
+        self.fields["project"].queryset = self.projects  # type: ignore[attr-defined]
+
+
+@guard(Rule(System))
+def detail(request: SignedInRequest, system: System) -> HttpResponse:
+    return render(request, "systems/detail.html", inputs_context(request, system))
+
+
+@guard(Rule(Project, read=Role.EDITOR))
+def new(request: SignedInRequest, project: Project) -> HttpResponse:
+    form = NewSystemForm(posted(request))
+    if form.is_valid():
+        name, example = form.cleaned_data["name"], form.examples.get(form.cleaned_data["example"])
+        document = (example or {"format": 1, "subsystems": []}) | ({"name": name} if name else {})
+        note = f"Created from the example “{example['name']}”" if example else ""
+        try:
+            return redirect(
+                systems.create_system(project, request.user, document, unfinished=True, note=note)
+            )
+        except solvers.ProblemError as error:
+            form.add_error("name", f"The name {plain_message(error.faults[0])}.")
+    context = {"project": project, "form": form, "systems": project.systems.all()[:20]}
+    return render(request, "systems/new.html", context)
+
+
+# Copying only reads this system. The form offers the projects that the reader may write to.
+@guard(Rule(System, write=Role.VIEWER, while_archived=True))
+def copy(request: SignedInRequest, system: System) -> HttpResponse:
+    form = CopyForm(request.user, system, posted(request))
+    if form.is_valid():
+        try:
+            return redirect(systems.copy_system(system, actor=request.user, **form.cleaned_data))
+        except solvers.ProblemError as error:
+            form.add_error("name", f"The name {plain_message(error.faults[0])}.")
+    return render(request, "systems/copy.html", {"system": system, "form": form})
+
+
+@guard(Rule(System, read=Role.EDITOR))
+def delete(request: SignedInRequest, system: System) -> HttpResponse:
+    if request.method == "POST":
+        with refusals_as_messages(request):
+            systems.delete_system(system, request.user)
+            messages.success(request, f"“{system.name}” is deleted.")
+            return redirect("project", system.project_id)
+    context = {
+        "question": f"Delete “{system.name}”?",
+        "consequence": "Its revisions, runs, approvals and comments go with it. "
+        "This cannot be undone.",
+        "action": "Delete system",
+        "back": system.get_absolute_url(),
+    }
+    return render(request, "parts/confirm.html", context)

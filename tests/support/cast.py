@@ -1,0 +1,70 @@
+"""A fixed cast for tests of pages and services: one project, and a person in each role."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from django.test import Client
+
+from projects.models import Project, System, User
+from projects.services.members import add_member
+from projects.services.projects import create_project
+from projects.services.systems import create_system
+
+PASSWORD = "correct horse battery"
+CASES = Path(__file__).parents[1] / "cases"
+
+
+def case(name):
+    return json.loads((CASES / f"{name}.json").read_text("utf-8"))
+
+
+def cooling_loop():
+    """Bare: R = 0.9 × 0.8 = 0.72 at cost 15. Best: two of each, R = 0.99 × 0.96 at cost 30."""
+    return {
+        "name": "Cooling loop",
+        "limits": {"cost": 30},
+        "subsystems": [
+            {
+                "name": "Pump",
+                "parts": [{"name": "P-100", "reliability": 0.9, "uses": {"cost": 10}}],
+            },
+            {"name": "Valve", "parts": [{"name": "V-1", "reliability": 0.8, "uses": {"cost": 5}}]},
+        ],
+    }
+
+
+def person(name):
+    return User.objects.create_user(name, password=PASSWORD)
+
+
+def signed_in(user, **options):
+    client = Client(**options)
+    client.force_login(user)
+    return client
+
+
+@dataclass
+class Cast:
+    owner: User
+    editor: User
+    viewer: User
+    outsider: User
+    project: Project
+    system: System
+
+    def document(self):
+        self.system.refresh_from_db()
+        return self.system.current.document
+
+
+@pytest.fixture
+def cast(db):
+    owner, editor, viewer, outsider = map(person, ["olive", "eddie", "vera", "otto"])
+    project = create_project(owner, "Plant")
+    add_member(project, owner, editor, "editor")
+    add_member(project, owner, viewer, "viewer")
+    return Cast(
+        owner, editor, viewer, outsider, project, create_system(project, owner, cooling_loop())
+    )
