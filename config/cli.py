@@ -6,7 +6,7 @@ import sys
 from importlib import import_module
 
 # These need no database, so they skip Django and the second it takes to start.
-ENGINE_COMMANDS = ("solve", "frontier")
+ENGINE_COMMANDS = ("solve", "frontier", "export")
 
 USAGE = """\
 usage: ninefold COMMAND [options]
@@ -14,6 +14,7 @@ usage: ninefold COMMAND [options]
 Without a database
   solve FILE          Find the best design for a problem
   frontier FILE       List the efficient designs against one resource
+  export FILE OUT     Write a problem as JSON, XLSX or LP, or its result as CSV or XLSX
 
 The portal
   serve               Start the web server, workers and sweeper together

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable
 from dataclasses import replace
-from decimal import Decimal
 
 from solvers import Fault, Problem, ProblemError
 from solvers.errors import printable
 from solvers.formats.importing import Reading, read_problem
 from solvers.formats.numbers import parse_decimal, parse_typed
 from solvers.formats.questions import SIMPLE_ANSWERS, Answers
-from solvers.formats.settings import Settings
+from solvers.formats.settings import Settings, parse_limit, split_pair
 from solvers.loading import read_file
 
 
@@ -22,23 +22,28 @@ def add_file_arguments(parser: ArgumentParser) -> None:
     values.add_argument(
         "--limit",
         metavar="NAME=VALUE",
-        type=_limit,
+        type=flag_type(parse_limit),
         action="append",
         default=[],
         help="an upper limit on a resource; may be repeated",
     )
     values.add_argument(
-        "--target", metavar="R", type=_decimal, help="the reliability to reach, as 0.999 or 99.9%%"
+        "--target",
+        metavar="R",
+        type=flag_type(parse_decimal),
+        help="the reliability to reach, as 0.999 or 99.9%%",
     )
     values.add_argument(
         "--minimize", metavar="NAME", help="the resource to minimise under the target (cost)"
     )
-    values.add_argument("--mission-hours", metavar="H", type=_number, help="the mission's length")
+    values.add_argument(
+        "--mission-hours", metavar="H", type=flag_type(parse_typed), help="the mission's length"
+    )
     answers = parser.add_argument_group("what a spreadsheet leaves open")
     answers.add_argument(
         "--column",
         metavar="HEADING=MEANING",
-        type=_pair,
+        type=flag_type(split_pair),
         action="append",
         default=[],
         help='what a column holds, as in "Rate=FIT", Qty=repeat, F=uses:area or Notes=ignore',
@@ -84,24 +89,13 @@ def _with_hint(fault: Fault, reading: Reading) -> Fault:
     return replace(fault, message=f"{fault.message} ({hint})") if hint else fault
 
 
-def _decimal(text: str) -> Decimal:
-    try:
-        return parse_decimal(text)
-    except ValueError as error:
-        raise ArgumentTypeError(str(error)) from None
+def flag_type(parse: Callable[[str], object]) -> Callable[[str], object]:
+    """argparse would hide a `ValueError`'s message."""
 
+    def convert(text: str) -> object:
+        try:
+            return parse(text)
+        except ValueError as error:
+            raise ArgumentTypeError(str(error)) from None
 
-def _number(text: str) -> float:
-    return parse_typed(str(_decimal(text)))
-
-
-def _pair(text: str) -> tuple[str, str]:
-    name, _, value = text.rpartition("=")
-    if not name.strip():
-        raise ArgumentTypeError(f'"{printable(text)}" needs a name, then "=", then a value.')
-    return name.strip(), value.strip()
-
-
-def _limit(text: str) -> tuple[str, float]:
-    name, value = _pair(text)
-    return name, _number(value)
+    return convert

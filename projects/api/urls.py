@@ -12,6 +12,7 @@ MODULES = (
     "comments",
     "reviews",
     "decisions",
+    "transfer",
 )
 
 app_name = "api"

@@ -3,6 +3,7 @@ from .runs import RequestKey, Run, RunResult, Sweep
 from .systems import Part, Revision, RevisionBody, Subsystem, System
 from .tokens import ApiToken, RequestCount
 from .tracking import Activity, Comment, Review
+from .uploads import Upload
 from .users import User
 from .workers import Usage, Worker
 
@@ -25,6 +26,7 @@ __all__ = [
     "Subsystem",
     "Sweep",
     "System",
+    "Upload",
     "Usage",
     "User",
     "Worker",

@@ -27,7 +27,7 @@ from projects.models import Invitation, User
 from .errors import Refused
 
 FORMAT = "ninefold-backup-1"
-FLEETING = {"sessions.Session", "projects.Worker", "projects.RequestCount"}
+FLEETING = {"sessions.Session", "projects.Worker", "projects.RequestCount", "projects.Upload"}
 ROWS_AT_ONCE = 20
 
 

@@ -41,6 +41,7 @@ class Reading:
     document: Any = None
     problem: Problem | None = None
     parts_list: PartsList | None = None
+    inferred_encoding: bool = False
 
     def checked(self) -> Problem:
         """The problem, or a `ProblemError` that holds every fault and open question."""
@@ -62,7 +63,7 @@ def read_problem(
     findings = reading.findings
     answers, settings = answers or Answers(), settings or Settings()
     try:
-        content = _content(data, filename, answers, findings)
+        content = _content(data, filename, answers, reading)
         if isinstance(content, str):
             reading.document = settings.applied_to(parse_json(content))
         else:
@@ -81,7 +82,7 @@ def read_problem(
     return reading
 
 
-def _content(data: bytes, filename: str, answers: Answers, findings: Findings) -> str | list[Sheet]:
+def _content(data: bytes, filename: str, answers: Answers, reading: Reading) -> str | list[Sheet]:
     """JSON text, or sheets. The readers of sheets are imported late, so that JSON starts fast."""
     refuse_oversized(len(data))
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
@@ -91,7 +92,8 @@ def _content(data: bytes, filename: str, answers: Answers, findings: Findings) -
     _refuse_other_files(data)
     text, note = decode_text(data, answers.encoding)
     if note:
-        findings.notes.append(note)
+        reading.findings.notes.append(note)
+        reading.inferred_encoding = True
     if fence := _FENCED.match(text):
         text = text[fence.end() :].rstrip().removesuffix("```")
     if not text.strip():

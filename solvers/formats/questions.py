@@ -33,17 +33,26 @@ class Question:
     options: Mapping[str, str]
     column: str = ""
 
-    def flag(self, answer: str) -> str:
-        if self.column:
-            return f"--column {shlex.quote(f'{self.column}={answer}')}"
-        return f"--{self.key} {shlex.quote(printable(answer))}"
+    @property
+    def field(self) -> str:
+        """The flag, or the field of a request, that takes the answer."""
+        return "column" if self.column else self.key
+
+    @property
+    def replies(self) -> dict[str, str]:
+        """The options as that flag or field takes them."""
+        prefix = f"{self.column}=" if self.column else ""
+        return {prefix + answer: label for answer, label in self.options.items()}
 
     def as_fault(self) -> Fault:
         """The question for a terminal, with the flag for each answer."""
-        flags = {self.flag(answer): label for answer, label in self.options.items()}
+        flags = {
+            f"--{self.field} {shlex.quote(printable(reply, 250))}": label
+            for reply, label in self.replies.items()
+        }
         width = max(map(len, flags), default=0)
         lines = [f"    {flag:{width}}  {label}" for flag, label in flags.items()]
-        return Fault((), "", "\n".join([f"{self.text} Answer with:", *lines]))
+        return Fault((self.field,), "", "\n".join([f"{self.text} Answer with:", *lines]))
 
 
 class Unanswered(Exception):

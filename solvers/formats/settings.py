@@ -8,7 +8,8 @@ from decimal import Decimal
 from typing import Any
 
 from solvers.decimals import EXACT, as_written, plain_number
-from solvers.errors import ProblemError
+from solvers.errors import ProblemError, printable
+from solvers.formats.numbers import parse_typed
 from solvers.validation.rules import entries
 
 _TARGET_KEYS = ("reliability", "failure_probability")
@@ -25,6 +26,10 @@ class Settings:
     minimize: str | None = None
     target: Decimal | None = None
 
+    @property
+    def limited(self) -> list[str]:
+        return [name for name, limit in self.limits.items() if limit is not None]
+
     def applied_to(self, document: Any) -> Any:
         """A copy of the document with these values. What is malformed is left for validation."""
         if not isinstance(document, dict):
@@ -34,7 +39,8 @@ class Settings:
             changed["name"] = self.name
         if self.mission_hours is not None:
             changed["mission_hours"] = self.mission_hours
-        if self.limits and isinstance(limits := document.get("limits", {}), dict):
+        limits = document.get("limits", {})
+        if isinstance(limits, dict) and (self.limited or (limits and self.limits)):
             known = resources_in(document)
             given = {match_resource(name, known): limit for name, limit in self.limits.items()}
             merged = limits | given
@@ -58,6 +64,19 @@ class Settings:
         if self.target is None:
             return {"minimize": resource} | {key: old[key] for key in _TARGET_KEYS if key in old}
         return {"minimize": resource} | as_reliability(self.target)
+
+
+def split_pair(text: str) -> tuple[str, str]:
+    """`NAME=VALUE`. Raises `ValueError`."""
+    name, _, value = text.rpartition("=")
+    if not name.strip():
+        raise ValueError(f'"{printable(text)}" needs a name, then "=", then a value.')
+    return name.strip(), value.strip()
+
+
+def parse_limit(text: str) -> tuple[str, float]:
+    name, value = split_pair(text)
+    return name, parse_typed(value)
 
 
 def as_reliability(value: Decimal) -> dict[str, float]:

@@ -31,9 +31,9 @@ class Findings:
         if self.is_full:
             return
         place = f"Row {row}, {column.title}" if column else f"Row {row}"
-        self.faults.append(
-            CellFault((), place, message, row=row, column=column.index if column else None)
-        )
+        path = ("file", row, column.letter) if column else ("file", row)
+        index = column.index if column else None
+        self.faults.append(CellFault(path, place, message, row=row, column=index))
         if self.is_full:
             self.faults.append(
                 Fault((), "", f"Only the first {sizes.MAX_FAULTS} faults are listed.")

@@ -105,6 +105,7 @@ def unquote(text: str) -> str:
     if not (text.startswith('"') and text.endswith('"')):
         return text
     try:
-        return str(json.loads(text))
+        # Encoding refuses half of a surrogate pair.
+        return str(json.loads(text)).encode().decode()
     except ValueError:
         return text

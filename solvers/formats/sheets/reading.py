@@ -103,7 +103,7 @@ def _limited(head: dict[str, Any], settings: Settings) -> list[str]:
     # Upgrades and ties go by the name "cost", so a flag's spelling of it must not rename it.
     typed = [
         name
-        for name in [*settings.limits, settings.minimize]
+        for name in [*settings.limited, settings.minimize]
         if name and usual_name(name) != "cost"
     ]
     return list(dict.fromkeys([*known, *(match_resource(name, known) for name in typed)]))

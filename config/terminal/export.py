@@ -1,0 +1,73 @@
+"""`ninefold export`: a problem, its model or its result as a file."""
+
+from __future__ import annotations
+
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+import solvers
+from config.terminal.files import add_file_arguments, flag_type, load_from_arguments
+from solvers.errors import printable
+from solvers.formats.exporting import RESULT_FORMATS, SYSTEM_FORMATS, export_result, export_system
+from solvers.formats.numbers import parse_typed
+
+BAD_INPUT = 2
+EXIT_CODES = {"optimal": 0, "feasible": 0, "infeasible": 3, "unknown": 4}
+STANDARD_OUTPUT = "-"
+
+
+def main(argv: list[str]) -> int:
+    parser = _parser()
+    arguments = parser.parse_args(argv)
+    suffix = Path(arguments.out).suffix.lower().removeprefix(".")
+    extension = "json" if arguments.out == STANDARD_OUTPUT else suffix
+    formats = RESULT_FORMATS if arguments.result else SYSTEM_FORMATS
+    if extension not in formats:
+        parser.error(f"OUT must end in {', '.join(f'.{kind}' for kind in formats)}")
+    if os.path.realpath(arguments.out) == os.path.realpath(arguments.file):
+        parser.error("OUT would overwrite FILE")
+    try:
+        content, exit_code = _content(arguments, extension)
+        _write(content, arguments.out)
+    except solvers.ProblemError as error:
+        print(error, file=sys.stderr)
+        return BAD_INPUT
+    return exit_code
+
+
+def _parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        prog="ninefold export",
+        description="Write a problem as JSON or XLSX, its zero-one model as LP, or its result.",
+    )
+    add_file_arguments(parser)
+    parser.add_argument("out", metavar="OUT", help="a .json, .xlsx or .lp file; - prints JSON")
+    solving = parser.add_argument_group("the result in place of the problem")
+    solving.add_argument(
+        "--result", action="store_true", help="solve, and write a .csv, .xlsx or .json file"
+    )
+    solving.add_argument("--method", choices=list(solvers.METHODS), default="auto")
+    solving.add_argument("--time-limit", metavar="S", type=flag_type(parse_typed))
+    return parser
+
+
+def _content(arguments: Namespace, extension: str) -> tuple[bytes, int]:
+    problem = load_from_arguments(arguments)
+    if not arguments.result:
+        return export_system(problem.to_dict(), extension), 0
+    result = solvers.solve(problem, arguments.method, arguments.time_limit)
+    return export_result(problem.to_dict(), result.to_dict(), extension), EXIT_CODES[result.status]
+
+
+def _write(content: bytes, out: str) -> None:
+    try:
+        if out == STANDARD_OUTPUT:
+            sys.stdout.buffer.write(content)
+        else:
+            Path(out).write_bytes(content)
+    except OSError as error:
+        raise solvers.ProblemError(
+            f"Cannot write {printable(out, 200)}: {error.strerror}."
+        ) from None

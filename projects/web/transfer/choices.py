@@ -1,0 +1,76 @@
+"""The entries of the import page's lists."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from solvers.formats.decoding import CODE_PAGES
+from solvers.formats.importing import Reading
+from solvers.formats.questions import Answers
+from solvers.formats.sheets.columns import AS_RESOURCE, IGNORE, Column
+from solvers.formats.sheets.fields import (
+    BY_RESOURCE,
+    FIELDS,
+    USUAL_RESOURCES,
+    WAYS_TO_FAIL,
+    Meaning,
+)
+from solvers.formats.sheets.headings import RATE_UNITS, TIME_UNITS, plain_name
+
+Options = list[tuple[str, str]]
+
+UNITS = {"time": list(TIME_UNITS.values()), "rate": list(RATE_UNITS.values())}
+GROUPS = {"subsystem": "Of the subsystem", "part": "Of the part", "scheme": "Of the scheme"}
+
+
+def answer_choices(reading: Reading, answers: Answers) -> Iterator[tuple[str, str, Options]]:
+    """Key, label and options of each answer that was given or may be wanted."""
+    parts_list = reading.parts_list
+    sheets = parts_list.sheet_names if parts_list else [answers.sheet]
+    if answers.sheet or len(sheets) > 1:
+        first = parts_list.table.sheet.name if parts_list and not answers.sheet else "Find it"
+        yield "sheet", "Sheet", [("", first), *((name, name) for name in sheets)]
+    if answers.encoding or reading.inferred_encoding:
+        yield "encoding", "Text encoding", [("", "Infer it"), *CODE_PAGES.items()]
+    if answers.decimal:
+        yield "decimal", "Decimal mark", [("point", "Point: 1,234.5"), ("comma", "Comma: 1.234,5")]
+    if answers.blanks:
+        yield "blanks", "Blanks under a resource", [("zero", "Mean zero"), ("", "Are mistakes")]
+    if answers.rows:
+        yield "rows", "Each row", [("series", "Is a subsystem"), ("", "May be an alternative")]
+    if answers.prefer and parts_list:
+        failures = [c for c in parts_list.columns if c.meaning and c.meaning.key in WAYS_TO_FAIL]
+        options = [(column.letter, column.heading) for column in failures]
+        yield "prefer", "Of two ways to fail, use", [*options, ("", "Ask me")]
+
+
+def column_choices(column: Column, answer: str) -> list[Any]:
+    """The first entry stands for the guess. The rest are all that a column can hold."""
+    groups: dict[str, Options] = {"Names": [], "How a part fails": [], "Resources": []}
+    for key, field in FIELDS.items():
+        if key in BY_RESOURCE or key == "quantity":
+            continue
+        group = "Names" if field.kind == "name" else GROUPS[field.level]
+        units = UNITS.get(field.kind, ["", "%"] if field.kind == "share" else [""])
+        headings = [Meaning(key, unit).heading for unit in units]
+        entries = groups.setdefault("How a part fails" if key in WAYS_TO_FAIL else group, [])
+        entries += zip(headings, headings, strict=True)
+    groups["Resources"] = [(f"Uses: {name}", name.capitalize()) for name in USUAL_RESOURCES]
+    if (own := plain_name(column.heading)) not in USUAL_RESOURCES:
+        groups["Resources"].append((AS_RESOURCE, f"A resource: {own[:40] or 'this column'}"))
+    top = [("", _first_label(column)), (IGNORE, "Ignore")]
+    if answer and answer != IGNORE and all(answer not in dict(g) for g in groups.values()):
+        top.append((answer, answer))
+    return [*top, *groups.items()]
+
+
+def meaning_label(column: Column) -> str:
+    if column.question:
+        return "Waits for your answer"
+    if column.meaning is None:
+        return "Ignored"
+    meaning = column.meaning
+    return f"Resource: {meaning.resource}" if meaning.key == "uses" else meaning.heading
+
+
+def _first_label(column: Column) -> str:
+    return "Guess from the heading" if column.answered else meaning_label(column)

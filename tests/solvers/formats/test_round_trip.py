@@ -1,0 +1,179 @@
+"""A system that is exported imports again to the same problem."""
+
+import io
+
+import openpyxl
+import pytest
+from hypothesis import HealthCheck, assume, given, settings
+from hypothesis import strategies as st
+
+from solvers import check_draft, load_problem
+from solvers.formats.exporting import export_system
+from solvers.formats.importing import read_problem
+from solvers.formats.template import TEMPLATE, template_csv, template_workbook
+from solvers.problem import VOTING_SCHEMES, Part, Problem, Scheme, Subsystem
+from solvers.vocabulary import SCHEME_KEYS
+from tests.support.spreadsheets import CASES
+
+AWKWARD = [
+    *("=1+1", "+x", "-", "@a", "Total", "total", "007", "1,234", "#N/A", '"', '"a"', "ditto"),
+    *(
+        " a",
+        "a ",
+        "a  b",
+        "e\u0301",
+        "_x000D_",
+        "cost",
+        "Cost",
+        "mass",
+        "weight",
+        "MTBF (h)",
+        "a: b",
+    ),
+]
+names = st.sampled_from(AWKWARD) | st.text(
+    st.characters(exclude_categories=["Cc", "Cs"]), min_size=1, max_size=6
+).filter(str.strip)
+prose = st.text(st.characters(exclude_categories=["Cs"], exclude_characters="\x00"), max_size=12)
+amounts = st.floats(1e-9, 1e9) | st.sampled_from([0, 1.234, 0.1 + 0.2, 1e20, 2**53 - 1])
+shares = st.floats(1e-3, 1)
+lives = st.floats(1e3, 1e9)
+SCHEME_VALUES = {
+    "switch_reliability": shares,
+    "switch_mode": st.sampled_from(["per_switchover", "shared"]),
+    "dormancy": shares,
+    "voter_factor": st.floats(1, 100),
+    "voter_factor_5": st.floats(1, 100),
+}
+
+
+def fixed(required=None, **optional):
+    return st.fixed_dictionaries(required or {}, optional=optional)
+
+
+def by_resource(resources, values):
+    return st.dictionaries(st.sampled_from(resources), values, min_size=1)
+
+
+def parts(resources, *, plain, ageing):
+    rates = {"mtbf_hours": lives, "failure_rate": st.floats(0, 1e-3), "fpmh": shares, "fit": shares}
+    extras = {"description": prose, "uses": by_resource(resources, amounts)}
+    ways = [({key: rates[key]}, {"duty_cycle": shares, "dormant_factor": shares}) for key in rates]
+    ways += [({"reliability": shares}, {}), ({"failure_probability": st.floats(1e-200, 0.5)}, {})]
+    if ageing:
+        ways.append(({"weibull": fixed({"shape": st.floats(0.5, 3), "scale_hours": lives})}, {}))
+        ways.append(({"erlang": fixed({"shape": st.integers(1, 5), "rate": shares})}, {}))
+    if not plain:
+        steps = {"max_steps": st.integers(0, 3), "cost_factor": shares}
+        extras["upgrade"] = fixed(steps, growth=st.sampled_from(["linear", "compound"]))
+        kinds = st.sampled_from(["sinh", "power", "mttf"])
+        curves = fixed({"curve": kinds, "factor": amounts, "exponent": shares}) | fixed(
+            {"curve": st.just("mettas"), "factor": amounts, "feasibility": shares}
+        )
+        span = fixed({"min": st.floats(0.5, 0.8), "max": st.floats(0.9, 0.99)})
+        ways.append(({"reliability": span}, {"uses": by_resource(resources, curves)}))
+    part = st.one_of([fixed({"name": names} | way, **extras | more) for way, more in ways])
+    return st.lists(part, min_size=1, max_size=3, unique_by=lambda part: part["name"])
+
+
+def scheme(kind, resources):
+    keys = {key: SCHEME_VALUES[key] for key in SCHEME_KEYS[kind]}
+    required = {"dormancy": keys.pop("dormancy")} if "dormancy" in keys else {}
+    return fixed({"type": st.just(kind)} | required, **keys, uses=by_resource(resources, amounts))
+
+
+@st.composite
+def subsystems(draw, resources):
+    kinds = draw(st.lists(st.sampled_from(list(SCHEME_KEYS)), max_size=4, unique=True))
+    mixing = not kinds and draw(st.booleans())
+    candidates = draw(parts(resources, plain=mixing, ageing=not kinds))
+    optional = {
+        "description": prose,
+        "required": st.integers(1, 1 if VOTING_SCHEMES.intersection(kinds) else 2),
+        "min_units": st.integers(2, 3),
+        "repeat": st.integers(1, 3),
+        "mixing": st.just(mixing),
+    }
+    if not mixing:
+        optional["common_cause"] = shares
+        if used := [name for part in candidates for name in part.get("uses", {})]:
+            optional["unit_factors"] = by_resource(used, st.lists(amounts, min_size=3, max_size=4))
+    subsystem = draw(fixed({"name": names, "max_units": st.integers(3, 5)}, **optional))
+    schemes = {"schemes": [draw(scheme(kind, resources)) for kind in kinds]} if kinds else {}
+    return subsystem | schemes | {"parts": candidates}
+
+
+@st.composite
+def problems(draw):
+    resources = draw(st.lists(names, min_size=1, max_size=3, unique=True))
+    stages = draw(
+        st.lists(subsystems(resources), min_size=1, max_size=3, unique_by=lambda s: s["name"])
+    )
+    optional = {"format": st.just(1), "name": names, "description": prose}
+    if used := [name for s in stages for part in s["parts"] for name in part.get("uses", {})]:
+        least = {"minimize": st.sampled_from(used)}
+        optional["limits"] = by_resource(used, amounts)
+        optional["goal"] = (
+            st.just({"maximize": "reliability"})
+            | fixed(least | {"reliability": shares})
+            | fixed(least | {"failure_probability": st.floats(1e-200, 0.5)})
+        )
+    return draw(fixed({"mission_hours": st.floats(1, 100)}, **optional)) | {"subsystems": stages}
+
+
+def assert_round_trip(document):
+    for extension in ("json", "xlsx"):
+        reading = read_problem(export_system(document, extension), f"other name.{extension}")
+        assert reading.checked().to_dict() == document
+        assert reading.findings.notes == []
+
+
+def test_any_problem_survives_the_round_trip():
+    keys_met = set()
+
+    @settings(
+        max_examples=120,
+        derandomize=True,
+        deadline=None,
+        database=None,
+        suppress_health_check=list(HealthCheck),
+    )
+    @given(problems())
+    def check(document):
+        assume(not check_draft(document))
+        assert_round_trip(load_problem(document).to_dict())
+        stages = document["subsystems"]
+        members = [member for s in stages for member in s["parts"] + s.get("schemes", [])]
+        keys_met.update(*[document, *stages, *members])
+
+    check()
+    # A key that is added to the format fails here until the workbook carries it.
+    models = (Problem, Subsystem, Scheme, Part)
+    assert keys_met == {key for model in models for key in model.model_fields}
+
+
+@pytest.mark.parametrize("name", ["pump-station", "hybrid-50", "five-stage", "identical", "fyffe"])
+def test_a_known_case_survives_the_round_trip(name):
+    assert_round_trip(load_problem(CASES / f"{name}.json").to_dict())
+
+
+@pytest.mark.parametrize("write", [template_csv, template_workbook])
+def test_the_template_imports_as_it_stands(write):
+    assert read_problem(write()).checked().to_dict() == TEMPLATE
+
+
+def test_an_exported_workbook_can_be_edited():
+    book = openpyxl.load_workbook(io.BytesIO(export_system(TEMPLATE, "xlsx")))
+    book["Parts"].append(["Fan ", "F-50", 80000, None, 300, 4])
+    book["Settings"].append(["Minimise", "cost"])
+    book["Settings"].append(["Target reliability", "99%"])
+    book.save(file := io.BytesIO())
+    problem = read_problem(file.getvalue()).checked()
+    assert [part.name for part in problem.subsystems[1].parts] == ["F-40", "F-50"]
+    assert (problem.goal.minimize, problem.goal.reliability) == ("cost", 0.99)
+
+
+def test_an_unfinished_system_exports_what_it_has():
+    draft = {"name": "Draft", "subsystems": [{"name": "Pump", "parts": []}]}
+    book = openpyxl.load_workbook(io.BytesIO(export_system(draft, "xlsx")))
+    assert list(book["Parts"].values) == [("Subsystem", "Part"), ("Pump", None)]
