@@ -1,8 +1,6 @@
 """A fixed cast for tests of pages and services: one project, and a person in each role."""
 
-import json
 from dataclasses import dataclass
-from pathlib import Path
 
 import pytest
 from django.test import Client
@@ -11,13 +9,9 @@ from projects.models import Project, System, User
 from projects.services.members import add_member
 from projects.services.projects import create_project
 from projects.services.systems import create_system
+from tests.support.problems import case as case
 
 PASSWORD = "correct horse battery"
-CASES = Path(__file__).parents[1] / "cases"
-
-
-def case(name):
-    return json.loads((CASES / f"{name}.json").read_text("utf-8"))
 
 
 def cooling_loop():
@@ -68,3 +62,11 @@ def cast(db):
     return Cast(
         owner, editor, viewer, outsider, project, create_system(project, owner, cooling_loop())
     )
+
+
+def _member_of_the_cast(name):
+    return pytest.fixture(name=name)(lambda cast: getattr(cast, name))
+
+
+# Each is also a fixture of its own.
+owner, editor, viewer, outsider, project, system = map(_member_of_the_cast, Cast.__annotations__)
