@@ -4,7 +4,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from config.settings.accounts import PORTAL_APPS, PORTAL_CONTEXT_PROCESSORS, PORTAL_MIDDLEWARE
-from config.settings.environment import BASE_DIR, BASE_URL, DATA_DIR, EMAIL_ENABLED, env
+from config.settings.environment import BASE_DIR, BASE_URL, DATA_DIR, EMAIL_ENABLED, env, time_zone
 
 NINEFOLD_BASE_URL = BASE_URL
 NINEFOLD_DATA_DIR = DATA_DIR
@@ -13,7 +13,7 @@ DEBUG = env.bool("NINEFOLD_DEBUG", False)
 ROOT_URLCONF = "config.urls"
 WSGI_APPLICATION = "config.wsgi.application"
 AUTH_USER_MODEL = "projects.User"
-TIME_ZONE = env.str("NINEFOLD_TIME_ZONE", "UTC")
+TIME_ZONE = time_zone()
 LANGUAGE_CODE = "en-gb"
 
 INSTALLED_APPS = [

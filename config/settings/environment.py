@@ -6,6 +6,7 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlsplit
+from zoneinfo import available_timezones
 
 import environ
 from django.core.exceptions import ImproperlyConfigured
@@ -20,6 +21,15 @@ def whole_number(name: str, default: int, least: int = 1) -> int:
     if not text.isdecimal() or int(text) < least:
         raise ImproperlyConfigured(f"{name} must be a whole number from {least} up, not {text!r}.")
     return int(text)
+
+
+def time_zone() -> str:
+    name = env.str("NINEFOLD_TIME_ZONE", "") or "UTC"
+    if name != "UTC" and name not in available_timezones():
+        raise ImproperlyConfigured(
+            f"NINEFOLD_TIME_ZONE must be a name such as Europe/Paris, not {name!r}."
+        )
+    return name
 
 
 def _data_folder() -> Path:

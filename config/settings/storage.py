@@ -27,7 +27,12 @@ def _database() -> dict[str, Any]:
     if not url:
         database = {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "ninefold.sqlite3"}
     elif url.startswith(("postgres://", "postgresql://", "sqlite://")):
-        database = env.db_url_config(url)
+        try:
+            database = env.db_url_config(url)
+        except ValueError:
+            raise ImproperlyConfigured(
+                "DATABASE_URL cannot be read. Check the port, and percent-encode the password."
+            ) from None
     else:
         raise ImproperlyConfigured("DATABASE_URL must start with postgres:// or sqlite://.")
     defaults = POSTGRESQL_OPTIONS if url.startswith("postgres") else SQLITE_OPTIONS
