@@ -1,10 +1,14 @@
 """Ninefold's engine: redundancy allocation with proofs. Imports neither Django nor Celery."""
 
 from solvers import vocabulary
+from solvers.clock import Progress
 from solvers.errors import Fault, MethodNotApplicable, ProblemError
+from solvers.given import bare_design, evaluate
 from solvers.loading import load_problem
+from solvers.model import ZeroOneModel, zero_one_model
 from solvers.problem import Problem, problem_schema
 from solvers.result import Result, result_schema
+from solvers.solving import method_obstacle, solve
 from solvers.validation import check_draft
 from solvers.vocabulary import METHODS
 
@@ -14,10 +18,17 @@ __all__ = [
     "MethodNotApplicable",
     "Problem",
     "ProblemError",
+    "Progress",
     "Result",
+    "ZeroOneModel",
+    "bare_design",
     "check_draft",
+    "evaluate",
     "load_problem",
+    "method_obstacle",
     "problem_schema",
     "result_schema",
+    "solve",
     "vocabulary",
+    "zero_one_model",
 ]

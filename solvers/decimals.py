@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import decimal
 from decimal import Decimal
+from functools import lru_cache
 
 # Sums and products never round at this precision. Never divide in this context.
 EXACT = decimal.Context(prec=decimal.MAX_PREC, Emax=decimal.MAX_EMAX, Emin=decimal.MIN_EMIN)
 
 
+@lru_cache(maxsize=4096, typed=True)
 def as_written(value: float) -> Decimal:
     """The shortest decimal that reads back as this float."""
     return Decimal(value) if isinstance(value, int) else Decimal(repr(float(value)))

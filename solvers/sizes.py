@@ -15,4 +15,4 @@ MAX_USE = 1e100
 # -ln r of one unit. Past this, r is no longer a normal float.
 MAX_HAZARD = 700.0
 # Candidate counts of the dear subsystem in the identical-component method.
-MAX_DEAR_CANDIDATES = 100_000
+MAX_DEAR_CANDIDATES = 20_000

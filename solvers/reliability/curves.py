@@ -4,28 +4,39 @@ from __future__ import annotations
 
 import numpy as np
 
+from solvers.arrays import Floats
 from solvers.problem import Curve, Part
-from solvers.reliability.lives import Floats, hazard_range
+from solvers.reliability.lives import hazard_range
 
 # Two curves are infinite at the top of the range. This stands in, and still adds without overflow.
 UNAFFORDABLE = 1e150
+_KINDS = {"power": 0, "sinh": 1, "mttf": 2, "mettas": 3}
+CURVE_FIELDS = 6
 
 
-def curve_use(curve: Curve, part: Part, hours: float | None, hazard: Floats | float) -> Floats:
-    """One unit's use at reliability exp(-hazard)."""
-    x = np.asarray(hazard, dtype=float)
-    exponent = curve.exponent or 0.0
+def curve_fields(curve: Curve, part: Part, hours: float | None) -> tuple[float, ...]:
+    """A curve as the numbers that `curve_use` takes."""
+    power = 1 - (curve.feasibility or 0.0) if curve.curve == "mettas" else curve.exponent or 0.0
+    return _KINDS[curve.curve], curve.factor, power, hours or 0.0, *hazard_range(part, hours)
+
+
+def curve_use(fields: Floats, hazard: Floats) -> Floats:
+    """One unit's use at reliability exp(-hazard), for a column of fields per entry."""
+    kind, factor, power, hours, best, worst = fields
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-        if curve.curve == "power":
-            shape = np.exp(-exponent * x)
-        elif curve.curve == "sinh":
-            shape = np.sinh(np.exp(-exponent * x))
-        elif curve.curve == "mttf":
-            shape = ((hours or 0.0) / x) ** exponent
-        else:
-            best, worst = hazard_range(part, hours)
+        shape = np.exp(-power * hazard)
+        if (sinh := kind == _KINDS["sinh"]).any():
+            shape = np.where(sinh, np.sinh(shape), shape)
+        if (mttf := kind == _KINDS["mttf"]).any():
+            shape = np.where(mttf, (hours / hazard) ** power, shape)
+        if (mettas := kind == _KINDS["mettas"]).any():
             # (r - min) / (max - r), with r taken out of both so that nothing cancels.
-            ratio = np.where(x >= worst, 0.0, -np.expm1(x - worst) / np.abs(np.expm1(x - best)))
-            shape = np.exp((1 - (curve.feasibility or 0.0)) * np.minimum(ratio, 1e300))
-        use: Floats = np.minimum(curve.factor * np.minimum(shape, 1e300), UNAFFORDABLE)
-    return use
+            ratio = -np.expm1(hazard - worst) / np.abs(np.expm1(hazard - best))
+            ratio = np.where(hazard >= worst, 0.0, np.minimum(ratio, 1e300))
+            shape = np.where(mettas, np.exp(power * ratio), shape)
+        return np.minimum(factor * np.minimum(shape, 1e300), UNAFFORDABLE)
+
+
+def use_at(curve: Curve, part: Part, hours: float | None, hazard: float) -> float:
+    fields = np.array(curve_fields(curve, part, hours))[:, None]
+    return float(curve_use(fields, np.array([hazard]))[0])

@@ -5,15 +5,14 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
+from solvers.arrays import Floats, Ints
 from solvers.decimals import complement
 from solvers.problem import HOURS_PER_RATE_UNIT, Part, ReliabilityRange
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
+# What can fail never has a loss of 0, however far it underflows.
+LEAST_LOSS = 1e-300
 
 
 def hazard_of_reliability(reliability: float) -> float:
@@ -82,3 +81,12 @@ def loss_of(failure: Floats, survival: Floats) -> Floats:
 
 def failure_of(loss: float) -> float:
     return -math.expm1(-loss) + 0.0
+
+
+def reliability_of(hazard: float, span: ReliabilityRange) -> float:
+    """The reliability of a range that has this hazard. The two ends come back as written."""
+    if hazard >= hazard_of_reliability(span.min):
+        return span.min
+    if hazard <= hazard_of_reliability(span.max):
+        return span.max
+    return min(max(float(f"{math.exp(-hazard):.15g}"), span.min), span.max)

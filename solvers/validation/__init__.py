@@ -10,7 +10,9 @@ from pydantic import ValidationError
 
 from solvers import sizes
 from solvers.errors import Fault, Path, ProblemError, fault_at
+from solvers.likeness import likeness_obstacle
 from solvers.problem import Document, Part, Problem, Subsystem
+from solvers.validation.extent import extent_faults
 from solvers.validation.magnitudes import magnitude_faults
 from solvers.validation.messages import shape_faults
 from solvers.validation.rules import entries, rule_faults
@@ -28,6 +30,8 @@ def validate(document: object) -> Problem:
     _refuse(chain(shapes, rule_faults(document)))
     assert problem is not None
     _refuse(magnitude_faults(problem, document))
+    if likeness_obstacle(problem):
+        _refuse(extent_faults(problem))
     return problem
 
 
@@ -55,7 +59,10 @@ def _bulk_faults(document: object, node: object, path: Path) -> Iterator[Fault]:
     if isinstance(node, dict):
         most, what = _MOST_KEYS, f"keys; there is a limit of {sizes.MAX_RESOURCES} resources"
     elif path == ("subsystems",):
-        most, what = sizes.MAX_SUBSYSTEMS, f"entries; the limit is {sizes.MAX_SUBSYSTEMS:,} subsystems"
+        most, what = (
+            sizes.MAX_SUBSYSTEMS,
+            f"entries; the limit is {sizes.MAX_SUBSYSTEMS:,} subsystems",
+        )
     elif path[-1] == "parts":
         most, what = sizes.MAX_OPTIONS, f"entries; the limit is {sizes.MAX_OPTIONS:,} options"
     else:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from solvers import sizes
 from solvers.errors import Fault, fault_at
 from solvers.problem import Curve, Part, Problem
-from solvers.reliability.curves import curve_use
+from solvers.reliability.curves import use_at
 from solvers.reliability.lives import hazard_range
 
 
@@ -25,7 +25,7 @@ def _part(part: Part, mission_hours: float | None) -> Iterator[str]:
         yield "has a reliability under 1e-300 over the mission; check its figures and their units"
         return
     bare = {
-        name: float(curve_use(use, part, mission_hours, worst)) if isinstance(use, Curve) else use
+        name: use_at(use, part, mission_hours, worst) if isinstance(use, Curve) else use
         for name, use in part.uses.items()
     }
     for name, use in bare.items():

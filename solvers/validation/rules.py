@@ -220,7 +220,9 @@ def _scheme(scheme: Node, subsystem: Node, ageing: list[Node]) -> Iterator[Breac
     if kind != "cold_standby":
         yield Breach(("type",), f"{kind} assumes a constant failure rate, but {reason}")
     elif several_required:
-        message = f"cold standby with required above 1 assumes a constant failure rate, but {reason}"
+        message = (
+            f"cold standby with required above 1 assumes a constant failure rate, but {reason}"
+        )
         yield Breach(("type",), message)
     elif subsystem.get("common_cause") or any(_given(part, "upgrade") for part in ageing):
         yield Breach(("type",), f"{reason}, so cold standby takes no upgrade or common_cause")

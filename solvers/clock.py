@@ -1,0 +1,56 @@
+"""The time limit and the progress reports of one solve."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+_REPORT_EVERY_SECONDS = 0.1
+
+
+@dataclass(frozen=True)
+class Progress:
+    phase: str
+    best: float | None  # The failure probability, or the total of the minimised resource
+    gap: float | None
+    seconds: float
+
+
+class OutOfTime(Exception):
+    """Unwinds a search. Whoever holds its best design catches this."""
+
+
+class Clock:
+    def __init__(
+        self, time_limit: float | None = None, progress: Callable[[Progress], object] | None = None
+    ) -> None:
+        self._started = time.monotonic()
+        self._limit = math.inf if time_limit is None else time_limit
+        self._progress = progress
+        self._last = Progress("", None, None, -math.inf)
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def remaining(self) -> float:
+        return self._limit - self.elapsed
+
+    def check(self) -> None:
+        if self.remaining <= 0:
+            raise OutOfTime
+
+    def aside(self, seconds: float = math.inf) -> Clock:
+        """For a side calculation: it reports nothing, and stops no later than this one."""
+        return Clock(min(seconds, self.remaining))
+
+    def report(self, phase: str, best: float | None = None, gap: float | None = None) -> None:
+        if self._progress is None:
+            return
+        now = self.elapsed
+        if phase != self._last.phase or now - self._last.seconds >= _REPORT_EVERY_SECONDS:
+            self._last = Progress(phase, best, gap, now)
+            self._progress(self._last)

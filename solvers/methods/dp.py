@@ -1,0 +1,106 @@
+"""Dynamic programming over one half of the core, with bounds and dominance."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+
+import numpy as np
+
+from solvers.arrays import Floats, Ints, spread
+from solvers.methods.core import COST, FIRST_ROW, OBJECTIVE, TIE, Core
+from solvers.methods.search import TIE_WINDOW, OverBudget, Search
+
+# Shorter lists cost less to carry than to thin.
+_THIN_FROM = 400
+
+
+class States:
+    """Every combination of moves in these stages that may be part of the best design."""
+
+    def __init__(self, core: Core, stages: Ints, others: Ints, search: Search, budget: int) -> None:
+        self._core, self._search = core, search
+        self.sums: Floats = np.zeros((len(core.moves), 1))
+        # Each state is a node of a tree, whose path from the root lists its moves.
+        self._nodes = np.zeros(1, dtype=np.int64)
+        self._branches: list[tuple[Ints, Ints | int]] = []
+        self._offsets: list[int] = []
+        self.created = 1
+        thin_at, growth = _THIN_FROM, 2
+        spans = zip(core.first[stages].tolist(), core.end[stages].tolist(), strict=True)
+        for done, (first, end) in enumerate(spans, 1):
+            self._extend(first, end, budget)
+            size = len(self._nodes)
+            if size > thin_at:
+                search.clock.check()
+                self._keep(core.promising(self.sums, np.append(stages[done:], others)).nonzero()[0])
+                self._drop_dominated()
+                growth = 2 if len(self._nodes) < 0.7 * size else 2 * growth
+                thin_at = max(_THIN_FROM, growth * len(self._nodes))
+
+    def _extend(self, first: int, end: int, budget: int) -> None:
+        moves, reach = self._core.moves, self._core.reach
+        move: Ints | int = first
+        if end - first == 1:
+            state = (self.sums[COST] <= reach - moves[COST, first]).nonzero()[0]
+            change = moves[:, first:end]
+        else:
+            open_ = (self.sums[COST] <= reach - moves[COST, first]).nonzero()[0]
+            counts = moves[COST, first:end].searchsorted(reach - self.sums[COST, open_], "right")
+            if self.created + counts.sum() > budget:
+                raise OverBudget
+            source, move = spread(first, counts)
+            state, change = open_[source], moves.take(move, axis=1)
+        if self.created + len(state) > budget:
+            raise OverBudget
+        self._branches.append((self._nodes[state], move))
+        self._offsets.append(self.created)
+        self.sums = np.concatenate((self.sums, self.sums.take(state, axis=1) + change), axis=1)
+        self._nodes = np.concatenate(
+            (self._nodes, np.arange(self.created, self.created + len(state)))
+        )
+        self.created += len(state)
+
+    def _keep(self, which: Ints) -> None:
+        self.sums, self._nodes = self.sums.take(which, axis=1), self._nodes[which]
+
+    def _drop_dominated(self) -> None:
+        """Among states equal in all rows but one, keep those that no smaller one beats."""
+        sums, search, size = self.sums, self._search, len(self._nodes)
+        if size < 2:
+            return
+        rows = list(range(FIRST_ROW, len(sums)))
+        swept = [rows.pop(self._core.finest_row)] if rows else []
+        by_merit = np.lexsort((sums[TIE], sums[OBJECTIVE]))
+        rank = np.lexsort(sums[swept + rows].take(by_merit, axis=1)) if swept else np.arange(size)
+        order = by_merit[rank]
+        begins = np.zeros(size, dtype=bool)
+        for row in rows:
+            values = sums[row, order]
+            begins[1:] |= values[1:] != values[:-1]
+        # Each later block lies wholly below the earlier ones, so one running minimum serves all.
+        offset = begins.cumsum() * size
+        leader = by_merit[np.minimum.accumulate(rank - offset) + offset]
+        dual = self._core.dual
+        level = sums[OBJECTIVE, order] - sums[OBJECTIVE, leader] <= search.window(
+            abs(dual.bound + self._core.reach)
+        )
+        kept = leader == order
+        rivals = (level & ~kept).nonzero()[0]
+        if len(rivals):
+            tie, leading_tie = sums[TIE, order[rivals]], sums[TIE, leader[rivals]]
+            repeats = (sums[TIE:, order[rivals]] == sums[TIE:, order[rivals - 1]]).all(axis=0)
+            kept[rivals] = (tie < leading_tie) & ~repeats
+            tie_scale = float(self._core.table.tie[dual.base] @ self._core.table.copies)
+            alike = np.abs(tie - leading_tie) <= TIE_WINDOW * (tie_scale + np.abs(tie))
+            search.close_call |= not search.table.whole[0] or bool(alike.any())
+        self._keep(order[kept])
+
+    def moves(self, state: int) -> list[int]:
+        node, made = int(self._nodes[state]), []
+        while node:
+            stage = bisect_right(self._offsets, node) - 1
+            parents, move = self._branches[stage]
+            at = node - self._offsets[stage]
+            made.append(move if isinstance(move, int) else int(move[at]))
+            node = int(parents[at])
+        return made

@@ -1,0 +1,118 @@
+"""One call of `scipy.optimize.milp` on a table, scaled so that its tolerances do no harm."""
+
+from __future__ import annotations
+
+import math
+import os
+import sys
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.arrays import Ints
+from solvers.table import Table
+
+# HiGHS stops at an absolute gap of 1e-6, which is then 1e-12 of the objective.
+_OBJECTIVE_SIZE = 1e6
+_ROW_SIZE = 1e3
+_TOLERANCE = 1e-9
+# Presolve does not watch the time limit, and takes long on more options than this.
+_MOST_OPTIONS_PRESOLVED = 3000
+_OPTIMAL, _STOPPED, _INFEASIBLE = range(3)
+_one_at_a_time = threading.Lock()
+
+
+class SolverFault(RuntimeError):
+    """An answer failed its check. It is never returned as a result."""
+
+
+class Answer(NamedTuple):
+    picks: Ints | None  # They may pass a cap by HiGHS's tolerance
+    bound: float
+    finished: bool
+
+
+def call_highs(table: Table, size: float, seconds: float, gap: float = 0.0) -> Answer:
+    """`size` is about what the objective will be; `picks` index this table."""
+    # The import takes half a second, which most solves never need to spend.
+    from scipy import optimize, sparse
+
+    least = np.minimum.reduceat(table.columns, table.starts, axis=1)
+    fixed = least @ table.copies
+    free = (table.sizes > 1)[table.group].nonzero()[0]
+    counts = table.copies[table.group]
+    room = table.caps - fixed[1:]
+    if (room < 0).any() or len(table.starts) < len(table.copies):
+        return Answer(None, math.inf, True)
+    if not len(free):
+        return Answer(np.arange(len(table)).repeat(counts), float(fixed[0]), True)
+
+    columns = table.columns[:, free] - least[:, table.group[free]]
+    most = np.where((columns[1:] <= room[:, None]).all(axis=0), counts[free], 0)
+    columns *= most > 0
+    room = np.where(table.whole[1:], room + 0.25, room)
+    row_scale = np.divide(_ROW_SIZE, room, out=np.ones(len(room)), where=room > 1e-300)
+    scale = 1.0 if table.whole[0] and size < 1e9 else _OBJECTIVE_SIZE / max(size, 1e-290)
+    groups, member = np.unique(table.group[free], return_inverse=True)
+    one_each = sparse.csr_array((np.ones(len(free)), (member, np.arange(len(free)))))
+    constraints = [optimize.LinearConstraint(one_each, table.copies[groups], table.copies[groups])]
+    if len(room):
+        rows = columns[1:] * row_scale[:, None]
+        constraints.append(optimize.LinearConstraint(rows, ub=room * row_scale + 10 * _TOLERANCE))
+    options = {
+        "mip_rel_gap": gap,
+        "mip_feasibility_tolerance": _TOLERANCE,
+        "presolve": len(free) <= _MOST_OPTIONS_PRESOLVED,
+        "time_limit": max(seconds, 1e-3),
+    }
+    with _quietly():
+        result = optimize.milp(
+            columns[0] * scale,
+            constraints=constraints,
+            integrality=np.ones(len(free)),
+            bounds=optimize.Bounds(0, most),
+            options=options,
+        )
+    if result.status == _INFEASIBLE:
+        return Answer(None, math.inf, True)
+    if result.status not in (_OPTIMAL, _STOPPED):
+        raise SolverFault(f"HiGHS gave no answer: {result.message}")
+    picks = None
+    if result.x is not None:
+        counts[free] = np.rint(result.x)
+        picks = np.arange(len(table)).repeat(counts)
+    proved = result.mip_dual_bound
+    excess = max(proved - 1e-6, 0) / scale if proved is not None and math.isfinite(proved) else 0
+    return Answer(picks, float(fixed[0] + excess), result.status == _OPTIMAL)
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """HiGHS prints to standard output, and SciPy warns of options that it passes on."""
+    with _one_at_a_time, warnings.catch_warnings(), open(os.devnull, "w") as nowhere:
+        warnings.filterwarnings("ignore", "Unrecognized options")
+        with suppress(AttributeError, OSError, ValueError):
+            sys.stdout.flush()
+        try:
+            saved = os.dup(1)
+        except OSError:
+            yield
+            return
+        os.dup2(nowhere.fileno(), 1)
+        try:
+            yield
+        finally:
+            _flush_c_streams()
+            os.dup2(saved, 1)
+            os.close(saved)
+
+
+def _flush_c_streams() -> None:
+    import ctypes
+
+    with suppress(OSError, TypeError, AttributeError):
+        ctypes.CDLL(None).fflush(None)

@@ -1,0 +1,147 @@
+"""Meeting in the middle: pair the states of the two halves into whole designs.
+
+A design within reach leaves at most reach / λ of slack in a row. So a state's partners lie in a
+small box, which a grid over the other half finds without looking at the rest.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from solvers.arrays import Floats, Ints, spread
+from solvers.methods.core import COST, FIRST_ROW, OBJECTIVE, TIE, Core
+from solvers.methods.dp import States
+from solvers.methods.search import TIE_WINDOW, OverBudget, Search
+
+_PAIRS_AT_ONCE = 100_000
+_FEW_PAIRS = 20_000
+_MOST_GRID_ROWS = 6
+
+
+def join(core: Core, left: States, right: States, search: Search, budget: int) -> int:
+    """Offer the best design within reach, if there is one. Gives the number of pairs tried."""
+
+    def offer(one: int, other: int) -> None:
+        search.offer(core.picks(left.moves(one) + right.moves(other)))
+
+    a, b = left.sums, right.sums
+    if a.shape[1] * b.shape[1] <= _FEW_PAIRS:
+        fits = np.ones((a.shape[1], b.shape[1]), dtype=bool)
+        for row, room in enumerate(core.room.tolist(), FIRST_ROW):
+            fits &= b[row] <= (room - a[row])[:, None]
+        _offer_best(core, a, b, *fits.nonzero(), search, offer)
+        return fits.size
+    # One of two partners has at most half the reach as its cost, and such states are few.
+    half = core.reach / 2
+    cheap_right, dear_right = (b[COST] <= half).nonzero()[0], (b[COST] > half).nonzero()[0]
+    cheap_left = (a[COST] <= half).nonzero()[0]
+    tried = _Grid(core, b, cheap_right).meet(a, np.arange(a.shape[1]), search, offer, budget)
+    grid = _Grid(core, a, cheap_left)
+    return tried + grid.meet(b, dear_right, search, lambda j, i: offer(i, j), budget - tried)
+
+
+def _offer_best(
+    core: Core,
+    a: Floats,
+    b: Floats,
+    i: Ints,
+    j: Ints,
+    search: Search,
+    offer: Callable[[int, int], None],
+) -> None:
+    """Of pairs that fit, offer the best, and any that floats cannot tell from it."""
+    if not len(i):
+        return
+    value = a[OBJECTIVE, i] + b[OBJECTIVE, j]
+    least, base = value.min(), core.dual.base_totals[0]
+    # Sums of changes round at the size of the base design, which may be far the greater.
+    window = search.window(max(base + least, 1e-3 * base))
+    if base + least > search.value + window:
+        return
+    level = (value <= least + window).nonzero()[0]
+    if len(level) > 1:
+        tie = a[TIE, i[level]] + b[TIE, j[level]]
+        level = level[tie.argsort(kind="stable")[:2]]
+        search.close_call |= window > TIE_WINDOW * (base + least)
+    for pair in level:
+        offer(int(i[pair]), int(j[pair]))
+
+
+class _Grid:
+    def __init__(self, core: Core, sums: Floats, members: Ints) -> None:
+        self._core, self._sums = core, sums
+        prices, values = core.dual.prices, sums[FIRST_ROW:].take(members, axis=1)
+        self._low = values.min(axis=1, initial=np.inf)
+        spans = values.max(axis=1, initial=-np.inf) - self._low if len(members) else prices * 0
+        self._spans = spans
+        telling = (spans * prices > 0).nonzero()[0]
+        telling = telling[(-spans * prices)[telling].argsort(kind="stable")][:_MOST_GRID_ROWS]
+        # The last row's cells are adjacent in the key, so it can be cut finely at no cost.
+        self._rows = sorted(telling.tolist(), key=lambda row: row == core.finest_row)
+        self._cells: list[tuple[float, int]] = []
+        keys = np.zeros(len(members), dtype=np.int64)
+        for row in self._rows:
+            width = core.reach / prices[row] / (256 if row == self._rows[-1] else 2)
+            width = max(width, spans[row] / 2 ** min(60 // len(self._rows) - 1, 40))
+            width = float(np.ceil(width)) if core.table.whole[row + 1] else width
+            self._cells.append((width, int(spans[row] / width) + 1))
+            keys *= self._cells[-1][1]
+            keys += ((values[row] - self._low[row]) / width).astype(np.int64)
+        order = keys.argsort(kind="stable")
+        self._keys, self._members = keys[order], members[order]
+
+    def meet(
+        self,
+        sums: Floats,
+        seekers: Ints,
+        search: Search,
+        offer: Callable[[int, int], None],
+        budget: int,
+    ) -> int:
+        core, tried = self._core, 0
+        batches = [seekers[at : at + 32768] for at in range(0, len(seekers), 32768)]
+        while batches and len(self._members):
+            search.clock.check()
+            batch = batches.pop()
+            reach = min(core.reach, search.value + search.window(search.value) - core.dual.bound)
+            seeker, first, counts = self._boxes(sums, batch, reach + core.dual.error)
+            if counts.sum() > _PAIRS_AT_ONCE and len(batch) > 1:
+                batches += np.array_split(batch, min(len(batch), 8))
+                continue
+            box, place = spread(first, counts)
+            tried += len(box)
+            if tried > budget:
+                raise OverBudget
+            i, j = seeker[box], self._members[place]
+            for row, room in enumerate(core.room.tolist(), FIRST_ROW):
+                fits = (sums[row, i] + self._sums[row, j] <= room).nonzero()[0]
+                i, j = i[fits], j[fits]
+            _offer_best(core, sums, self._sums, i, j, search, offer)
+        return tried
+
+    def _boxes(self, sums: Floats, seeker: Ints, reach: float) -> tuple[Ints, Ints, Ints]:
+        """Runs of members that may suit a seeker: whose they are, their starts and lengths."""
+        core = self._core
+        left = reach - sums[COST, seeker]
+        seeker, left = seeker[left >= 0], left[left >= 0]
+        key = last_key = np.zeros(len(seeker), dtype=np.int64)
+        for row, (width, cells) in zip(self._rows, self._cells, strict=True):
+            price, whole = core.dual.prices[row], core.table.whole[row + 1]
+            most = core.room[row] - self._low[row] - sums[FIRST_ROW + row, seeker]
+            blur = 0 if whole else 1e-15 * (abs(core.room[row]) + self._spans[row] + np.abs(most))
+            least = most - blur - left / price
+            low = np.floor((np.ceil(least) if whole else least) / width).clip(0, cells)
+            high = np.floor((most + blur) / width).clip(-1, cells - 1)
+            at = (high >= low).nonzero()[0]
+            key, first, last = key[at] * cells, low[at].astype(np.int64), high[at].astype(np.int64)
+            if row == self._rows[-1]:
+                seeker, key, last_key = seeker[at], key + first, key + last
+                break
+            source, cell = spread(first, last - first + 1)
+            at = at[source]
+            unused = (most - blur)[at] - ((cell + 1) * width - whole)
+            seeker, key, left = seeker[at], key[source] + cell, left[at] - price * unused.clip(0)
+        start = self._keys.searchsorted(key)
+        return seeker, start, self._keys.searchsorted(last_key, "right") - start

@@ -1,0 +1,127 @@
+"""Lagrange multipliers with DP refinement, as a proof.
+
+A design within G of the dual bound uses only options whose reduced costs add up to at most G.
+Those are searched in full, for a small G first and then for wider ones. The first G that holds
+a design holds the best one.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from solvers.arrays import Flags
+from solvers.methods.core import Core
+from solvers.methods.dp import States
+from solvers.methods.greedy import offer_rounded
+from solvers.methods.join import join
+from solvers.methods.lagrange import Dual
+from solvers.methods.milp import solve_part
+from solvers.methods.search import OverBudget, Search
+
+# Numbers held by the states of one half, and stages, past which HiGHS takes over.
+STATE_BUDGET = 24_000_000
+MOST_STAGES = 6_000
+_PAIRS_PER_STATE = 10
+
+
+def prove(search: Search, dual: Dual) -> None:
+    """Rows without a price seldom bind, and they spoil dominance: add them only when broken."""
+    rows: Flags = dual.prices > 0
+    while not _prove_on_rows(search, dual, rows):
+        pass
+
+
+def _prove_on_rows(search: Search, dual: Dual, rows: Flags) -> bool:
+    """Whether the best design for these rows fits the others. If not, marks those it breaks."""
+    if rows.all():
+        _widen(search, dual)
+        return True
+    table = search.table.with_rows(rows)
+    part = Search(table, search.clock)
+    part.details, part.bound = search.details, search.bound
+    if search.picks is not None:
+        part.offer(search.picks)
+    try:
+        _widen(part, replace(dual, table=table, weights=dual.weights[np.append(True, rows)]))
+    finally:
+        if part.picks is not None:
+            search.offer(part.picks)
+        search.raise_bound(part.bound)
+        search.close_call |= part.close_call
+        search.ties_open = part.ties_open
+    if part.picks is None:
+        return True
+    broken = search.table.totals(part.picks)[1:] > search.table.caps
+    rows |= broken
+    return not broken.any()
+
+
+def _widen(search: Search, dual: Dual) -> None:
+    table, costs = search.table, dual.reduced_costs
+    everything = table.ceiling * (1 + 1e-12) - dual.bound + dual.error
+    nth = min(len(table.starts) + 4 + 7 * len(table.caps), len(table) - 1)
+    reach = max(float(np.partition(costs, nth)[nth]), search.bound - dual.bound, 4 * dual.error)
+    growth, states, rounded = 2.0, 0, False
+    while True:
+        needed = min(_reach_of_best(search, dual), everything)
+        reach = needed if reach * 1.15 >= needed else reach
+        before = states
+        try:
+            states = _search_core(search, Core(dual, reach))
+        except OverBudget:
+            offer_rounded(search, dual)
+            _hand_over(search, dual, reach, everything)
+            return
+        if reach >= min(_reach_of_best(search, dual), everything):
+            search.raise_bound(math.inf)
+            return
+        search.raise_bound(dual.bound + reach - 2 * dual.error)
+        if states > 50_000 and not rounded:
+            offer_rounded(search, dual)
+            rounded = True
+        search.report("Searching the core")
+        search.clock.check()
+        # Lists grow faster than any power of the reach, so long ones are widened gently.
+        growth = growth * 2 if states < 1.5 * before else 2.0 if states < 3000 else 1.35
+        reach = reach * growth or float(costs[costs > 0].min(initial=everything))
+
+
+def _reach_of_best(search: Search, dual: Dual) -> float:
+    """The reach that holds the best design so far, and all that tie with it."""
+    return search.value + 2 * search.window(search.value) - dual.bound + dual.error
+
+
+def _search_core(search: Search, core: Core) -> int:
+    if len(core.stages) > MOST_STAGES:
+        raise OverBudget
+    budget = STATE_BUDGET // len(core.moves)
+    one, other = core.stages[0::2], core.stages[1::2]
+    left = States(core, one, other, search, budget)
+    right = States(core, other, one, search, budget)
+    join(core, left, right, search, _PAIRS_PER_STATE * budget)
+    states = left.created + right.created
+    search.details.update(
+        path="dp",
+        core_subsystems=len(core.first),
+        core_options=len(core.options) + len(core.first),
+        states=search.details.get("states", 0) + states,
+    )
+    return states
+
+
+def _hand_over(search: Search, dual: Dual, reach: float, everything: float) -> None:
+    """HiGHS searches the core. Its answer is the optimum only if it lies within the reach."""
+    search.details["path"] = "milp"
+    search.ties_open = True
+    while True:
+        needed = min(_reach_of_best(search, dual), everything)
+        reach = needed if 3 * reach >= needed else 2 * reach or needed
+        within = (dual.reduced_costs <= reach).nonzero()[0]
+        search.details["core_options"] = len(within)
+        beyond = math.inf if reach >= needed else dual.bound + reach - 2 * dual.error
+        solve_part(search, within, beyond)
+        if reach >= min(_reach_of_best(search, dual), everything):
+            return

@@ -1,0 +1,97 @@
+"""Zero-one programming: a variable per option, one option per subsystem, linear rows."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from solvers.arrays import Ints
+from solvers.clock import OutOfTime
+from solvers.methods.greedy import offer_rounded
+from solvers.methods.highs import SolverFault, call_highs
+from solvers.methods.lagrange import Dual
+from solvers.methods.search import TIE_WINDOW, Search
+
+# HiGHS gets the whole table up to this size, so that its proof owes nothing to the multipliers.
+_MOST_OPTIONS_UNREDUCED = 10_000
+# A design this much better than the scale was set for is looked at again, at its own scale.
+_RESCALE_BELOW = 1e-2
+OPTIMAL_GAP = 1e-9
+
+
+class OnTheEdge(Exception):
+    """The best design in floats passes a cap by less than floats can decide."""
+
+
+def prove(search: Search, dual: Dual, gap: float = 0.0) -> None:
+    offer_rounded(search, dual)
+    search.details["path"] = "milp"
+    search.ties_open = True
+    within = np.arange(len(search.table))
+    if len(within) > _MOST_OPTIONS_UNREDUCED or gap:
+        within = _within_reach(search, dual)
+    solve_part(search, within, math.inf, gap)
+
+
+def _within_reach(search: Search, dual: Dual) -> Ints:
+    reach = search.value * (1 + 2 * TIE_WINDOW) - dual.bound + dual.error
+    return (dual.reduced_costs <= reach).nonzero()[0]
+
+
+def solve_part(search: Search, within: Ints, beyond: float, gap: float = 0.0) -> None:
+    """Search these options. A design that uses any other is known to be at least `beyond`."""
+    table = search.table
+    while True:
+        search.report("Branching in HiGHS")
+        search.clock.check()
+        part = table.take(within)
+        size = min(search.value, part.ceiling)
+        least = np.minimum.reduceat(part.columns[0], part.starts)
+        # An option that is worse than a whole known design would only spoil the scale.
+        spare = max(size * (1 + 2 * TIE_WINDOW) - least @ part.copies, 0)
+        within = within[part.columns[0] - least[part.group] <= spare]
+        answer = call_highs(table.take(within), size, search.clock.remaining, gap)
+        if answer.picks is None:
+            if answer.finished and search.picks is not None and np.isin(search.picks, within).all():
+                raise SolverFault("HiGHS called a problem infeasible that has a design.")
+            search.raise_bound(min(answer.bound - TIE_WINDOW * size, beyond))
+            break
+        picks = within[answer.picks]
+        totals = table.totals(picks)
+        search.offer(picks)
+        search.raise_bound(min(answer.bound - TIE_WINDOW * size, beyond))
+        if not answer.finished:
+            break
+        if (totals[1:] > table.caps).any():
+            raise OnTheEdge
+        if (
+            totals[0] > search.value * (1 + OPTIMAL_GAP + 2 * gap)
+            and np.isin(search.picks, within).all()
+        ):
+            raise SolverFault("HiGHS called a design optimal that a known one beats.")
+        if search.value >= _RESCALE_BELOW * size or not search.value:
+            break
+    if search.bound >= search.value * (1 - OPTIMAL_GAP / 10):
+        search.raise_bound(math.inf)
+    if not answer.finished:
+        raise OutOfTime
+
+
+def solve_converse(search: Search, dual: Dual) -> None:
+    """Break ties: make the tie column least, with the objective held at the value found."""
+    search.report("Breaking ties")
+    within = _within_reach(search, dual)
+    part = search.table.take(within)
+    hopeful = part.tie <= search.tie * (1 + TIE_WINDOW)
+    within, part = within[hopeful], part.take(hopeful.nonzero()[0])
+    converse = replace(
+        part,
+        columns=np.vstack([part.tie, part.columns]),
+        caps=np.append(search.value + search.window(search.value), part.caps),
+        whole=np.append(False, part.whole),
+    )
+    answer = call_highs(converse, search.tie, search.clock.remaining)
+    if answer.picks is not None:
+        search.offer(within[answer.picks])

@@ -1,0 +1,49 @@
+"""What a method hands back."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+from solvers.aim import Aim
+from solvers.clock import Clock
+from solvers.evaluation import Evaluation
+
+
+@dataclass
+class Outcome:
+    best: Evaluation | None = None  # Checked exactly against the aim
+    # No design is better than this. Infinite when `best` is the optimum, or when there is none.
+    bound: float = 0.0
+    # What one more unit of each limited resource, or of loss, takes off the objective.
+    prices: dict[str, float] = field(default_factory=dict)
+    details: dict[str, Any] = field(default_factory=dict)
+    # Subsystems where the optimum may need more units than were listed.
+    wants_more: list[int] = field(default_factory=list)
+
+    @property
+    def infeasible(self) -> bool:
+        return self.best is None and self.bound == math.inf
+
+    def gap(self, aim: Aim) -> float:
+        if self.best is None:
+            return 0.0 if self.infeasible else math.inf
+        value = self.best.value(aim)
+        return max(1 - self.bound / value, 0.0) if value else 0.0
+
+    def offer(self, evaluation: Evaluation, aim: Aim) -> bool:
+        """Keep this design if it meets the aim and is no worse than the best so far."""
+        if self.best is not None and evaluation.value(aim) > self.best.value(aim) * (1 + 1e-11):
+            return False
+        if not evaluation.meets(aim):
+            return False
+        self.best = evaluation
+        return True
+
+    def report(self, clock: Clock, aim: Aim, phase: str) -> None:
+        if self.best is None:
+            clock.report(phase)
+        else:
+            best = self.best.value(aim) if aim.minimize else self.best.failure_probability
+            clock.report(phase, best, self.gap(aim))

@@ -1,0 +1,27 @@
+"""Unit reliability as a decision. Cells give a true bound; polishing gives true designs."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from solvers.aim import Aim
+from solvers.clock import Clock, OutOfTime
+from solvers.methods.outcome import Outcome
+from solvers.methods.ranges.branching import Tree
+from solvers.methods.ranges.cells import first_cells
+from solvers.methods.ranges.refining import refine
+from solvers.options import Options
+
+# Branching here has none of HiGHS's cuts, so it suits only a few distinct subsystems.
+_MOST_SUBSYSTEMS_BRANCHED = 15
+_MOST_NODES = 1500
+
+
+def solve_ranges(options: Options, aim: Aim, method: str, clock: Clock) -> Outcome:
+    cells, copies = first_cells(options), options.catalog.copies
+    outcome = Outcome(details={"path": "branch", "options": len(options)})
+    branched = method == "lmm-dp" and len(copies) == copies.sum() <= _MOST_SUBSYSTEMS_BRANCHED
+    with suppress(OutOfTime):
+        if not (branched and Tree(cells, aim, outcome, clock).search(_MOST_NODES)):
+            refine(cells, aim, outcome, clock)
+    return outcome

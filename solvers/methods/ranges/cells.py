@@ -1,0 +1,76 @@
+"""Reliability ranges cut into cells, each an optimistic option."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from solvers import sizes
+from solvers.arrays import Flags, Floats, Ints, run_starts
+from solvers.options import Options
+from solvers.table import LOSS
+
+_PIECES = 12
+# Nothing lies between two reliabilities of 15 digits that are this close.
+_RESOLUTION = 1.5e-15
+
+
+def first_cells(options: Options) -> Options:
+    """Each range in pieces, and its top as a point of its own."""
+    ranged = options.best_hazard < options.worst_hazard
+    tops = options.take(ranged.nonzero()[0])
+    pieces = int(np.clip(sizes.MAX_OPTIONS // len(options), 2, 2 * _PIECES))
+    return split(options, ranged, pieces).joined(tops.between(tops.best_hazard, tops.best_hazard))
+
+
+def splittable(cells: Options) -> Flags:
+    return cells.worst_hazard - cells.best_hazard > _RESOLUTION + 1e-11 * cells.worst_hazard
+
+
+def split(cells: Options, which: Flags, pieces: int = _PIECES) -> Options:
+    """Cut these cells evenly in the logarithm of the hazard."""
+    which = which & splittable(cells)
+    best, worst = cells.best_hazard[which, None], cells.worst_hazard[which, None]
+    lowest = np.maximum(best, worst * 1e-9)
+    edges = lowest * (worst / lowest) ** np.linspace(0, 1, pieces + 1)
+    small = np.minimum(edges, 1e-3)
+    edges = np.where(edges < 1e-3, -np.log1p(np.round(np.expm1(-small), 15)), edges)
+    edges = edges.clip(best, worst)
+    edges[:, :1], edges[:, -1:] = best, worst
+    low, high = edges[:, :-1].ravel(), edges[:, 1:].ravel()
+    parent = which.nonzero()[0].repeat(pieces)
+    children = cells.take(parent[low < high]).between(low[low < high], high[low < high])
+    return cells.take((~which).nonzero()[0]).joined(children)
+
+
+def optimism(cells: Options) -> Floats:
+    """How much greater the loss truly is where the cell's uses apply."""
+    wide = (cells.best_hazard < cells.worst_hazard).nonzero()[0]
+    part = cells.take(wide)
+    excess = np.zeros(len(cells))
+    excess[wide] = np.maximum(part.loss_at(part.worst_hazard) - part.loss, 0)
+    return excess
+
+
+def configuration(cells: Options) -> Ints:
+    """Equal for options that differ only in reliability; within a subsystem, rises with units."""
+    kinds = len(cells.catalog.members)
+    plain = cells.family * (sizes.MAX_UPGRADE_STEPS + 1) + cells.steps
+    kind = np.where(cells.mix < 0, plain, kinds * (sizes.MAX_UPGRADE_STEPS + 1) + cells.mix)
+    return cells.units << 40 | kind
+
+
+def sharpened(cells: Options, among: Ints, weights: dict[str, float], tolerance: float) -> Options:
+    """Split until, at these prices, no cell of these configurations flatters it by much."""
+    chosen = np.isin(configuration(cells), among)
+    rest, cells = cells.take((~chosen).nonzero()[0]), cells.take(chosen.nonzero()[0])
+    prices = np.array([weights.get(name, 0.0) for name in cells.catalog.resources])
+    for _ in range(8):
+        cells = cells.take(configuration(cells).argsort(kind="stable"))
+        starts = run_starts(configuration(cells))
+        priced = weights.get(LOSS, 0.0) * cells.loss + prices @ cells.uses
+        true = np.minimum.reduceat(priced + weights.get(LOSS, 0.0) * optimism(cells), starts)
+        flatters = priced < true.repeat(np.diff(starts, append=len(cells))) - tolerance
+        if not (flatters & splittable(cells)).any():
+            break
+        cells = split(cells, flatters, 4)
+    return rest.joined(cells)

@@ -1,0 +1,66 @@
+"""From cells to a true design: keep its parts, schemes and counts, and tune the reliabilities."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from solvers.aim import Aim
+from solvers.arrays import Floats, Ints
+from solvers.clock import Clock
+from solvers.evaluation import evaluate_design
+from solvers.methods.outcome import Outcome
+from solvers.methods.zoom import Zoom, coordinate_of
+from solvers.options import Options
+
+_MARGINS = (-2e-10, -4e-9, -1e-7, -3e-6)
+
+
+def polish(
+    cells: Options, picks: Ints, aim: Aim, outcome: Outcome, clock: Clock, box: Floats | None = None
+) -> dict[str, float] | None:
+    """Offer the picks as they are, and polished. Gives the prices at the polished design.
+
+    `box` bounds each pick's hazard, best then worst; without it the whole range is open.
+    """
+    catalog = cells.catalog
+    which, first, repeats = np.unique(picks, return_index=True, return_counts=True)
+    start = evaluate_design(catalog, cells.allocations(which, repeats))
+    outcome.offer(start, aim)
+    chosen = cells.take(which)
+    ends = np.array([catalog.best_hazard[chosen.family], catalog.worst_hazard[chosen.family]])
+    free = (ends[0] < ends[1]) & (chosen.mix < 0)
+    if not free.any():
+        return None
+    low, high = coordinate_of(ends if box is None else box[:, first])[:, free]
+    units = chosen.units[free].astype(float)
+    fixed = np.vstack([start.losses, chosen.uses])[:, ~free] @ repeats[~free]
+    zoom = Zoom(
+        catalog,
+        aim,
+        chosen.family[free],
+        chosen.steps[free],
+        repeats[free],
+        low=np.array([units, low]),
+        high=np.array([units, high]),
+        point=np.array([units, coordinate_of(chosen.worst_hazard[free]).clip(low, high)]),
+        fixed=fixed,
+        decimals=catalog.decimals,
+    )
+    if not zoom.converge(clock, outcome.best.value(aim) if outcome.best else np.inf):
+        return zoom.prices or None
+    # The point is a blend of grid points, and may pass a limit by the square of their spacing.
+    for margin in _MARGINS:
+        if not zoom.step(margin):
+            break
+        design = list(start.design)
+        for at, hazard in zip(
+            free.nonzero()[0], zoom.hazards(zoom.family, zoom.point[1]), strict=True
+        ):
+            tuned = catalog.allocation(chosen.family[at], 1, 0, hazard).reliability
+            design[at] = design[at]._replace(reliability=tuned)
+        evaluation = evaluate_design(catalog, design)
+        if evaluation.meets(aim):
+            if outcome.offer(evaluation, aim):
+                outcome.prices = zoom.prices
+            break
+    return zoom.prices

@@ -1,0 +1,169 @@
+"""Reliabilities from the decimals as written, to any number of digits.
+
+This decides what floats cannot: a target met exactly or missed by a hair, and exact ties.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from decimal import Decimal
+from functools import lru_cache
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+import mpmath
+
+from solvers.decimals import as_written, complement
+from solvers.problem import VOTING_SCHEMES, Curve, Part, Problem, Scheme, Subsystem
+from solvers.reliability.curves import UNAFFORDABLE
+from solvers.reliability.lives import stated_rate
+from solvers.reliability.renewal import ages, standby_losses
+
+if TYPE_CHECKING:
+    from solvers.design import Allocation
+
+# An mpmath context, and one of its numbers. `unit_survival` also takes an interval context.
+Context = Any
+Number = Any
+
+
+def context(digits: int) -> Context:
+    """A context that nobody else changes, with at least this many digits."""
+    return _context(-(-digits // 40) * 40)
+
+
+@lru_cache(maxsize=64)
+def _context(digits: int) -> Context:
+    made = mpmath.MPContext()
+    made.dps = digits
+    return made
+
+
+def number(ctx: Context, value: float | Decimal | None, default: int = 0) -> Number:
+    if value is None:
+        return ctx.mpf(default)
+    return ctx.mpf(str(value if isinstance(value, Decimal) else as_written(value)))
+
+
+def unit_survival(ctx: Context, part: Part, hours: float | None) -> Number:
+    """The reliability of one unit before upgrades; for a range, at its bottom."""
+    if part.range:
+        return number(ctx, part.range.min)
+    if isinstance(part.reliability, int | float):
+        return number(ctx, part.reliability)
+    if part.failure_probability is not None:
+        return number(ctx, complement(part.failure_probability))
+    time = number(ctx, hours)
+    if part.weibull:
+        age = time / number(ctx, part.weibull.scale_hours)
+        return ctx.exp(-ctx.exp(ctx.log(age) * number(ctx, part.weibull.shape)))
+    if part.erlang:
+        return sum(islice(_poisson(ctx, number(ctx, part.erlang.rate) * time), part.erlang.shape))
+    duty = number(ctx, part.duty_cycle, 1)
+    exposure = time * (duty + (1 - duty) * number(ctx, part.dormant_factor))
+    if part.mtbf_hours is not None:
+        return ctx.exp(-exposure / number(ctx, part.mtbf_hours))
+    rate, per_hours = stated_rate(part)
+    return ctx.exp(-exposure * number(ctx, rate) / per_hours)
+
+
+def allocation_loss(ctx: Context, problem: Problem, allocation: Allocation) -> Number:
+    """-ln R of one copy, to the context's digits after the decimal point."""
+    subsystem, hours = problem.subsystems[allocation.subsystem], problem.mission_hours
+    if len(allocation.parts) > 1:
+        return -ctx.log(_mixed(ctx, subsystem, hours, allocation.parts))
+    scheme, part = subsystem.schemes[allocation.scheme], subsystem.parts[allocation.parts[0][0]]
+    units = allocation.units
+    if scheme.type == "cold_standby" and units > 1 and ages(part):
+        return _aged_standby(ctx, part, scheme, hours or 0.0, units)
+    chosen = allocation.reliability
+    survival = unit_survival(ctx, part, hours) if chosen is None else number(ctx, chosen)
+    if allocation.steps:
+        survival = 1 - ctx.ldexp(1 - survival, -allocation.steps)
+    common = -ctx.log(survival) * number(ctx, subsystem.common_cause)
+    own = -ctx.log(survival) - common
+    if units == subsystem.required:
+        return common + units * own
+    spared = -ctx.log(_spared(ctx, scheme, subsystem.required, units, own))
+    return common + spared + own * _voter_share(ctx, scheme, units)
+
+
+def _voter_share(ctx: Context, scheme: Scheme, units: int) -> Number:
+    five = scheme.type == "majority" and units == 5
+    if five and scheme.voter_factor_5:
+        return 1 / number(ctx, scheme.voter_factor_5)
+    return (2 if five else 1) / number(ctx, scheme.voter_factor) if scheme.voter_factor else 0
+
+
+def _poisson(ctx: Context, mean: Number) -> Iterable[Number]:
+    term, count = ctx.exp(-mean), 0
+    while True:
+        yield term
+        count += 1
+        term = term * mean / count
+
+
+def _spared(ctx: Context, scheme: Scheme, required: int, units: int, x: Number) -> Number:
+    kind, dormancy = scheme.type, number(ctx, scheme.dormancy, 1)
+    if kind == "active" and required == 1:
+        return -ctx.expm1(units * ctx.log1p(-ctx.exp(-x))) if x else ctx.one
+    if kind in ("active", "warm_standby", "majority"):
+        required = (units + 1) // 2 if kind == "majority" else required
+        aged = -ctx.expm1(-dormancy * x)
+        total = term = ctx.exp(-required * x)
+        for j in range(units - required):
+            term *= (required / dormancy + j) * aged / (j + 1)
+            total += term
+        return total
+    if kind == "cold_standby":
+        return _switched(ctx, scheme, islice(_poisson(ctx, required * x), units - required + 1))
+    stages, rate, extra = units - required, required + dormancy, dormancy
+    if kind in VOTING_SCHEMES:
+        stages, rate, extra = units - 2, 3, 1 if kind == "tmr_spares" else 2
+    *earlier, last = islice(_poisson(ctx, rate * x), stages + 1)
+    return sum(earlier) + last * ctx.hyp1f1(1, stages + 1, extra * x)
+
+
+def _switched(ctx: Context, scheme: Scheme, chances: Iterable[Number]) -> Number:
+    switch, shared = number(ctx, scheme.switch_reliability, 1), scheme.switch_mode == "shared"
+    return sum(p * switch ** (min(j, 1) if shared else j) for j, p in enumerate(chances))
+
+
+def _aged_standby(ctx: Context, part: Part, scheme: Scheme, hours: float, units: int) -> Number:
+    if not part.erlang:
+        # The convolution has no closed form, so its float is the best that is known.
+        return ctx.mpf(float(standby_losses(part, scheme, hours, units)[0][-1]))
+    stages = iter(_poisson(ctx, number(ctx, part.erlang.rate) * number(ctx, hours)))
+    chances = [sum(islice(stages, part.erlang.shape)) for _ in range(units)]
+    return -ctx.log(_switched(ctx, scheme, chances))
+
+
+def _mixed(
+    ctx: Context, subsystem: Subsystem, hours: float | None, parts: Iterable[tuple[int, int]]
+) -> Number:
+    short, enough = [ctx.one] + [ctx.zero] * (subsystem.required - 1), ctx.zero
+    for index, count in parts:
+        r = unit_survival(ctx, subsystem.parts[index], hours)
+        for _ in range(count):
+            enough += short[-1] * r
+            short = [p * (1 - r) + fewer * r for p, fewer in zip(short, [0, *short], strict=False)]
+    return enough
+
+
+def curve_amount(curve: Curve, part: Part, hours: float | None, reliability: float) -> Decimal:
+    """One unit's use to 30 digits, so that a round value comes out round."""
+    assert part.range
+    ctx = context(80)
+    r, exponent = number(ctx, reliability), number(ctx, curve.exponent)
+    if curve.curve == "power":
+        shape = r**exponent
+    elif curve.curve == "sinh":
+        shape = ctx.sinh(r**exponent)
+    elif curve.curve == "mttf":
+        shape = (-number(ctx, hours) / ctx.log(r) if r < 1 else ctx.inf) ** exponent
+    else:
+        above, below = r - number(ctx, part.range.min), number(ctx, part.range.max) - r
+        rise = (1 - number(ctx, curve.feasibility)) * above
+        shape = ctx.exp(min(rise / below if below else ctx.inf, 1000)) if rise else ctx.one
+    use = min(number(ctx, curve.factor) * min(shape, 1e300), UNAFFORDABLE)
+    return Decimal(ctx.nstr(ctx.mpf(use), 30))

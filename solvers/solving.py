@@ -1,0 +1,90 @@
+"""From a problem to its result document."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from solvers.advice.ceilings import ceiling_warnings
+from solvers.advice.conflict import explain_conflict
+from solvers.advice.working import describe_working, price_sentences
+from solvers.clock import Clock, OutOfTime, Progress
+from solvers.errors import MethodNotApplicable, ProblemError, printable, suggestion
+from solvers.loading import Source, load_problem
+from solvers.methods.identical import solve_identical
+from solvers.methods.outcome import Outcome
+from solvers.methods.three_steps import has_three_steps, three_steps
+from solvers.optimiser import Optimiser
+from solvers.result import Result
+from solvers.validation.extent import extent_faults
+from solvers.vocabulary import METHODS, join_words
+
+
+def solve(
+    problem: Source,
+    method: str = "auto",
+    time_limit: float | None = None,
+    *,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """The best design, with what was proved about it.
+
+    At `time_limit` seconds the search stops with its best design so far and a proved gap.
+    Raises `ProblemError` for bad input, and `MethodNotApplicable` with the condition that fails.
+    """
+    check_settings(method, time_limit)
+    problem = load_problem(problem)
+    clock = Clock(time_limit, progress)
+    optimiser = Optimiser(problem)
+    aim = optimiser.aim
+    outcome = optimiser.run(aim, clock, method)
+    fields = result_fields(optimiser, outcome, method)
+    details = fields["details"]
+    if outcome.infeasible:
+        clock.report("Finding the conflict")
+        fields["explanation"], details["conflict"] = explain_conflict(optimiser, clock)
+    elif outcome.best is not None:
+        if fields["method"] == "lmm-dp" and has_three_steps(problem):
+            with suppress(OutOfTime):
+                details["three_steps"], prices = three_steps(outcome.best, aim, clock)
+                details["relaxed_multipliers"] = price_sentences(prices, outcome.best, aim)
+        if fields["method"] != "identical" and fields["status"] == "optimal":
+            fields["warnings"] = ceiling_warnings(optimiser, outcome, clock)
+    result = Result(**fields)
+    result.seconds = clock.elapsed
+    return result
+
+
+def result_fields(optimiser: Optimiser, outcome: Outcome, asked: str = "auto") -> dict[str, Any]:
+    aim = optimiser.aim
+    status = optimiser.status(outcome, aim)
+    fields = {"status": status, "method": outcome.details["method"]}
+    if outcome.best is not None:
+        fields |= outcome.best.figures() | {"gap": outcome.gap(aim)}
+    return fields | {"details": describe_working(outcome, aim, status, asked)}
+
+
+def check_settings(method: str, time_limit: float | None) -> None:
+    if not isinstance(method, str) or method not in METHODS:
+        hint = suggestion(method, METHODS) or f"; the methods are {join_words(list(METHODS))}"
+        raise ProblemError(f'method: "{printable(method)}" is unknown{hint}')
+    number = isinstance(time_limit, int | float) and not isinstance(time_limit, bool)
+    if time_limit is not None and not (number and 0 <= time_limit <= math.inf):
+        raise ProblemError(f"time_limit: must be a number of seconds, not {printable(time_limit)}")
+
+
+def method_obstacle(problem: Source, method: str) -> str | None:
+    """Why this method cannot take the problem, or None if it can."""
+    check_settings(method, None)
+    problem = load_problem(problem)
+    if method in ("lmm-dp", "milp"):
+        return next((f"{fault}." for fault in extent_faults(problem)), None)
+    if method == "identical":
+        optimiser = Optimiser(problem)
+        try:
+            solve_identical(optimiser.catalog, optimiser.aim, Clock(0.2))
+        except MethodNotApplicable as obstacle:
+            return str(obstacle)
+    return None
