@@ -50,12 +50,12 @@ class Channel(filesystem.Channel):
     def get_table(self, exchange: str) -> list[Any]:
         return list(self.state.exchanges.get(exchange, {}).get("table", []))
 
-    def _put(self, queue: str, payload: Any, **_: Any) -> None:
+    def _put(self, queue: str, message: Any, **_: Any) -> None:
         draft = self.data_folder_in / f"{time.time_ns()}_{uuid.uuid4().hex}.draft"
-        draft.write_text(dumps(payload))
+        draft.write_text(dumps(message))
         draft.rename(draft.with_suffix(f".{queue}.msg"))
 
-    def _get(self, queue: str) -> Any:
+    def _get(self, queue: str, timeout: Any = None) -> Any:
         for name in sorted(os.listdir(self.data_folder_in)):
             if name.endswith(f".{queue}.msg"):
                 # Whoever removes the file owns the message. One torn by a power cut is dropped.

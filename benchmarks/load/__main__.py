@@ -10,8 +10,8 @@ from pathlib import Path
 
 from benchmarks.load import burst, idle, reading
 from benchmarks.load.figures import Figure, table
-from benchmarks.load.team import make_team
-from tests.support.deployments import Deployment, Embedded, Production
+from benchmarks.load.team import Portal, make_team
+from tests.support.deployments import Embedded, Production
 from tests.support.servers import PostgresServer, RedisServer, postgres_folder
 
 SET_UPS = {"embedded": "SQLite, embedded broker", "production": "PostgreSQL, Redis"}
@@ -34,10 +34,10 @@ def parse_arguments() -> argparse.Namespace:
 
 
 @contextmanager
-def deployed(set_up: str, workers: int) -> Iterator[Deployment]:
+def deployed(set_up: str, workers: int) -> Iterator[Portal]:
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="ninefold-load-")))
-        portal: Embedded | Production
+        portal: Portal
         if set_up == "embedded":
             portal = Embedded(folder)
         else:

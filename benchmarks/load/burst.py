@@ -55,7 +55,8 @@ def measure(team: Team, runs: int, readers: int) -> list[Figure]:
             reader.result()
 
     stored = team.portal.query(
-        "SELECT id, reliability, attempt, (SELECT count(*) FROM projects_runresult WHERE run_id = id) "
+        "SELECT id, reliability, attempt, "
+        "(SELECT count(*) FROM projects_runresult WHERE run_id = id) "
         f"FROM projects_run WHERE id > {last_before}"
     )
     solved = {

@@ -7,13 +7,15 @@ from typing import Any
 
 import requests
 
-from tests.support.deployments import Api, Deployment
+from tests.support.deployments import Api, Embedded, Production
 from tests.support.problems import case
+
+Portal = Embedded | Production
 
 
 @dataclass
 class Team:
-    portal: Deployment
+    portal: Portal
     tokens: list[str]
     session_key: str
     project: int
@@ -46,14 +48,14 @@ class Team:
         return [*pages, *(f"/api/v1/{path}" for path in lists)]
 
 
-def make_team(portal: Deployment, size: int) -> Team:
+def make_team(portal: Portal, size: int) -> Team:
     people = in_portal(portal, f"make_people({size})")
     api = Api(portal.url, people["tokens"][0])
     system = api.create(f"projects/{people['project']}/systems/", case("hybrid-50"))
     return Team(portal, system=system, **people)
 
 
-def in_portal(portal: Deployment, call: str) -> Any:
+def in_portal(portal: Portal, call: str) -> Any:
     """Call a function of `fixtures` in a process that has the portal's database."""
     script = (
         f"import json; from benchmarks.load import fixtures; print(json.dumps(fixtures.{call}))"

@@ -1,5 +1,6 @@
 """Pages, filters and ordering for the lists."""
 
+from datetime import MAXYEAR, MINYEAR, datetime
 from typing import Any
 
 import django_filters
@@ -43,6 +44,16 @@ class YesNoFilter(django_filters.TypedChoiceFilter):
     def __init__(self, *args: Any, **options: Any) -> None:
         choices = [(word, word) for word in ("true", "false", "True", "False")]
         super().__init__(*args, choices=choices, coerce=lambda w: w.lower() == "true", **options)
+
+
+class MomentFilter(django_filters.IsoDateTimeFilter):
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, validators=[_must_fit_utc], **options)
+
+
+def _must_fit_utc(moment: datetime) -> None:
+    if moment.year in (MINYEAR, MAXYEAR):
+        raise forms.ValidationError(f"Give a time after the year {MINYEAR} and before {MAXYEAR}.")
 
 
 class Ordering(django_filters.OrderingFilter):

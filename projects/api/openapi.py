@@ -36,6 +36,19 @@ REASONS = {
     429: "Too many requests or runs. Retry-After says when to try again.",
     503: "The database is not answering.",
 }
+PUMP = {
+    "name": "Pump",
+    "max_units": 4,
+    "schemes": [{"type": "active"}, {"type": "cold_standby", "switch_reliability": 0.995}],
+    "parts": [{"name": "P-100", "reliability": 0.9, "uses": {"cost": 1800}}],
+}
+# Left to itself, the docs page would offer a body with every key filled in, which is never valid.
+EXAMPLES = {
+    "Problem": {"name": "Cooling loop", "limits": {"cost": 6000}, "subsystems": [PUMP]},
+    "Subsystem": {**PUMP, "name": "Booster"},
+    "NewRun": {"method": "auto"},
+    "NewSweep": {"resource": "cost", "limits": [2000, 4000, 6000]},
+}
 
 
 def ref(name: str) -> Schema:
@@ -82,6 +95,8 @@ def add_documents(result: Schema, **_: Any) -> Schema:
         if clashes := documents.keys() & schemas.keys():
             raise ValueError(f"Serializers have the names of the engine's documents: {clashes}")
         schemas |= documents
+    for name, example in EXAMPLES.items():
+        schemas[name]["examples"] = [example]
     return result
 
 

@@ -10,7 +10,7 @@ from rest_framework.response import Response
 from projects.access import SIGNED_IN, Rule, visible
 from projects.api.base import ApiView
 from projects.api.bodies import Body
-from projects.api.listing import IdFilter, Ordering, YesNoFilter, search
+from projects.api.listing import IdFilter, MomentFilter, Ordering, YesNoFilter, search
 from projects.api.openapi import IDEMPOTENCY_KEY, IF_MATCH, operation
 from projects.api.run_shapes import NewRun, RunSerializer, RunSummarySerializer, for_listing
 from projects.models import Run, System
@@ -40,7 +40,7 @@ class RunFilter(FilterSet):
     status = django_filters.ChoiceFilter(choices=[(key, key) for key in STATUSES])
     starred = YesNoFilter()
     created_by = django_filters.CharFilter("created_by__username", "iexact")
-    created_after = django_filters.IsoDateTimeFilter("created_at", "gt")
+    created_after = MomentFilter("created_at", "gt")
     search = search()
     ordering = Ordering("name", "created_at", "finished_at", "failure_probability", "seconds")
 

@@ -1,5 +1,7 @@
 """One subsystem at a time. Each change writes a revision, and the ETag is the system's."""
 
+from typing import Any
+
 from django.urls import path
 from django_filters.rest_framework import FilterSet
 from rest_framework import serializers
@@ -16,7 +18,7 @@ from projects.api.systems import Unfinished
 from projects.models import Subsystem, System
 from projects.services import subsystem_documents as edits
 
-SAVING = {"body": ref("Subsystem"), "parameters": [Unfinished, IF_MATCH]}
+SAVING: dict[str, Any] = {"body": ref("Subsystem"), "parameters": [Unfinished, IF_MATCH]}
 
 
 class StoredSubsystemSerializer(Reply):

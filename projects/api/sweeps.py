@@ -20,7 +20,7 @@ from solvers.decimals import plain_number
 
 
 class SweepPointSerializer(RunSummarySerializer):
-    value = serializers.SerializerMethodField(help_text="The limit or the target of this run.")
+    value = serializers.SerializerMethodField("get_swept", help_text="This run's limit or target.")
     run = serializers.IntegerField(source="pk")
 
     class Meta(RunSummarySerializer.Meta):
@@ -29,7 +29,7 @@ class SweepPointSerializer(RunSummarySerializer):
             *("reliability", "failure_probability", "gap", "totals", "error"),
         )
 
-    def get_value(self, run: Run) -> float:
+    def get_swept(self, run: Run) -> float:
         return sweeps.swept_value(run)
 
 

@@ -99,6 +99,6 @@ def _record(run: Run, job: Job, outcome: Outcome, seconds: float) -> bool:
             f"The solver had no answer soon after its time limit of {job.time_limit:g} s, and was "
             "stopped. Allow more time, or try another method."
         ),
-        "internal": f"The solver met a fault of its own. The log has the details, under run {run.pk}.",
+        "internal": f"The solver met a fault of its own. The log has it under run {run.pk}.",
     }
     return attempts.fail(run, outcome.ending, messages[outcome.ending])

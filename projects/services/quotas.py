@@ -1,7 +1,7 @@
 """What one person may take of the workers."""
 
 from django.conf import settings
-from django.db.models import Case, F, Value, When
+from django.db.models import Case, F, When
 from django.utils import timezone
 
 from projects.models import Run, Usage, User
@@ -53,6 +53,6 @@ def out_of_time_message() -> str:
 def charge(user_id: int | None, seconds: float) -> None:
     today = timezone.localdate()
     Usage.objects.filter(pk=user_id).update(
-        seconds=Case(When(day=today, then=F("seconds") + seconds), default=Value(seconds)),
+        seconds=Case(When(day=today, then=F("seconds") + seconds), default=float(seconds)),
         day=today,
     )

@@ -1,0 +1,60 @@
+"""Refusals. tests/processes/test_backup.py has the round trip."""
+
+import gzip
+
+import pytest
+
+from projects.models import Project, User
+from projects.services import backups
+from projects.services.errors import Refused
+
+
+@pytest.fixture
+def backup(transactional_db, cast, tmp_path):
+    backups.write_backup(tmp_path / "backup")
+    return tmp_path / "backup"
+
+
+@pytest.fixture
+def emptied(backup):
+    Project.objects.all().delete()
+    User.objects.all().delete()
+
+
+def test_a_database_with_accounts_is_never_overwritten(backup):
+    with pytest.raises(Refused, match="already has accounts"):
+        backups.restore_backup(backup)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda data: data[:-20],
+        lambda data: b"",
+        lambda data: b"Text",
+        lambda _: gzip.compress(b"[]"),
+    ],
+)
+def test_a_damaged_file_restores_nothing(backup, emptied, damage):
+    backup.write_bytes(damage(backup.read_bytes()))
+    with pytest.raises(Refused, match="not a whole Ninefold backup"):
+        backups.restore_backup(backup)
+    assert not User.objects.exists()
+
+
+def test_a_backup_of_another_version_is_refused(backup, emptied):
+    text = gzip.decompress(backup.read_bytes()).replace(b"projects.0001", b"projects.0000")
+    backup.write_bytes(gzip.compress(text))
+    with pytest.raises(Refused, match="another version"):
+        backups.restore_backup(backup)
+
+
+def test_a_backup_that_fails_leaves_the_older_file(backup, monkeypatch):
+    def disk_full():
+        raise OSError("No space left on device")
+
+    before = backup.read_bytes()
+    monkeypatch.setattr(backups, "_rows", disk_full)
+    with pytest.raises(OSError, match="No space"):
+        backups.write_backup(backup)
+    assert (backup.read_bytes(), list(backup.parent.iterdir())) == (before, [backup])
