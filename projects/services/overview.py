@@ -1,4 +1,4 @@
-"""What a system's page says about its inputs before any run: the bare system, and what is missing."""
+"""What a system's page says before any run: the bare system, and what is missing."""
 
 from dataclasses import dataclass
 from functools import lru_cache

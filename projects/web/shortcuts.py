@@ -19,7 +19,7 @@ PAGE_SIZE = 50
 def system_of(row: Any) -> System:
     """The system of a row that came through the gate, carrying the same `access`."""
     system: System = row.system
-    system.access = row.access
+    system.access = row.access  # type: ignore[attr-defined]
     return system
 
 

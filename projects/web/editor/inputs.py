@@ -103,6 +103,8 @@ class DocumentForm(forms.Form):
 
     def input_at(self, path: Path) -> str | None:
         """The name of the input by which a fault at this path belongs."""
+        if path and isinstance(path[-1], int):  # One entry of a list of numbers.
+            path = path[:-1]
         inside = (e for e in self.applying() if path and e.path[: len(path)] == path)
         return next((entry.name for entry in inside), None)
 

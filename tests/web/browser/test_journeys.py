@@ -1,0 +1,88 @@
+"""From the first start, against `ninefold serve` and its real worker."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.browsing import create_account, field, fill, follow, press, save
+from tests.support.cast import PASSWORD
+from tests.support.deployments import Embedded
+
+PUMP = "Pompe à eau 水"
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory, browser):
+    with Embedded(tmp_path_factory.mktemp("journeys")) as deployment:
+        context = browser.new_context()
+        page = context.new_page()
+        page.goto(deployment.first_account_link())
+        create_account(page, "ada")
+        expect(page.get_by_role("heading", name="Examples")).to_be_visible()
+        context.close()
+        yield deployment
+
+
+@pytest.fixture
+def ada(server, page):
+    page.goto(server.url)
+    page.locator("[name=login]").fill("ada")
+    page.locator("[name=password]").fill(PASSWORD)
+    press(page, "Sign in")
+    return page
+
+
+def test_the_example_is_proved_by_a_real_worker(ada):
+    follow(ada, "Examples")
+    follow(ada, "Hybrid system of 50 subsystems")
+    ada.get_by_text("Method and time limit").click()
+    expect(ada.get_by_role("radio", name="Identical components")).to_be_disabled()
+    press(ada, "Solve")
+    ada.wait_for_url("**/runs/*/")
+    for text in ("Proved optimal", "0.9863119455", "4,959.939", "682"):
+        expect(ada.get_by_role("main")).to_contain_text(text, timeout=90_000)
+
+
+def test_one_builds_and_solves_a_system_and_another_approves_it(ada, new_page):
+    follow(ada, "New project")
+    fill(ada, {"Name": "Waterworks"})
+    press(ada, "Create project")
+    follow(ada, "People")
+    press(ada, "Create invitation link")
+    ben = new_page()
+    ben.goto(field(ada, "Invitation link").input_value())
+    create_account(ben, "ben")
+
+    follow(ben, "New system")
+    fill(ben, {"Name": "Intake"})
+    press(ben, "Create system")
+    press(ben, "Solve")
+    expect(ben.locator("#solve")).to_contain_text("needs at least one subsystem")
+    for name, reliability, cost in [(PUMP, "90%", "10"), ("Valve", "0,8", "5")]:
+        follow(ben, "Add subsystem")
+        fill(ben, {"Subsystem name": name, "Reliability": reliability, "cost": cost})
+        save(ben)
+    expect(ben.locator("#bare")).to_contain_text("0.72")
+    follow(ben, "Edit goal and limits")
+    fill(ben, {"Limit on cost": "30"})
+    save(ben)
+    press(ben, "Solve")
+    expect(ben.get_by_role("main")).to_contain_text("0.9504", timeout=90_000)
+    press(ben, "Propose this design")
+    expect(ben.get_by_role("button", name="Withdraw proposal")).to_be_visible()
+    expect(ben.get_by_role("button", name="Approve")).to_have_count(0)
+
+    follow(ada, "Home")
+    follow(ada.locator("#waiting"), "Intake")
+    fill(ada, {"Add a comment": "Is one valve type enough?"})
+    press(ada, "Comment")
+    expect(ada.locator("#comments .feed")).to_contain_text("Is one valve type enough?")
+    fill(ada, {"Your answer": "Good to build."})
+    press(ada, "Approve")
+    expect(ada.locator("#system-heading")).to_contain_text("Approved")
+
+    follow(ben, "Inputs")
+    follow(ben, f"Edit part {PUMP}")
+    fill(ben, {"cost": "11"})
+    save(ben)
+    expect(ben.locator("#system-heading")).to_contain_text("Changed since")
+    expect(ben.locator("#solve")).to_contain_text("Out of date")

@@ -1,0 +1,36 @@
+import pytest
+from django.test import Client
+
+from tests.support.cast import signed_in
+
+
+def assert_styled(response, status, words):
+    assert response.status_code == status
+    assert words in response.text
+    assert "ninefold/base.css" in response.text
+
+
+def test_403_says_who_may(cast):
+    response = signed_in(cast.viewer).get(f"/projects/{cast.project.pk}/settings/")
+    assert_styled(response, 403, "Only an owner")
+
+
+@pytest.mark.parametrize("path", ["/nowhere/", "/systems/0/", f"/systems/{10**30}/"])
+def test_404(cast, path):
+    assert_styled(signed_in(cast.owner).get(path), 404, "Page not found")
+
+
+def test_500_tells_nothing_of_the_fault(cast, monkeypatch):
+    monkeypatch.setattr("projects.services.finding.waiting_for", lambda user: 1 / 0)
+    response = signed_in(cast.owner, raise_request_exception=False).get("/")
+    assert_styled(response, 500, "Something went wrong")
+    assert "ZeroDivision" not in response.text
+
+
+def test_a_form_without_its_token(cast):
+    response = signed_in(cast.owner, enforce_csrf_checks=True).post("/projects/new/", {"name": "x"})
+    assert_styled(response, 403, "The form has expired")
+
+
+def test_400_for_an_unknown_host(db):
+    assert_styled(Client().get("/", headers={"Host": "elsewhere.test"}), 400, "could not be read")
