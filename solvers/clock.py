@@ -47,10 +47,19 @@ class Clock:
         """For a side calculation: it reports nothing, and stops no later than this one."""
         return Clock(min(seconds, self.remaining))
 
-    def report(self, phase: str, best: float | None = None, gap: float | None = None) -> None:
+    def report(
+        self,
+        phase: str,
+        best: float | None = None,
+        gap: float | None = None,
+        *,
+        repeated: bool = False,
+    ) -> None:
+        """A new phase is passed on at once, unless it is only a `repeated` one with a new count."""
         if self._progress is None:
             return
         now = self.elapsed
-        if phase != self._last.phase or now - self._last.seconds >= _REPORT_EVERY_SECONDS:
+        is_new = phase != self._last.phase and not repeated
+        if is_new or now - self._last.seconds >= _REPORT_EVERY_SECONDS:
             self._last = Progress(phase, best, gap, now)
             self._progress(self._last)

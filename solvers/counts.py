@@ -28,7 +28,8 @@ class UnitCounts:
         stated = np.array([s.most_units or 0 for s in subsystems])
         self._most: Ints = stated
         self._bound: Floats = stated.astype(float)
-        if not stated.all():
+        self._derived = not stated.all()
+        if self._derived:
             self._bound = np.where(stated > 0, stated, self._affordable(aim))
             spares = [_FIRST_SPARES_MIXED if s.mixing else _FIRST_SPARES for s in subsystems]
             first = np.minimum(self._fewest + np.array(spares), sizes.MAX_UNITS + 1)
@@ -37,9 +38,10 @@ class UnitCounts:
 
     def options(self) -> Options:
         open_ended = (self._most < self._bound) | (self._most > sizes.MAX_UNITS)
-        if not all(s.most_units for s in self._catalog.problem.subsystems):
-            if faults := list(option_faults(self._catalog.problem, self._most.tolist())):
-                raise ProblemError(faults)
+        if self._derived and (
+            faults := list(option_faults(self._catalog.problem, self._most.tolist()))
+        ):
+            raise ProblemError(faults)
         return list_options(self._catalog, self._fewest, self._most, open_ended)
 
     def extend(self, subsystems: list[int]) -> None:

@@ -209,7 +209,7 @@ def _count_violations(problem: Problem, design: Design) -> Iterator[Violation]:
         allowed = min(max(units, subsystem.fewest_units), subsystem.max_units or 10**301)
         if units != allowed:
             key = "min_units" if units < allowed else "max_units"
-            message = f"{subsystem.name} has {units:,} unit{'s' * (units > 1)}, but its {key} is {allowed:,}."
+            message = f"{subsystem.name} has a count of {units:,}, but its {key} is {allowed:,}."
             yield Violation(
                 kind="units", name=subsystem.name, allowed=allowed, actual=units, message=message
             )

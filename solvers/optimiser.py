@@ -41,7 +41,7 @@ class Optimiser:
             else:
                 outcome.details["method"] = "identical"
                 return outcome
-        self._check_size(passed_over.get("passed_over"))
+        self.check_size(passed_over.get("passed_over"))
         outcome = self._search(aim, method, clock)
         outcome.details |= {"method": method, **passed_over}
         return outcome
@@ -52,7 +52,7 @@ class Optimiser:
         allowed = RANGE_GAP if self.catalog.has_ranges else OPTIMAL_GAP
         return "optimal" if outcome.gap(aim) <= allowed else "feasible"
 
-    def _check_size(self, obstacle: str | None) -> None:
+    def check_size(self, obstacle: str | None = None) -> None:
         if not self._size_checked and (faults := list(extent_faults(self.problem))):
             raise ProblemError(faults + ([Fault((), "", obstacle)] if obstacle else []))
         self._size_checked = True

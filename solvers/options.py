@@ -33,6 +33,8 @@ class Options:
     worst_hazard: Floats
     loss: Floats
     uses: Floats  # A row per resource
+    # Each option's group and each group's copies, where copies of one subsystem differ in choice.
+    groups: tuple[Ints, Ints] | None = None
 
     def __len__(self) -> int:
         return len(self.family)
@@ -97,7 +99,7 @@ class Options:
         ]
 
 
-_ARRAYS = [field.name for field in fields(Options)][2:]
+_ARRAYS = [field.name for field in fields(Options)][2:-1]
 
 
 def list_options(catalog: Catalog, fewest: Ints, most: Ints, open_ended: Flags) -> Options:

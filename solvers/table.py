@@ -110,7 +110,8 @@ def tabulate(options: Options, aim: Aim, margin: float = LOSS_ERROR) -> Table | 
     """The reduced table. A negative margin keeps designs clear of the caps by that share."""
     catalog = options.catalog
     amounts = dict(zip(catalog.resources, options.uses, strict=True)) | {LOSS: options.loss}
-    return table_of(amounts, options.subsystem, catalog.copies, aim, catalog.decimals, margin)
+    group, copies = options.groups or (options.subsystem, catalog.copies)
+    return table_of(amounts, group, copies, aim, catalog.decimals, margin)
 
 
 def table_of(

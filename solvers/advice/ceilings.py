@@ -43,9 +43,7 @@ def ceiling_warnings(optimiser: Optimiser, outcome: Outcome, clock: Clock) -> li
     held = _by_price(optimiser, outcome.best, outcome.prices, raised)
     if not held:
         return []
-    return [
-        f"{_held_back(optimiser.problem, held)}, and at the margin more would be worth what it uses."
-    ]
+    return [f"{_held_back(optimiser.problem, held)}, and at the margin more units would pay."]
 
 
 def _next_count(subsystem: Subsystem) -> int | None:
@@ -117,8 +115,6 @@ def _by_price(
                     allocation.reliability
                 )
     if catalog.has_ranges:
-        more = more.take(plain := (more.mix < 0).nonzero()[0]).between(
-            hazard[plain], hazard[plain]
-        )
+        more = more.take(plain := (more.mix < 0).nonzero()[0]).between(hazard[plain], hazard[plain])
     priced = np.array(list(weights.values())) @ np.vstack([more.loss, more.uses])
     return np.unique(more.subsystem[priced < now[more.subsystem] * (1 - 1e-9)]).tolist()

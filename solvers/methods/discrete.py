@@ -79,6 +79,8 @@ def solve_options(options: Options, aim: Aim, method: str, clock: Clock) -> Outc
         tails = chosen[options.tail[chosen]]
         outcome.wants_more = np.unique(options.catalog.subsystem[options.family[tails]]).tolist()
         kept = outcome.offer(evaluate_design(options.catalog, options.design(chosen)), aim)
+        if kept:
+            outcome.picks = chosen
         return kept or bool(outcome.wants_more)
 
     if search.picks is not None and not take(search.picks):

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from solvers.aim import Aim
+from solvers.arrays import Ints
 from solvers.clock import Clock
 from solvers.evaluation import Evaluation
 
@@ -14,6 +15,7 @@ from solvers.evaluation import Evaluation
 @dataclass
 class Outcome:
     best: Evaluation | None = None  # Checked exactly against the aim
+    picks: Ints | None = None  # Its option for each copy, where it came straight from a list
     # No design is better than this. Infinite when `best` is the optimum, or when there is none.
     bound: float = 0.0
     # What one more unit of each limited resource, or of loss, takes off the objective.

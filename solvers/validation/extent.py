@@ -38,8 +38,9 @@ def option_faults(problem: Problem, most: Sequence[int]) -> Iterator[Fault]:
         subsystem = problem.subsystems[i]
         cure = "lower" if subsystem.most_units else "give it"
         message = (
-            f"has {_spelled(counts[i])} of the problem's {_spelled(sum(counts))} options; the limit "
-            f"is {sizes.MAX_OPTIONS:,} options in all, so {cure} max_units or list fewer choices"
+            f"has {_spelled(counts[i])} of the problem's {_spelled(sum(counts))} options; "
+            f"the limit is {sizes.MAX_OPTIONS:,} options in all, so {cure} max_units "
+            "or list fewer choices"
         )
         yield subsystem_fault(i, subsystem.name, message)
 

@@ -64,7 +64,7 @@ def solve_identical(catalog: Catalog, aim: Aim, clock: Clock) -> Outcome:
     working = {"path": "formula", "n": n, "q": plan.q, "r": plan.r}
     working |= _arrangements(n - bool(plan.dear), plan.r)
     working["units"] = sum(allocation.units * allocation.repeat for allocation in best.design)
-    return Outcome(best, plan.bound, details=working | plan.details)
+    return Outcome(best, bound=plan.bound, details=working | plan.details)
 
 
 def _refuse(obstacle: str) -> NoReturn:

@@ -35,7 +35,8 @@ def search_dear(
     if highest - lowest >= sizes.MAX_DEAR_CANDIDATES:
         raise MethodNotApplicable(
             f"The identical-component method does not apply: the dear subsystem has "
-            f"{highest - lowest + 1:,} candidate counts; the limit is {sizes.MAX_DEAR_CANDIDATES:,}."
+            f"{highest - lowest + 1:,} candidate counts; "
+            f"the limit is {sizes.MAX_DEAR_CANDIDATES:,}."
         )
     candidates, u = [], even
     for x in range(highest, lowest - 1, -1):
@@ -76,7 +77,7 @@ def dear_working(
 def continuous_counts(
     n: int, ratio: float, hazard: float, allowed_loss: float
 ) -> tuple[float, float]:
-    """The real counts of least cost. There, the dear stage's odds of failure are c times another's."""
+    """The real counts of least cost, where the dear stage has c times the odds of failure."""
 
     def softplus(z: float) -> float:
         return max(z, 0) + math.log1p(math.exp(-abs(z)))

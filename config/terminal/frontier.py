@@ -1,0 +1,77 @@
+"""`ninefold frontier`: the efficient designs against one resource."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from config.terminal import display
+from config.terminal.files import add_file_arguments, load_from_arguments
+from solvers.analysis import analyse
+from solvers.vocabulary import format_amount, format_probability, format_reliability
+
+
+def main(argv: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="ninefold frontier",
+        description="List the efficient designs within the file's limits, cheapest first.",
+        epilog="Exit code: 0 with designs, 2 for bad input, 3 infeasible, 4 no answer in time.",
+    )
+    add_file_arguments(parser)
+    parser.add_argument("--resource", metavar="NAME", help="what to trade against (cost)")
+    parser.add_argument(
+        "--points",
+        type=int,
+        default=100,
+        metavar="N",
+        help="the size of the sample, where the curve has over ten times as many points (100)",
+    )
+    parser.add_argument(
+        "--time-limit", type=display.seconds, metavar="S", help="stop after S seconds"
+    )
+    parser.add_argument("--json", action="store_true", help="print the points with their designs")
+    arguments = parser.parse_args(argv)
+    return display.run_command(lambda: _trace(arguments))
+
+
+def _trace(arguments: argparse.Namespace) -> int:
+    problem = load_from_arguments(arguments)
+    params = {"resource": arguments.resource, "points": arguments.points, "within_limits": True}
+    curve = display.with_progress(
+        lambda report: analyse("frontier", problem, params, arguments.time_limit, report), None
+    )
+    if arguments.json:
+        display.print_json(curve)
+    else:
+        _print_curve(problem.name, curve)
+    if curve["points"]:
+        return 0
+    return display.INFEASIBLE if curve["finished"] else display.UNKNOWN
+
+
+def _print_curve(name: str, curve: dict[str, Any]) -> None:
+    console, points, target = (
+        display.console(),
+        curve["points"],
+        curve["target_failure_probability"],
+    )
+    console.print(name, style="bold")
+    if points:
+        resources = sorted(points[0]["totals"], key=lambda r: r != curve["resource"])
+        headings = [*resources, "Failure probability", "Reliability"]
+        rows = [
+            [
+                *(format_amount(point["totals"][resource]) for resource in resources),
+                format_probability(point["failure_probability"]),
+                format_reliability(point["failure_probability"]),
+            ]
+            for point in points
+        ]
+        if target is not None:
+            headings.append("Target")
+            for row, point in zip(rows, points, strict=True):
+                row.append("met" if point["failure_probability"] <= target * (1 + 1e-12) else "")
+        console.print()
+        console.print(display.table(headings, rows, text_columns=0))
+    console.print()
+    console.print(curve["note"])

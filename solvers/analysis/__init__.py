@@ -1,0 +1,49 @@
+"""What a design review asks for beyond one optimum. Every answer is a JSON document."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from solvers.analysis.frontier import frontier
+from solvers.analysis.next_best import next_best
+from solvers.analysis.parameters import check_params
+from solvers.analysis.review import review
+from solvers.analysis.sensitivity import sensitivity
+from solvers.analysis.studies import all_methods, levers
+from solvers.clock import Clock, Progress
+from solvers.loading import Source, load_problem
+from solvers.optimiser import Optimiser
+from solvers.solving import check_settings
+
+__all__ = ["ANALYSES", "analyse", "check_params", "review"]
+
+ANALYSES = {
+    "frontier": "Trade-off curve",
+    "next_best": "Next-best designs",
+    "sensitivity": "Sensitivity",
+    "levers": "Three-lever study",
+    "methods": "All methods",
+}
+_WORK: dict[str, Callable[..., dict[str, Any]]] = {
+    "frontier": frontier,
+    "next_best": next_best,
+    "sensitivity": sensitivity,
+    "levers": levers,
+    "methods": all_methods,
+}
+
+
+def analyse(
+    kind: str,
+    problem: Source,
+    params: Mapping[str, Any] | None = None,
+    time_limit: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> dict[str, Any]:
+    """Run one of `ANALYSES`. At the time limit it gives what it has, with `finished` false."""
+    check_settings("auto", time_limit)
+    problem = load_problem(problem)
+    checked, clock = check_params(kind, problem, params), Clock(time_limit, progress)
+    found = _WORK[kind](Optimiser(problem), clock, **checked)
+    return {"kind": kind, **found, "seconds": clock.elapsed}

@@ -1,0 +1,166 @@
+"""The efficient designs against one resource: each is the optimum at its own spend."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
+from itertools import pairwise
+from typing import Any
+
+from solvers.aim import Aim
+from solvers.analysis.points import brief_design, brief_figures
+from solvers.clock import Clock, OutOfTime
+from solvers.decimals import EXACT, as_written, plain_number
+from solvers.errors import ProblemError
+from solvers.evaluation import Evaluation
+from solvers.optimiser import Optimiser
+
+# A curve that seems to have up to this many times the sample's points is given whole.
+_WHOLE_UP_TO = 10
+_MOST_ROWS = 100_000
+_MOST_POINTS_WITH_RANGES = 30
+
+
+def frontier(
+    optimiser: Optimiser,
+    clock: Clock,
+    resource: str,
+    up_to: float | None,
+    within_limits: bool,
+    points: int,
+) -> dict[str, Any]:
+    aim, ranged = optimiser.aim, optimiser.catalog.has_ranges
+    affordable = max(_MOST_ROWS // len(optimiser.problem.subsystems), 8)
+    sample = min(points, affordable, _MOST_POINTS_WITH_RANGES if ranged else points)
+    curve = _Curve(optimiser, clock, resource)
+    finished, top = False, None
+    with suppress(OutOfTime):
+        top = curve.begin(None if up_to is None else as_written(up_to), within_limits)
+        curve.sample(sample)
+        if not ranged:
+            curve.fill(min(_WHOLE_UP_TO * points, affordable))
+        finished = True
+    found = [curve.found[spend] for spend in sorted(curve.found)]
+    complete = finished and not curve.gaps()
+    return {
+        "resource": resource,
+        "limit": plain_number(aim.limits[resource]) if resource in aim.limits else None,
+        "up_to": None if top is None else plain_number(top),
+        "target_failure_probability": None if aim.target is None else float(aim.target),
+        "complete": complete,
+        "finished": finished,
+        "note": _note(len(found), resource, complete, finished, ranged),
+        "points": [brief_figures(point) | {"design": brief_design(point)} for point in found],
+    }
+
+
+def _note(count: int, resource: str, complete: bool, finished: bool, ranged: bool) -> str:
+    proof = "optimal to 0.01%" if ranged else "optimal"
+    if not finished:
+        return f"Time ran out after {count:,} points. Each is proved {proof} for its {resource}."
+    if not count:
+        return "No design fits the limits."
+    if complete:
+        return (
+            "This is the only efficient design."
+            if count == 1
+            else f"These are all {count:,} efficient designs."
+        )
+    return (
+        f"The curve has too many points to list. This is a sample of {count:,}, evenly spread "
+        f"in {resource}; each is proved {proof} for its {resource}."
+    )
+
+
+class _Curve:
+    def __init__(self, optimiser: Optimiser, clock: Clock, resource: str) -> None:
+        self._optimiser, self._clock, self._resource = optimiser, clock, resource
+        self._aim = replace(optimiser.aim.most_reliable().without(resource), tie=resource)
+        self.found: dict[Decimal, Evaluation] = {}
+        # Spends whose next cheaper efficient design is known.
+        self._followed: set[Decimal] = set()
+        self._unspent: list[Decimal] = []
+
+    def _solve(self, aim: Aim) -> Evaluation | None:
+        self._clock.report(f"Tracing the curve: {len(self.found):,} points", repeated=True)
+        self._clock.check()
+        outcome = self._optimiser.run(aim, self._clock.aside())
+        if self._optimiser.status(outcome, aim) not in ("optimal", "infeasible"):
+            raise OutOfTime
+        return outcome.best
+
+    def _at(self, limit: Decimal | None) -> Decimal | None:
+        """Add the best design within this much, and give its spend."""
+        best = self._solve(self._aim if limit is None else self._aim.limited(self._resource, limit))
+        if best is None:
+            return None
+        spend = best.totals[self._resource]
+        self.found.setdefault(spend, best)
+        return spend
+
+    def begin(self, top: Decimal | None, within_limits: bool) -> Decimal | None:
+        """Find the two ends, and the design at the problem's own limit. Gives the top."""
+        aim, resource = self._optimiser.aim, self._resource
+        limit = aim.limits.get(resource)
+        if limit is not None and (top is None or within_limits):
+            top = min(limit, limit if top is None else top) if within_limits else 2 * limit
+        if top is None and not within_limits and aim.minimize:
+            top = self._twice_the_optimum()
+        try:
+            spend = self._at(top)
+        except ProblemError:
+            # Nothing ends this curve, so it is cut.
+            if top is not None or (top := self._twice_the_optimum()) is None:
+                raise
+            spend = self._at(top)
+        if spend is not None:
+            leanest = self._solve(replace(self._aim, minimize=resource))
+            assert leanest is not None
+            self._at(leanest.totals[resource])
+            if limit is not None and limit < spend:
+                self._at(limit)
+        return top
+
+    def _twice_the_optimum(self) -> Decimal | None:
+        best = self._solve(self._optimiser.aim)
+        return None if best is None else 2 * best.totals[self._resource]
+
+    def _under(self, spend: Decimal) -> Decimal:
+        decimals = self._optimiser.catalog.decimals[self._resource]
+        step = spend.scaleb(-10) if decimals is None else Decimal(1).scaleb(-decimals)
+        return max(EXACT.subtract(spend, step), min(self.found))
+
+    def sample(self, count: int) -> None:
+        if len(self.found) < 2:
+            return
+        lowest, spend = min(self.found), max(self.found)
+        spacing = (spend - lowest) / (count - 1)
+        for index in range(count - 2, 0, -1):
+            if spend <= lowest:
+                break
+            limit = lowest + index * spacing
+            if limit >= self._under(spend) and not self._optimiser.catalog.has_ranges:
+                limit = self._under(spend)
+                self._followed.add(spend)
+            spend = self._at(limit) or lowest
+            self._unspent.append(limit - spend)
+
+    def gaps(self) -> list[tuple[Decimal, Decimal]]:
+        """Neighbours that may have other efficient designs between them."""
+        pairs = pairwise(sorted(self.found))
+        return [(a, b) for a, b in pairs if b not in self._followed and self._under(b) > a]
+
+    def fill(self, most: int) -> None:
+        """Walk every gap, unless what the sample left unspent shows too many points."""
+        gaps = self.gaps()
+        if gaps and len(self._unspent) > 20:
+            typical = sorted(self._unspent)[len(self._unspent) // 2]
+            finest = gaps[-1][1] - self._under(gaps[-1][1])
+            if sum(b - a for a, b in gaps) > 2 * most * (typical + finest):
+                return
+        while gaps and len(self.found) < most:
+            for _, spend in gaps[: most - len(self.found)]:
+                self._at(self._under(spend))
+                self._followed.add(spend)
+            gaps = self.gaps()

@@ -1,0 +1,115 @@
+"""The figures of one design that need no search: efficiency, slack, importance, life."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from solvers.aim import Aim
+from solvers.analysis.lifetime import Lifetime
+from solvers.analysis.points import brief_figures
+from solvers.catalog import Catalog
+from solvers.decimals import EXACT, plain_number
+from solvers.errors import ProblemError
+from solvers.evaluation import Evaluation, evaluate_design
+from solvers.given import bare_design, read_design
+from solvers.loading import Source, load_problem
+from solvers.reliability.lives import failure_of
+
+# The curve over time runs to twice the mission, and has a point at its end.
+_TIME_SHARES = np.arange(1, 41) / 20
+
+
+def review(problem: Source, design: Any, *, life: bool = True) -> dict[str, Any]:
+    """`design` is as for `solvers.evaluate`. The ratios are None where they would divide by 0."""
+    problem = load_problem(problem)
+    catalog, aim = Catalog(problem), Aim.of(problem)
+    built = evaluate_design(catalog, read_design(problem, design))
+    bare = evaluate_design(catalog, read_design(problem, bare_design(problem)))
+    failure = built.failure_probability
+    target = None
+    if aim.target is not None:
+        met = built.meets(Aim({}, target=aim.target))
+        target = {"failure_probability": float(aim.target), "met": met}
+        target["margin"] = _ratio(float(aim.target), failure)
+    return {
+        "bare": brief_figures(bare),
+        "efficiency": _ratio(bare.failure_probability, failure),
+        "target": target,
+        "slack": [
+            {
+                "resource": name,
+                "limit": plain_number(limit),
+                "used": plain_number(built.totals[name]),
+                "slack": plain_number(EXACT.subtract(limit, built.totals[name])),
+            }
+            for name, limit in aim.limits.items()
+        ],
+        "rows": list(_importance(built)),
+        "single_points": list(_single_points(built)),
+    } | _life(built, problem.mission_hours if life else None)
+
+
+def _ratio(above: float, below: float) -> float | None:
+    return min(above / below, 1e300) if below else None
+
+
+def _importance(built: Evaluation) -> Iterator[dict[str, Any]]:
+    """Birnbaum: R with this copy working, less R with it failed. That is R of all the rest."""
+    subsystems = built.catalog.problem.subsystems
+    for allocation, loss, uses in zip(built.design, built.losses.tolist(), built.uses, strict=True):
+        birnbaum = math.exp(-max(built.loss - loss, 0))
+        yield {
+            "subsystem": subsystems[allocation.subsystem].name,
+            "repeat": allocation.repeat,
+            "required": subsystems[allocation.subsystem].required,
+            "failure_probability": failure_of(loss),
+            "birnbaum": birnbaum,
+            "improvement_potential": birnbaum * failure_of(loss),
+            "risk_share": _ratio(allocation.repeat * loss, built.loss) or 0.0,
+            "spend_share": {
+                name: _ratio(allocation.repeat * float(uses.get(name, 0)), float(total)) or 0.0
+                for name, total in built.totals.items()
+            },
+        }
+
+
+def _single_points(built: Evaluation) -> Iterator[dict[str, Any]]:
+    """Where one event fails the system."""
+    for row, (allocation, loss) in enumerate(zip(built.design, built.losses, strict=True)):
+        subsystem = built.catalog.problem.subsystems[allocation.subsystem]
+        scheme, spared = subsystem.schemes[allocation.scheme], allocation.units > subsystem.required
+        voter = scheme.voter_factor or (allocation.units == 5 and scheme.voter_factor_5)
+        causes = {
+            "no_spare": (not spared, "It has no spare."),
+            "voter": (spared and voter, "Its voter can fail."),
+            "common_cause": (
+                spared and subsystem.common_cause,
+                "One cause can fail all its units.",
+            ),
+            "switch": (spared and scheme.switch_reliability == 0, "Its switch never works."),
+        }
+        for cause, (applies, reason) in causes.items():
+            if applies and loss > 0:
+                yield {"subsystem": subsystem.name, "row": row, "cause": cause, "reason": reason}
+
+
+def _life(built: Evaluation, mission_hours: float | None) -> dict[str, Any]:
+    life: dict[str, Any] = {"over_time": None, "mttf_hours": None}
+    if mission_hours is not None:
+        lifetime, hours = Lifetime(built), mission_hours * _TIME_SHARES
+        with suppress(ProblemError):
+            life["over_time"] = [
+                {
+                    "hours": t,
+                    "reliability": math.exp(-loss),
+                    "failure_probability": failure_of(loss),
+                }
+                for t, loss in zip(hours.tolist(), lifetime.loss_at(hours).tolist(), strict=True)
+            ]
+        life["mttf_hours"] = lifetime.mean_time_to_failure()
+    return life

@@ -1,0 +1,67 @@
+"""One problem solved several ways: by each lever, and by each method."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from solvers.clock import Clock
+from solvers.errors import ProblemError
+from solvers.optimiser import Optimiser
+from solvers.problem import VOTING_SCHEMES, Part, Problem, ReliabilityRange, Subsystem
+from solvers.solving import solve
+from solvers.vocabulary import METHODS
+
+
+def levers(optimiser: Optimiser, clock: Clock) -> dict[str, Any]:
+    """A reliability range counts as an upgrade: redundancy alone stays at its bottom."""
+    problem = optimiser.problem
+
+    def changed(subsystems: list[Subsystem]) -> Problem:
+        return problem.model_copy(update={"subsystems": subsystems})
+
+    plain = [
+        s.model_copy(update={"parts": list(map(_as_bought, s.parts))}) for s in problem.subsystems
+    ]
+    single = [s.model_copy(update={"max_units": _fewest_offered(s)}) for s in problem.subsystems]
+    cases = [
+        ("redundancy", "Redundancy only", changed(plain), "auto"),
+        ("upgrades", "Upgrades only", changed(single), "auto"),
+        ("both", "Redundancy and upgrades", problem, "auto"),
+    ]
+    return _solve_each(cases, clock)
+
+
+def all_methods(optimiser: Optimiser, clock: Clock) -> dict[str, Any]:
+    cases = [
+        (key, name, optimiser.problem, key) for key, (name, _) in METHODS.items() if key != "auto"
+    ]
+    return _solve_each(cases, clock)
+
+
+def _as_bought(part: Part) -> Part:
+    changes: dict[str, Any] = {"upgrade": None}
+    if part.range:
+        changes["reliability"] = ReliabilityRange(min=part.range.min, max=part.range.min)
+    return part.model_copy(update=changes)
+
+
+def _fewest_offered(subsystem: Subsystem) -> int:
+    fewest, kinds = subsystem.fewest_units, {scheme.type for scheme in subsystem.schemes}
+    skipped = (fewest == 2 and kinds <= VOTING_SCHEMES) or (fewest == 4 and kinds == {"majority"})
+    return fewest + skipped
+
+
+def _solve_each(cases: list[tuple[str, str, Problem, str]], clock: Clock) -> dict[str, Any]:
+    solved: list[dict[str, Any]] = []
+    for key, name, problem, method in cases:
+        clock.report(f"Solving: {name}")
+        case: dict[str, Any] = {"key": key, "name": name, "result": None, "obstacle": None}
+        try:
+            result = solve(problem, method, max(clock.remaining, 0) / (len(cases) - len(solved)))
+            # A lever that is held back on purpose needs no warning.
+            case["result"] = result.to_dict() | ({"warnings": []} if key == "upgrades" else {})
+        except ProblemError as error:
+            case["obstacle"] = str(error)
+        solved.append(case)
+    stopped = any(c["result"] and c["result"]["status"] in ("feasible", "unknown") for c in solved)
+    return {"finished": not stopped, "cases": solved}
