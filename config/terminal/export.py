@@ -8,13 +8,12 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 import solvers
-from config.terminal.files import add_file_arguments, flag_type, load_from_arguments
+from config.terminal import display
+from config.terminal.files import add_file_arguments, load_from_arguments
 from solvers.errors import printable
 from solvers.formats.exporting import RESULT_FORMATS, SYSTEM_FORMATS, export_result, export_system
-from solvers.formats.numbers import parse_typed
 
-BAD_INPUT = 2
-EXIT_CODES = {"optimal": 0, "feasible": 0, "infeasible": 3, "unknown": 4}
+EXIT_CODES = {"infeasible": display.INFEASIBLE, "unknown": display.UNKNOWN}
 STANDARD_OUTPUT = "-"
 
 
@@ -28,13 +27,7 @@ def main(argv: list[str]) -> int:
         parser.error(f"OUT must end in {', '.join(f'.{kind}' for kind in formats)}")
     if os.path.realpath(arguments.out) == os.path.realpath(arguments.file):
         parser.error("OUT would overwrite FILE")
-    try:
-        content, exit_code = _content(arguments, extension)
-        _write(content, arguments.out)
-    except solvers.ProblemError as error:
-        print(error, file=sys.stderr)
-        return BAD_INPUT
-    return exit_code
+    return display.run_command(lambda: _export(arguments, extension))
 
 
 def _parser() -> ArgumentParser:
@@ -49,16 +42,23 @@ def _parser() -> ArgumentParser:
         "--result", action="store_true", help="solve, and write a .csv, .xlsx or .json file"
     )
     solving.add_argument("--method", choices=list(solvers.METHODS), default="auto")
-    solving.add_argument("--time-limit", metavar="S", type=flag_type(parse_typed))
+    solving.add_argument("--time-limit", metavar="S", type=display.seconds)
     return parser
 
 
-def _content(arguments: Namespace, extension: str) -> tuple[bytes, int]:
+def _export(arguments: Namespace, extension: str) -> int:
     problem = load_from_arguments(arguments)
     if not arguments.result:
-        return export_system(problem.to_dict(), extension), 0
-    result = solvers.solve(problem, arguments.method, arguments.time_limit)
-    return export_result(problem.to_dict(), result.to_dict(), extension), EXIT_CODES[result.status]
+        _write(export_system(problem.to_dict(), extension), arguments.out)
+        return 0
+    result = display.with_progress(
+        lambda report: solvers.solve(
+            problem, arguments.method, arguments.time_limit, progress=report
+        ),
+        problem.goal.minimize,
+    )
+    _write(export_result(problem.to_dict(), result.to_dict(), extension), arguments.out)
+    return EXIT_CODES.get(result.status, 0)
 
 
 def _write(content: bytes, out: str) -> None:

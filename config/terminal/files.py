@@ -22,7 +22,7 @@ def add_file_arguments(parser: ArgumentParser) -> None:
     values.add_argument(
         "--limit",
         metavar="NAME=VALUE",
-        type=flag_type(parse_limit),
+        type=_flag_type(parse_limit),
         action="append",
         default=[],
         help="an upper limit on a resource; may be repeated",
@@ -30,20 +30,20 @@ def add_file_arguments(parser: ArgumentParser) -> None:
     values.add_argument(
         "--target",
         metavar="R",
-        type=flag_type(parse_decimal),
+        type=_flag_type(parse_decimal),
         help="the reliability to reach, as 0.999 or 99.9%%",
     )
     values.add_argument(
         "--minimize", metavar="NAME", help="the resource to minimise under the target (cost)"
     )
     values.add_argument(
-        "--mission-hours", metavar="H", type=flag_type(parse_typed), help="the mission's length"
+        "--mission-hours", metavar="H", type=_flag_type(parse_typed), help="the mission's length"
     )
     answers = parser.add_argument_group("what a spreadsheet leaves open")
     answers.add_argument(
         "--column",
         metavar="HEADING=MEANING",
-        type=flag_type(split_pair),
+        type=_flag_type(split_pair),
         action="append",
         default=[],
         help='what a column holds, as in "Rate=FIT", Qty=repeat, F=uses:area or Notes=ignore',
@@ -89,7 +89,7 @@ def _with_hint(fault: Fault, reading: Reading) -> Fault:
     return replace(fault, message=f"{fault.message} ({hint})") if hint else fault
 
 
-def flag_type(parse: Callable[[str], object]) -> Callable[[str], object]:
+def _flag_type(parse: Callable[[str], object]) -> Callable[[str], object]:
     """argparse would hide a `ValueError`'s message."""
 
     def convert(text: str) -> object:

@@ -30,11 +30,12 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_ALPHABETS = {"cp1252", "cp1250", "cp1251"}
 _SAMPLE_BYTES = 20_000
 _FOREIGN_RUN = re.compile(r"[^\x00-\x7f]+")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _SYMBOLS = "\xa0€£¥¢°µ±×²³½¼¾®©™–—‘’“”„«»…•·§№"
-_SYMBOL_IN_WORD = re.compile(r"[^\W\d_][£¥³¼½¾±][a-z]|\b[£¥³][a-z]{2}")
+_SYMBOL_IN_WORD = re.compile(r"[a-zà-ÿ][£¥³¼½¾±][a-zà-ÿ]|[£¥³][a-zà-ÿ]{2}")
 
 
 def decode_text(data: bytes, encoding: str = "") -> tuple[str, str]:
@@ -105,7 +106,8 @@ def _code_page(data: bytes) -> str:
         except UnicodeError:
             continue
     fitting = [page for page, fits in _FITS.items() if page in readings and fits(readings[page])]
-    if len(fitting) == 1 or "cp1252" in fitting:
+    # Most short texts also fit some East Asian encoding, while the reverse is rare.
+    if len(fitting) == 1 or _ALPHABETS.intersection(fitting):
         return fitting[0]
     line = data.count(b"\n", 0, start) + 1
     options = {
@@ -129,8 +131,9 @@ def _fits_latin(text: str) -> bool:
     """Accented letters stand among plain ones; other scripts come in whole words."""
     if _SYMBOL_IN_WORD.search(text) or re.search("[a-z][À-ÞŠŽŸŒ]|[ƒˆ]", text):
         return False
-    alone = re.search(r"(?<![A-Za-z\x80-\uffff])[À-ÿ¥-¾]{2,}(?![A-Za-z\x80-\uffff])", text)
-    return not alone and all(run.isalpha() and len(run) <= 3 for run in _runs(text))
+    alone = re.search(r"(?<![A-Za-z\x80-\uffff])[À-ž¥-¾]{2,}(?![A-Za-z\x80-\uffff])", text)
+    crowded = re.search(r"[^\x00-\x7f\xa0]{4}", text)
+    return not alone and not crowded and all(run.isalpha() for run in _runs(text))
 
 
 def _fits_cyrillic(text: str) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 import unicodedata
 from dataclasses import dataclass
@@ -16,8 +17,6 @@ _CURRENCY_CODE = re.compile(
 )
 _SIGN_OF_CODE = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹"}
 _LONGEST = 100
-_LARGEST_EXPONENT = 307
-_LEAST_EXPONENT = -307
 
 _LOOKALIKES = str.maketrans(
     {"−": "-", "–": "-", "‑": "-", "’": "'", "\u200b": "", "\u200e": "", "\u200f": "", "\ufeff": ""}
@@ -89,7 +88,7 @@ def describe_ambiguity(text: str, written: Written) -> str:
 
 
 def within_reach(value: Decimal) -> Decimal:
-    if value and not _LEAST_EXPONENT <= value.adjusted() <= _LARGEST_EXPONENT:
+    if value and not 0 < abs(float(value)) < math.inf:
         raise ValueError(
             f"{value:.3g} is too {'large' if value.adjusted() > 0 else 'small'} to hold."
         )

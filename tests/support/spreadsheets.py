@@ -4,7 +4,6 @@ import csv
 import io
 import json
 import zipfile
-from pathlib import Path
 
 import openpyxl
 
@@ -12,8 +11,8 @@ from solvers import load_problem
 from solvers.formats.importing import read_problem
 from solvers.formats.questions import Answers
 from solvers.formats.settings import Settings
+from tests.support.problems import CASES
 
-CASES = Path(__file__).parent.parent / "cases"
 PUMP_CSV = (CASES / "pump-station.csv").read_text()
 PUMP = json.loads((CASES / "pump-station.json").read_text())
 PUMP_SETTINGS = Settings("Pump station", 8760, {"cost": 60000, "weight": 900})

@@ -44,7 +44,7 @@ def _aliases() -> dict[str, Guess]:
 
 
 _ALIASES = _aliases()
-_SCHEME_PREFIXES = {f"{words(name)} ": key for key in SCHEMES for name in (key, SCHEMES[key][0])}
+_SCHEME_PREFIXES = {f"{words(name)} ": key for key in SCHEMES for name in (SCHEMES[key][0], key)}
 _BY_RESOURCE = {words(FIELDS[key].label): key for key in BY_RESOURCE} | {"resource": "uses"}
 
 

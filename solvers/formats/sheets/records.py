@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 from solvers.errors import printable
 from solvers.formats.questions import Answers, Question
-from solvers.formats.settings import as_reliability
+from solvers.formats.settings import as_reliability, usual_name
 from solvers.formats.sheets import values
 from solvers.formats.sheets.amounts import DECIMAL_MARKS, Ambiguous, AmountReader, proved_marks
 from solvers.formats.sheets.columns import Column, named_column
-from solvers.formats.sheets.fields import WAYS_TO_FAIL, Level, Meaning
+from solvers.formats.sheets.fields import USUAL_RESOURCES, WAYS_TO_FAIL, Level, Meaning
 from solvers.formats.sheets.findings import Findings
 from solvers.formats.sheets.grid import Cell, Row, Unusable, tidy, tidy_prose, unquote
 from solvers.formats.sheets.units import words
@@ -57,6 +57,8 @@ class RecordReader:
         delimiter: str,
     ) -> None:
         self.columns = [(column, column.meaning) for column in columns if column.meaning]
+        if not exported:
+            self.columns.sort(key=lambda pair: _resource_order(pair[1]))
         self.answers = answers
         self.findings = findings
         self.exported = exported
@@ -191,6 +193,13 @@ class RecordReader:
             )
             options = {"zero": "Blank cells under a resource mean zero"}
             self.findings.ask(Question("blanks", text, options), row.number, column)
+
+
+def _resource_order(meaning: Meaning) -> tuple[int, str]:
+    """Cost first, so that the order of the columns does not show in a result."""
+    usual = ["", *USUAL_RESOURCES]
+    name = usual_name(meaning.resource)
+    return usual.index(name) if name in usual else len(usual), name
 
 
 def _agree(first: Entry, second: Entry) -> bool:

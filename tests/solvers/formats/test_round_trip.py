@@ -4,7 +4,7 @@ import io
 
 import openpyxl
 import pytest
-from hypothesis import HealthCheck, assume, given, settings
+from hypothesis import HealthCheck, Phase, assume, given, settings
 from hypothesis import strategies as st
 
 from solvers import check_draft, load_problem
@@ -47,8 +47,8 @@ SCHEME_VALUES = {
 }
 
 
-def fixed(required=None, **optional):
-    return st.fixed_dictionaries(required or {}, optional=optional)
+def fixed(required, /, **optional):
+    return st.fixed_dictionaries(required, optional=optional)
 
 
 def by_resource(resources, values):
@@ -136,6 +136,7 @@ def test_any_problem_survives_the_round_trip():
         derandomize=True,
         deadline=None,
         database=None,
+        phases=[Phase.generate],  # Shrinking one of these takes minutes
         suppress_health_check=list(HealthCheck),
     )
     @given(problems())

@@ -65,21 +65,8 @@ SAME = {
     "blank over alternatives": as_csv([HEAD, *without_repeats()]),
     "subsystem on its own row": as_csv([HEAD, *(x for r in BODY for x in ([r[0]], ["", *r[1:]]))]),
     "reversed columns": as_csv([row[::-1] for row in pump_rows()]),
-    "other headings": as_csv(
-        [
-            [
-                "STAGE",
-                "candidate",
-                "mtbf_hours",
-                "Unit price (€)",
-                "Mass [kg]",
-                "Redundancy",
-                "k",
-                "MaxUnits",
-            ],
-            *BODY,
-        ]
-    ),
+    "other headings": "STAGE,candidate,mtbf_hours,Unit price (€),Mass [kg],Redundancy,k,MaxUnits\n"
+    + as_csv(BODY),
     "row of units": as_csv(
         [[*HEAD[:2], "MTBF", "Cost", "Weight", *HEAD[5:]], ["", "", "h", "EUR", "kg"], *BODY]
     ),
@@ -156,7 +143,7 @@ def test_a_name_with_the_word_total_is_no_totals_row():
         (f"{LIST}A,X,61,000,5\nB,Y,500,1\n", "Row 2: has more cells than there are headings"),
         (f"{LIST}A,X,500,1\na,Y,500,1\n", "differ only in case"),
         (f"{LIST}A,X,500,1\nA,X,600,1\n", "is already the name of row 2"),
-        (f"{LIST},X,500,1\n", "Row 2: has figures, but no name"),
+        (f"{LIST},X,500,1\nB,Y,500,1\n", "Row 2: has figures, but no name"),
         ("Subsystem,Part,Cost\nA,X,1\n", "no column says how the parts fail"),
     ],
 )
