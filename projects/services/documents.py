@@ -4,6 +4,20 @@ from typing import Any
 
 Document = dict[str, Any]
 
+# Defaults that a form cannot tell from a key that was left out.
+UNSPOKEN: Document = {
+    "format": 1,
+    "description": "",
+    "goal": {"maximize": "reliability"},
+    "limits": {},
+    "mixing": False,
+    "unit_factors": {},
+    "schemes": [{"type": "active"}],
+    "switch_mode": "per_switchover",
+    "uses": {},
+    "growth": "linear",
+}
+
 
 def without(document: Document, *keys: str) -> Document:
     return {key: value for key, value in document.items() if key not in keys}
@@ -49,3 +63,24 @@ def pair_by_name(old: list[Document], new: list[Document]) -> dict[int, int]:
 
 def name_of(item: Document) -> str:
     return item.get("name") or "Unnamed"
+
+
+def spelled_like(old: Document, new: Document) -> Document:
+    """`new`, with defaults written out or left out as in `old`.
+
+    Then a value that is changed and changed back gives the same document, and the same digest.
+    """
+    spelled = {key: value for key, value in old.items() if value is None or _is_default(key, value)}
+    for key, value in new.items():
+        if key == "upgrade" and old.get(key):
+            value = spelled_like(old[key], value)
+        elif key == "schemes":
+            earlier = {scheme.get("type"): scheme for scheme in items_of(old, key)}
+            value = [spelled_like(earlier.get(scheme["type"], {}), scheme) for scheme in value]
+        if key in old or not _is_default(key, value):
+            spelled[key] = value
+    return {key: spelled[key] for key in old | spelled if key in spelled}
+
+
+def _is_default(key: str, value: Any) -> bool:
+    return key in UNSPOKEN and value == UNSPOKEN[key]

@@ -55,7 +55,7 @@ def invite(
             raise Refused("Enter a valid email address, or none.", "email") from None
     with transaction.atomic():
         invitation, token = _issue(project, actor, parse_role(role), email)
-        record(project, actor, f"invited {email or 'someone'} as {role}")
+        record(project, actor, f"invited someone as {role}")
     link = link_for(token)
     return Invited(invitation, link, _mail(invitation, link))
 

@@ -102,7 +102,11 @@ def plan_system(
             raise Refused("Choose an editor or an owner of this project.", "assignee")
         record(project, actor, f"assigned {assignee or 'nobody'} to", system)
     if due_date != system.due_date:
-        text = f"set the due date {due_date} for" if due_date else "cleared the due date of"
+        text = (
+            f"set the due date {due_date.day} {due_date:%b %Y} for"
+            if due_date
+            else "cleared the due date of"
+        )
         record(project, actor, text, system)
     system.assignee, system.due_date = assignee, due_date
     system.save(update_fields=["assignee", "due_date"])

@@ -38,6 +38,14 @@ def amount(value: object) -> str:
 
 
 @register.filter
+def total(value: object) -> str:
+    """An amount without the endless digits that a cost curve gives it."""
+    if isinstance(value, float) and abs(value) < 1e6:
+        return amount(float(f"{value:.8g}"))
+    return amount(round(value, 2) if isinstance(value, float) else value)
+
+
+@register.filter
 def scheme_name(key: str) -> str:
     return vocabulary.SCHEMES.get(key, (NO_VALUE,))[0]
 

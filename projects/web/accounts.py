@@ -20,6 +20,7 @@ from projects.services import invitations
 from .shortcuts import posted, refusals_as_messages, refusals_on
 
 OBVIOUS_MESSAGES = ("account/messages/logged_in.txt", "account/messages/logged_out.txt")
+MAIL_SENT_MESSAGE = "account/messages/email_confirmation_sent.txt"
 
 
 class AccountAdapter(DefaultAccountAdapter):
@@ -35,7 +36,8 @@ class AccountAdapter(DefaultAccountAdapter):
         *args: object,
         **kw: object,
     ) -> None:
-        if message_template not in OBVIOUS_MESSAGES:
+        untrue = message_template == MAIL_SENT_MESSAGE and not settings.MAIL_ENABLED
+        if message_template not in OBVIOUS_MESSAGES and not untrue:
             super().add_message(request, level, message_template, *args, **kw)
 
 

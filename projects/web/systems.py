@@ -62,7 +62,11 @@ def new(request: SignedInRequest, project: Project) -> HttpResponse:
             )
         except solvers.ProblemError as error:
             form.add_error("name", f"The name {plain_message(error.faults[0])}.")
-    context = {"project": project, "form": form, "systems": project.systems.all()[:20]}
+    context = {
+        "project": project,
+        "form": form,
+        "systems": project.systems.order_by("-updated_at")[:8],
+    }
     return render(request, "systems/new.html", context)
 
 

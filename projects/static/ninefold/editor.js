@@ -38,6 +38,16 @@ document.addEventListener("input", ({ target }) => {
   showWhatApplies(form);
 });
 
+// The choice stays in sight after its menu has closed.
+document.addEventListener("change", ({ target }) => {
+  const form = target.closest("#solve form");
+  if (!form) return;
+  const method = form.querySelector("[name=method]:checked + span")?.textContent ?? "";
+  const seconds = form.elements.time_limit.value.trim();
+  const choice = [method, seconds && `${seconds} s`].filter(Boolean).join(", ");
+  document.getElementById("solve-choice").textContent = `(${choice})`;
+});
+
 document.addEventListener("htmx:afterSwap", ({ target, detail }) => {
   if (target !== panel) return;
   if (!panel.open) {

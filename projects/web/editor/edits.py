@@ -7,7 +7,14 @@ from typing import Any, NamedTuple
 
 from django.urls import reverse
 
-from projects.services.documents import Document, items_of, name_of, resources_of, without
+from projects.services.documents import (
+    Document,
+    items_of,
+    name_of,
+    resources_of,
+    spelled_like,
+    without,
+)
 from projects.services.editing import Spot, rename_resources
 from projects.services.errors import Refused
 from solvers.formats.settings import match_resource
@@ -101,7 +108,7 @@ class GoalEdit(Edit):
                 raise Refused("Choose a resource that is not being removed.", "minimize")
         subsystems = deepcopy(items_of(self.document, "subsystems"))
         rename_resources(subsystems, renamed)
-        document = {"format": 1, **head, "limits": limits, "subsystems": subsystems}
+        document = spelled_like(self.document, head | {"limits": limits, "subsystems": subsystems})
         return Outcome(document, Spot(), "Edited the goal and limits")
 
     def input_for(self, path: Path, form: DocumentForm, outcome: Outcome) -> str | None:
@@ -153,7 +160,7 @@ class SubsystemEdit(Edit):
                 raise Refused(f"Give a whole number from 1 to {len(subsystems)}.", "position")
             item["parts"] = items_of(subsystems.pop(self.spot.subsystem), "parts")
             index, verb = position - 1, "Edited"
-        subsystems.insert(index, item)
+        subsystems.insert(index, spelled_like(self.item, item))
         return Outcome(self._with_subsystems(subsystems), Spot(index), f"{verb} {item['name']}")
 
     def _schemes(self, form: DocumentForm, settings: Document) -> list[Document]:
@@ -204,7 +211,7 @@ class PartEdit(Edit):
         assert self.spot.subsystem is not None
         part, parts = self._part_from(form), list(items_of(self.owner, "parts"))
         index = len(parts) if self.spot.part is None else self.spot.part
-        parts[index : index + 1] = [part]
+        parts[index : index + 1] = [spelled_like(self.item, part)]
         subsystems = list(self.document["subsystems"])
         subsystems[self.spot.subsystem] = self.owner | {"parts": parts}
         verb = "Added" if self.spot.part is None else "Edited"

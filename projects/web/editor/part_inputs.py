@@ -97,7 +97,7 @@ def _use_inputs(resources: list[str]) -> Iterator[Input]:
             "How the use rises with the reliability r.",
             CURVES,
             when={"model": ["range"]},
-            wide=True,
+            starts_row=True,
         )
         yield Input(f"use_{key}", resource, path, when={curve: [""]})
         for term, label, curves, help_text in (
@@ -108,7 +108,7 @@ def _use_inputs(resources: list[str]) -> Iterator[Input]:
             label = f"{resource}: {label}"
             yield Input(f"{term}_{key}", label, (*path, term), help=help_text, when={curve: curves})
     if len(resources) < MAX_RESOURCES:
-        yield Input("new_resource", "Another resource", kind="text", placeholder="weight, power…")
+        yield Input("new_resource", "Another resource", kind="text", placeholder="Its name")
         yield Input("new_use", "Its amount", when={"new_resource": [ANY]}, required=True)
 
 

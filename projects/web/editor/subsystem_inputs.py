@@ -70,7 +70,7 @@ def _scheme(kind: str, offered: bool, resources: list[str]) -> Iterator[Input]:
     for key in SCHEME_KEYS[kind]:
         name, label = f"{kind}_{key}", field_label([key])
         if key in CHOICES:
-            help_text = "Whether each spare has its own."
+            help_text = "One switch each, or shared."
             default = next(iter(CHOICES[key]))
             yield Input(name, label, (*path, key), "choice", help_text, CHOICES[key], when, default)
         else:
@@ -80,6 +80,6 @@ def _scheme(kind: str, offered: bool, resources: list[str]) -> Iterator[Input]:
             f"{kind}_use_{key_of(resource)}",
             f"Overhead in {resource}",
             (*path, "uses", resource),
-            help="Charged once, if there are spares.",
+            help="Once, if there are spares.",
             when=when,
         )

@@ -36,7 +36,7 @@ class PartRow:
     part: Part
     failure: str
     remarks: str
-    uses: list[str]
+    uses: list[tuple[str, str]]
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ def _row(subsystem: Any, parts: list[Part], resources: list[str]) -> SubsystemRo
             part,
             _failure(part.spec),
             _remarks(part.spec),
-            [_use((part.spec.get("uses") or {}).get(name)) for name in resources],
+            [(name, _use((part.spec.get("uses") or {}).get(name))) for name in resources],
         )
         for part in parts
     ]

@@ -9,6 +9,8 @@ from tests.support.browsing import follow, press
 from tests.support.tour import awkward_tour
 
 RULES = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"]}
+# The markup is the same on every screen, so the second checks only what can differ.
+LOOKS = {"runOnly": ["color-contrast", "target-size", "scrollable-region-focusable"]}
 SCREENS = {
     "wide-light": {"viewport": {"width": 1280, "height": 900}, "color_scheme": "light"},
     "narrow-dark": {"viewport": {"width": 390, "height": 800}, "color_scheme": "dark"},
@@ -16,7 +18,10 @@ SCREENS = {
 
 
 def complaints(page):
-    violations = Axe().run(page, options=RULES).response["violations"]
+    rules = LOOKS if page.viewport_size["width"] < 400 else RULES
+    violations = (
+        Axe().run(page, options=rules | {"resultTypes": ["violations"]}).response["violations"]
+    )
     found = [f"{page.url} {v['id']}: {v['nodes'][0]['html'][:200]}" for v in violations]
     if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
         found.append(f"{page.url} scrolls sideways")

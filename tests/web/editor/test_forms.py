@@ -195,3 +195,23 @@ def test_the_preview_shows_the_bare_system_and_saves_nothing(editor):
     response = editor.open("edit_part", 0, 0).save(reliability="0.5", preview="1")
     assert response.context["bare"].failure_probability == pytest.approx(1 - 0.5 * 0.8)
     assert editor.revision().number == 1
+
+
+@pytest.mark.parametrize("spelled_out", [False, True])
+def test_a_value_changed_and_changed_back_makes_results_current_again(cast, spelled_out):
+    document = cooling_loop()
+    pump = document["subsystems"][0]
+    pump["parts"][0]["upgrade"] = {"max_steps": 1, "cost_factor": 1}
+    if spelled_out:
+        document |= {"format": 1, "goal": {"maximize": "reliability"}, "description": None}
+        pump |= {"mixing": False, "schemes": [{"type": "cold_standby", "uses": {}}]}
+    editor = Editor(cast.editor, create_system(cast.project, cast.owner, document))
+    first = editor.revision()
+    for route, name, there, back in [
+        (["edit_goal"], f"limit_{COST}", "31", "30"),
+        (["edit_subsystem", 0], "max_units", "3", ""),
+        (["edit_part", 0, 0], "reliability", "0.5", "90%"),
+    ]:
+        for value, current in ((there, False), (back, True)):
+            editor.save(*route, **{name: value})
+            assert (editor.revision().digest == first.digest) == current
