@@ -18,6 +18,8 @@ from solvers.problem import Problem, Subsystem
 # Some readers take no line of over 255 characters.
 _TERMS_A_LINE = 5
 _LONGEST_COMMENT = 240
+# Solvers drop such coefficients with a warning. They are under 1e-12 of the whole loss.
+_NEGLIGIBLE = 1e-9
 
 
 class _Sum(NamedTuple):
@@ -89,13 +91,16 @@ def _loss(model: ZeroOneModel) -> _Sum:
         size = float((np.max if size is None else np.min)(positive)) if len(positive) else 1.0
     power = _power_for(size)
     bound = None if model.max_loss is None else float(model.max_loss) * 10.0**power
-    return _Sum("the loss -ln R", np.minimum(model.loss, 2 * size) * 10.0**power, power, bound)
+    scaled = np.minimum(model.loss, 2 * size) * 10.0**power
+    return _Sum("the loss -ln R", np.where(scaled > _NEGLIGIBLE, scaled, 0), power, bound)
 
 
 def _use(model: ZeroOneModel, resource: str) -> _Sum:
     uses, limit = model.uses[resource], model.limits.get(resource)
     size = limit or float(uses.max())
-    power = 0 if 1 <= size <= 1e9 else _power_for(size)
+    # Whole amounts are safe from a tolerance; others are scaled until a small excess shows.
+    is_whole = size % 1 == 0 and size <= 1e9 and not (uses % 1).any()
+    power = 0 if is_whole else _power_for(size) + 2
     bound = None if limit is None else float(limit) * 10.0**power
     return _Sum(f"the total {printable(resource)}", uses * 10.0**power, power, bound)
 

@@ -160,7 +160,9 @@ def _materials(
 ) -> list[tuple[str, int, list[Decimal]]]:
     """Item, count and one item's uses, for one copy of the subsystem."""
     listed = {part["name"]: part.get("uses") or {} for part in subsystem["parts"]}
-    scheme = next((s for s in subsystem.get("schemes", []) if s["type"] == row["scheme"]), {})
+    scheme: Document = next(
+        (s for s in subsystem.get("schemes", []) if s["type"] == row["scheme"]), {}
+    )
     overhead = (scheme.get("uses") or {}) if row["units"] > subsystem.get("required", 1) else {}
     extra = [as_written(overhead.get(name, 0)) for name in resources]
     lines = []

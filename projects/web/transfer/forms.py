@@ -135,8 +135,8 @@ class ReadingForm(forms.Form):
         for key in ("name", "mission_hours"):
             self.values[key] = self.values.get(key) or str(document.get(key, ""))
         for resource in [*resources_in(document), *limits]:
-            if key := self._add_limit(resource):
-                self.values.setdefault(key, str(limits.get(resource, "")))
+            if limit_key := self._add_limit(resource):
+                self.values.setdefault(limit_key, str(limits.get(resource, "")))
 
     def _add_limit(self, resource: str) -> str | None:
         if resource not in self.limits and len(self.limits) < MOST_LIMITS:

@@ -139,7 +139,11 @@ def _question_unclear(column: Column) -> None:
     if meaning is None:
         return
     label, kind = meaning.field.label, meaning.field.kind
-    if meaning.key == "quantity":
+    lacks_unit = meaning.unit == UNCLEAR or (kind in ("time", "rate") and not meaning.unit)
+    if lacks_unit and not column.answered and not any(map(is_numeric, column.cells)):
+        # "MTBF source" or "Reliability notes".
+        column.meaning = None
+    elif meaning.key == "quantity":
         column.meaning = None
         counts = [number.value() for cell in column.cells if (number := written(cell))]
         if any(count != 1 for count in counts):

@@ -67,7 +67,7 @@ def read_parts_list(
     if not _columns_are_settled(parts_list, answers, findings):
         return parts_list
 
-    rows = _part_rows(parts_list, findings)
+    rows = _part_rows(parts_list, findings, exported=exported)
     reader = RecordReader(columns, answers, findings, exported=exported, delimiter=delimiter)
     assembler = Assembler(
         findings, in_series=column_for(columns, "subsystem") is None, exported=exported
@@ -162,14 +162,17 @@ def _settle_series(parts_list: PartsList, answers: Answers, findings: Findings) 
         findings.notes.append("No column names the subsystems, so each row is one, in series.")
 
 
-def _part_rows(parts_list: PartsList, findings: Findings) -> list[Row]:
+def _part_rows(parts_list: PartsList, findings: Findings, *, exported: bool) -> list[Row]:
     table = parts_list.table
-    left_out = {row.number: why for row, why in RowSorter(table, parts_list.columns).left_out()}
+    sorter = RowSorter(table, parts_list.columns, exported=exported)
+    left_out = {row.number: why for row, why in sorter.left_out()}
     if left_out:
         described = [f"row {number} ({why})" for number, why in left_out.items()]
         findings.notes.append(f"Left out {join_words(described, most=20)}.")
     parts_list.left_out = left_out
     rows = [row for row in table.body if row.number not in left_out]
+    if unnamed := [str(row.number) for row in rows if sorter.lacks_part_name(row)]:
+        findings.notes.append(f"Rows with no part name were read as parts: {join_words(unnamed)}.")
     overlong = {row.number for row in overlong_rows(table, rows)}
     message = (
         "has more cells than there are headings; "

@@ -15,7 +15,8 @@ from solvers.formats.sheets.units import words
 from solvers.formats.sheets.values import is_blank, written
 
 _TOTAL = re.compile(
-    r"((grand|sub|system|overall) ?)?(totals?|sum|summe|gesamt|gesamtsumme|totale|totaal|σ)"
+    r"((grand|sub|system|overall) ?)?(totals?|sum|summe|gesamt|gesamtsumme|totale|totaal|σ|"
+    r"average|mean|razem|suma|итого|всего|合計|合计|总计|합계)"
     r"( (cost|price|weight|mass|system|général))?"
 )
 _MENTIONS_TOTAL = re.compile(r"\b(sub)?totals?\b")
@@ -26,8 +27,9 @@ def column_for(columns: list[Column], key: str) -> int | None:
 
 
 class RowSorter:
-    def __init__(self, table: Table, columns: list[Column]) -> None:
+    def __init__(self, table: Table, columns: list[Column], *, exported: bool) -> None:
         self.table = table
+        self.exported = exported
         self.subsystem = column_for(columns, "subsystem")
         self.part = column_for(columns, "part")
         meanings = {column.index: column.meaning for column in columns if column.meaning}
@@ -49,12 +51,19 @@ class RowSorter:
             elif self._is_remark(row, below):
                 yield row, f'only "{printable(row.text(min(row.cells)), 40)}"'
 
+    def lacks_part_name(self, row: Row) -> bool:
+        fails = any(column in row.cells for column in self.failures)
+        return fails and self.part is not None and self.part not in row.cells
+
     def _is_total(self, row: Row) -> bool:
         names = [words(row.text(column)) for column in (self.subsystem, self.part)]
         names = [name for name in names if name]
         fails = any(not is_blank(row.cells.get(column, "")) for column in self.failures)
         if len(names) == 2:
-            return not fails and any(map(_TOTAL.fullmatch, names))
+            subsystem, part = map(_TOTAL.fullmatch, names)
+            # A subtotal beside its subsystem's name may add up the failure rates as well.
+            is_plain = part or (subsystem and is_numeric(names[1]))
+            return bool((is_plain and not self.exported) if fails else (subsystem or part))
         if not names:
             return any(_TOTAL.fullmatch(words(row.text(column))) for column in row.cells)
         (name,) = names

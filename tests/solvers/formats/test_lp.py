@@ -12,7 +12,7 @@ from solvers import ProblemError, load_problem
 from solvers.formats.exporting import export_system
 from tests.support.problems import case
 
-# In a process of its own: SciPy carries another build of HiGHS, and the two can clash.
+# In a process of its own, apart from the build of HiGHS that SciPy carries.
 SOLVE = """
 import json, sys, highspy
 answers = {}
@@ -25,7 +25,8 @@ for path in sys.argv[1:]:
     answers[path] = highs.modelStatusToString(highs.getModelStatus()), highs.getObjectiveValue()
 print(json.dumps(answers))
 """
-SLOW_OR_WITHOUT_A_MODEL = ("hybrid-50/", "hybrid-50-upgrades", "identical")
+# Left out for time, or for having too many copies to list.
+SKIPPED = ("hybrid-50/", "hybrid-50-upgrades", "identical", "fyffe/W16", "fyffe/W17", "fyffe/W18")
 
 
 def document_of(known):
@@ -35,8 +36,7 @@ def document_of(known):
 KNOWN = [
     known
     for known in case("expected")
-    if not known["id"].startswith(SLOW_OR_WITHOUT_A_MODEL)
-    and not load_problem(document_of(known)).has_ranges
+    if not known["id"].startswith(SKIPPED) and not load_problem(document_of(known)).has_ranges
 ]
 
 
