@@ -74,7 +74,8 @@ def read_problem(
             reading.parts_list = read_parts_list(content, answers, settings, head, findings)
             reading.document = reading.parts_list.document
         if not findings.faults and not findings.questions:
-            reading.problem = validate(reading.document)
+            parts_list = reading.parts_list
+            reading.problem = parts_list.problem if parts_list else validate(reading.document)
     except ProblemError as error:
         findings.faults += error.faults
     except Unanswered as stop:

@@ -19,7 +19,8 @@ from solvers.formats.sheets.layout import Table, choose_sheet, find_table, is_nu
 from solvers.formats.sheets.preamble import PreambleReader, settings_sheet
 from solvers.formats.sheets.records import RecordReader
 from solvers.formats.sheets.rows import RowSorter, column_for, overlong_rows
-from solvers.validation import check_draft
+from solvers.problem import Problem
+from solvers.validation import validate
 from solvers.vocabulary import join_words
 
 _FIXED_ANSWERS = {"decimal": tuple(DECIMAL_MARKS), "blanks": ("zero",), "rows": ("series",)}
@@ -34,6 +35,7 @@ class PartsList:
     sheet_names: list[str]
     left_out: dict[int, str] = field(default_factory=dict)
     document: dict[str, Any] | None = None
+    problem: Problem | None = None
 
 
 def read_parts_list(
@@ -188,7 +190,12 @@ def _part_rows(parts_list: PartsList, findings: Findings, *, exported: bool) -> 
 def _check(parts_list: PartsList, assembler: Assembler, findings: Findings) -> None:
     troubled = {fault.row for fault in findings.faults if isinstance(fault, CellFault)}
     troubled |= {row for row, _ in findings.doubts}
-    for fault in check_draft(parts_list.document):
+    faults: list[Fault] = []
+    try:
+        parts_list.problem = validate(parts_list.document)
+    except ProblemError as error:
+        faults = error.faults
+    for fault in faults:
         # A cell that could not be read leaves a gap, which is no second fault.
         is_gap = troubled and fault.missing and fault.path[:1] in (("limits",), ("subsystems",))
         if not findings.is_full and not (is_gap and len(fault.path) <= 2):
