@@ -35,7 +35,7 @@ pins: .venv/.installed-lint
 
 .venv/pyvenv.cfg .venv-bench/pyvenv.cfg:
 	@test -n "$(PYTHON)" || { echo "Ninefold needs Python 3.11 or later."; exit 1; }
-	$(PYTHON) -m venv $(@D) || { rm -f $@; exit 1; }
+	@$(PYTHON) -m venv $(@D) || { rm -f $@; exit 1; }
 
 .venv/.installed-test: EXTRAS = [test]
 .venv/.installed-lint: EXTRAS = [test,lint]

@@ -1,3 +1,4 @@
+import logging
 import os
 from argparse import SUPPRESS, ArgumentParser
 from typing import Any
@@ -10,6 +11,8 @@ from gunicorn.app.base import BaseApplication
 
 from projects.management import startup
 from projects.runner.lifetime import STOP_SECONDS
+
+logger = logging.getLogger(__name__)
 
 
 class Server(BaseApplication):
@@ -49,6 +52,11 @@ class Command(BaseCommand):
         descriptor = options["socket"] or startup.listen(options["host"], options["port"]).detach()
         startup.require_migrations()
         connection.close()
+        if settings.REDIS_URL and not options["socket"] and not os.getenv("NINEFOLD_SECRET_KEY"):
+            logger.warning(
+                "NINEFOLD_SECRET_KEY is not set. Web servers that share no data folder will not "
+                "accept each other's sessions."
+            )
         Server(
             bind=f"fd://{descriptor}",
             workers=options["processes"],
