@@ -1,6 +1,7 @@
 """Numbers, times and names as the pages show them."""
 
 from datetime import datetime, timedelta
+from functools import cache
 
 from django import template
 from django.templatetags.static import static
@@ -82,6 +83,7 @@ def ago(moment: datetime | None) -> str:
 
 
 @register.simple_tag
+@cache
 def icon(name: str) -> str:
     markup = '<svg class="icon" aria-hidden="true"><use href="{}#{}"/></svg>'
     return format_html(markup, static("ninefold/icons.svg"), name)

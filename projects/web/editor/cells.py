@@ -1,0 +1,75 @@
+"""A subsystem or a part in a few words, for the table. Either may be unfinished."""
+
+from collections import defaultdict
+from typing import Any
+
+from projects.services.documents import Document, items_of
+from projects.services.wording import CHOICES, scheme_label, show_number
+from solvers.vocabulary import format_amount
+
+from .part_inputs import model_of
+
+FAILURE_TEXTS = {
+    "reliability": "R {}",
+    "failure_probability": "Fails {}",
+    "mtbf_hours": "MTBF {} h",
+    "failure_rate": "{} per h",
+    "fpmh": "{} per 10⁶ h",
+    "fit": "{} FIT",
+    "weibull": "Weibull shape {shape}, scale {scale_hours} h",
+    "erlang": "Erlang shape {shape}, {rate} per h",
+    "range": "R {min} to {max}",
+}
+
+
+def summary_of(spec: Document) -> str:
+    required = spec.get("required") or 1
+    fewest, most = spec.get("min_units") or required, spec.get("max_units")
+    if most == fewest:
+        units = f"{_figure(most)} unit{'' if most == 1 else 's'}"
+    else:
+        units = f"{_figure(fewest)} {f'to {_figure(most)}' if most else 'or more'} units"
+    schemes = [scheme_label(scheme.get("type")) for scheme in items_of(spec, "schemes")]
+    facts = [
+        " or ".join(schemes) or scheme_label("active"),
+        units + (f", {_figure(required)} required" if required > 1 else ""),
+        f"{_figure(spec['repeat'])} in series" if spec.get("repeat", 1) > 1 else "",
+        f"β {_figure(spec['common_cause'])}" if spec.get("common_cause") else "",
+        "parts may mix" if spec.get("mixing") else "",
+        "unit factors" if spec.get("unit_factors") else "",
+    ]
+    return " · ".join(filter(None, facts))
+
+
+def failure_of(spec: Document) -> str:
+    model = model_of(spec)
+    value = spec.get("reliability" if model == "range" else model)
+    if isinstance(value, dict):
+        terms = {key: _figure(term) for key, term in value.items()}
+        return FAILURE_TEXTS[model].format_map(defaultdict(lambda: "?", terms))
+    return "" if value is None else FAILURE_TEXTS[model].format(_figure(value))
+
+
+def remarks_on(spec: Document) -> str:
+    remarks = []
+    if spec.get("duty_cycle") is not None:
+        remarks.append(f"duty cycle {_figure(spec['duty_cycle'])}")
+    if upgrade := spec.get("upgrade"):
+        steps, factor = upgrade.get("max_steps"), upgrade.get("cost_factor")
+        each = "?" if factor is None else format_amount(factor * 100)
+        compound = ", compound" if upgrade.get("growth") == "compound" else ""
+        remarks.append(f"up to {_figure(steps)} upgrades at +{each}%{compound}")
+    return "; ".join(remarks)
+
+
+def use_text(use: Any) -> str:
+    if isinstance(use, dict):
+        return CHOICES["curve"].get(use.get("curve", ""), "?")
+    return "–" if use is None else _figure(use)
+
+
+def _figure(value: float | None) -> str:
+    """Every digit that was entered, so that a reliability is never shown as 1."""
+    if value is None:
+        return "?"
+    return f"{value:,}".removesuffix(".0") if 1 <= value < 1e15 else show_number(value)
