@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from solvers.analysis.frontier import frontier
+from solvers.analysis.life import life
 from solvers.analysis.next_best import next_best
 from solvers.analysis.parameters import check_params
 from solvers.analysis.review import review
@@ -24,6 +25,7 @@ ANALYSES = {
     "sensitivity": "Sensitivity",
     "levers": "Three-lever study",
     "methods": "All methods",
+    "life": "Reliability over time",
 }
 _WORK: dict[str, Callable[..., dict[str, Any]]] = {
     "frontier": frontier,
@@ -31,6 +33,7 @@ _WORK: dict[str, Callable[..., dict[str, Any]]] = {
     "sensitivity": sensitivity,
     "levers": levers,
     "methods": all_methods,
+    "life": life,
 }
 
 

@@ -39,6 +39,7 @@ PARAMETERS: dict[str, type[Document]] = {
     "sensitivity": Sensitivity,
     "levers": Document,
     "methods": Document,
+    "life": Sensitivity,
 }
 
 

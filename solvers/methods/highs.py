@@ -9,11 +9,11 @@ import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Ints
+from solvers.arrays import Floats, Ints
 from solvers.table import Table
 
 # HiGHS stops at an absolute gap of 1e-6, which is then 1e-12 of the objective.
@@ -31,25 +31,34 @@ class SolverFault(RuntimeError):
 
 
 class Answer(NamedTuple):
-    picks: Ints | None  # They may pass a cap by HiGHS's tolerance
+    # How many copies take each option. They may pass a cap by HiGHS's tolerance.
+    counts: Floats | None
     bound: float
     finished: bool
 
+    @property
+    def picks(self) -> Ints | None:
+        if self.counts is None:
+            return None
+        return np.arange(len(self.counts)).repeat(np.rint(self.counts).astype(np.int64))
 
-def call_highs(table: Table, size: float, seconds: float, gap: float = 0.0) -> Answer:
-    """`size` is about what the objective will be; `picks` index this table."""
-    # The import takes half a second, which most solves never need to spend.
-    from scipy import optimize, sparse
 
+def call_highs(
+    table: Table, size: float, seconds: float, gap: float = 0.0, blocks: Ints | None = None
+) -> Answer:
+    """`size` is about what the objective will be.
+
+    With `blocks`, options of one block may be blended, and only their sum must be whole.
+    """
     least = np.minimum.reduceat(table.columns, table.starts, axis=1)
     fixed = least @ table.copies
     free = (table.sizes > 1)[table.group].nonzero()[0]
-    counts = table.copies[table.group]
+    counts = table.copies[table.group].astype(float)
     room = table.caps - fixed[1:]
-    if (room < 0).any() or len(table.starts) < len(table.copies):
+    if (room < 0).any():
         return Answer(None, math.inf, True)
     if not len(free):
-        return Answer(np.arange(len(table)).repeat(counts), float(fixed[0]), True)
+        return Answer(counts, float(fixed[0]), True)
 
     columns = table.columns[:, free] - least[:, table.group[free]]
     most = np.where((columns[1:] <= room[:, None]).all(axis=0), counts[free], 0)
@@ -57,37 +66,68 @@ def call_highs(table: Table, size: float, seconds: float, gap: float = 0.0) -> A
     room = np.where(table.whole[1:], room + 0.25, room)
     row_scale = np.divide(_ROW_SIZE, room, out=np.ones(len(room)), where=room > 1e-300)
     scale = 1.0 if table.whole[0] and size < 1e9 else _OBJECTIVE_SIZE / max(size, 1e-290)
-    groups, member = np.unique(table.group[free], return_inverse=True)
-    one_each = sparse.csr_array((np.ones(len(free)), (member, np.arange(len(free)))))
-    constraints = [optimize.LinearConstraint(one_each, table.copies[groups], table.copies[groups])]
-    if len(room):
-        rows = columns[1:] * row_scale[:, None]
-        constraints.append(optimize.LinearConstraint(rows, ub=room * row_scale + 10 * _TOLERANCE))
     options = {
         "mip_rel_gap": gap,
         "mip_feasibility_tolerance": _TOLERANCE,
         "presolve": len(free) <= _MOST_OPTIONS_PRESOLVED,
         "time_limit": max(seconds, 1e-3),
     }
-    with _quietly():
-        result = optimize.milp(
-            columns[0] * scale,
-            constraints=constraints,
-            integrality=np.ones(len(free)),
-            bounds=optimize.Bounds(0, most),
-            options=options,
-        )
+    result = _milp(
+        objective=columns[0] * scale,
+        rows=columns[1:] * row_scale[:, None],
+        caps=room * row_scale + 10 * _TOLERANCE,
+        group=table.group[free],
+        copies=table.copies,
+        most=most,
+        blocks=None if blocks is None else blocks[free],
+        options=options,
+    )
     if result.status == _INFEASIBLE:
         return Answer(None, math.inf, True)
     if result.status not in (_OPTIMAL, _STOPPED):
         raise SolverFault(f"HiGHS gave no answer: {result.message}")
-    picks = None
     if result.x is not None:
-        counts[free] = np.rint(result.x)
-        picks = np.arange(len(table)).repeat(counts)
+        counts[free] = result.x[: len(free)]
     proved = result.mip_dual_bound
     excess = max(proved - 1e-6, 0) / scale if proved is not None and math.isfinite(proved) else 0
-    return Answer(picks, float(fixed[0] + excess), result.status == _OPTIMAL)
+    return Answer(None if result.x is None else counts, float(fixed[0] + excess), not result.status)
+
+
+def _milp(
+    objective: Floats,
+    rows: Floats,
+    caps: Floats,
+    group: Ints,
+    copies: Ints,
+    most: Floats,
+    blocks: Ints | None,
+    options: dict[str, float],
+) -> Any:
+    # The import takes half a second, which most solves never need to spend.
+    from scipy import optimize, sparse
+
+    def sums_by(key: Ints) -> Any:
+        member = np.unique(key, return_inverse=True)[1]
+        return sparse.csr_array((np.ones(len(key)), (member, np.arange(len(key)))))
+
+    wanted = copies[np.unique(group)]
+    matrix = sparse.vstack([sums_by(group), sparse.csr_array(rows)])
+    low, high = np.append(wanted, np.full(len(caps), -np.inf)), np.append(wanted, caps)
+    whole = np.ones(len(objective))
+    if blocks is not None:
+        sums = sums_by(blocks)
+        nothing = np.zeros(sums.shape[0])
+        matrix = sparse.block_array([[matrix, None], [sums, -sparse.eye_array(len(nothing))]])
+        low, high, objective = (np.append(values, nothing) for values in (low, high, objective))
+        whole, most = np.append(0 * whole, nothing + 1), np.append(most, nothing + copies.max())
+    with _quietly():
+        return optimize.milp(
+            objective,
+            constraints=optimize.LinearConstraint(matrix, low, high),
+            integrality=whole,
+            bounds=optimize.Bounds(0, most),
+            options=options,
+        )
 
 
 @contextmanager

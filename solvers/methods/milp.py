@@ -25,14 +25,14 @@ class OnTheEdge(Exception):
     """The best design in floats passes a cap by less than floats can decide."""
 
 
-def prove(search: Search, dual: Dual, gap: float = 0.0) -> None:
+def prove(search: Search, dual: Dual) -> None:
     offer_rounded(search, dual)
     search.details["path"] = "milp"
     search.ties_open = True
     within = np.arange(len(search.table))
-    if len(within) > _MOST_OPTIONS_UNREDUCED or gap:
+    if len(within) > _MOST_OPTIONS_UNREDUCED:
         within = _within_reach(search, dual)
-    solve_part(search, within, math.inf, gap)
+    solve_part(search, within, math.inf)
 
 
 def _within_reach(search: Search, dual: Dual) -> Ints:
@@ -40,7 +40,7 @@ def _within_reach(search: Search, dual: Dual) -> Ints:
     return (dual.reduced_costs <= reach).nonzero()[0]
 
 
-def solve_part(search: Search, within: Ints, beyond: float, gap: float = 0.0) -> None:
+def solve_part(search: Search, within: Ints, beyond: float) -> None:
     """Search these options. A design that uses any other is known to be at least `beyond`."""
     table = search.table
     while True:
@@ -52,7 +52,7 @@ def solve_part(search: Search, within: Ints, beyond: float, gap: float = 0.0) ->
         # An option that is worse than a whole known design would only spoil the scale.
         spare = max(size * (1 + 2 * TIE_WINDOW) - least @ part.copies, 0)
         within = within[part.columns[0] - least[part.group] <= spare]
-        answer = call_highs(table.take(within), size, search.clock.remaining, gap)
+        answer = call_highs(table.take(within), size, search.clock.remaining)
         if answer.picks is None:
             if answer.finished and search.picks is not None and np.isin(search.picks, within).all():
                 raise SolverFault("HiGHS called a problem infeasible that has a design.")
@@ -66,10 +66,7 @@ def solve_part(search: Search, within: Ints, beyond: float, gap: float = 0.0) ->
             break
         if (totals[1:] > table.caps).any():
             raise OnTheEdge
-        if (
-            totals[0] > search.value * (1 + OPTIMAL_GAP + 2 * gap)
-            and np.isin(search.picks, within).all()
-        ):
+        if totals[0] > search.value * (1 + OPTIMAL_GAP) and np.isin(search.picks, within).all():
             raise SolverFault("HiGHS called a design optimal that a known one beats.")
         if search.value >= _RESCALE_BELOW * size or not search.value:
             break

@@ -13,7 +13,7 @@ from solvers.methods.ranges.refining import refine
 from solvers.options import Options
 
 # Branching here has none of HiGHS's cuts, so it suits only a few distinct subsystems.
-_MOST_SUBSYSTEMS_BRANCHED = 15
+_MOST_SUBSYSTEMS_BRANCHED = 1000
 _MOST_NODES = 1500
 
 

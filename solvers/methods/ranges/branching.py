@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from solvers.aim import Aim
-from solvers.arrays import Flags, Floats
+from solvers.arrays import Flags, Floats, Ints
 from solvers.clock import Clock
 from solvers.methods.outcome import Outcome
 from solvers.methods.ranges.cells import configuration, split, splittable
@@ -41,10 +41,11 @@ class Tree:
             if nodes:
                 self._clock.check()
             bound, _, cells = heapq.heappop(self._open)
-            self._visit(cells, bound)
+            self._visit(cells, bound, eager=nodes & (nodes - 1) == 0 or nodes % 64 == 0)
         return False
 
-    def _visit(self, cells: Options, bound: float) -> None:
+    def _visit(self, cells: Options, bound: float, *, eager: bool) -> None:
+        """An eager visit polishes even a blend of configurations, to have a design early."""
         aim, outcome = self._aim, self._outcome
         node = Relaxation.of(cells, aim, cutoff(outcome, aim))
         if node is None:
@@ -53,8 +54,8 @@ class Tree:
         used = node.shares > 1e-9
         kinds = configuration(cells)
         divided = _spread_in_groups(node, used, kinds, kinds)
-        if bound < cutoff(outcome, aim) and not (divided.any() and outcome.best):
-            self._polish(node)
+        if bound < cutoff(outcome, aim) and (eager or not divided.any() or not outcome.best):
+            self._polish(node, node.rounded(repair=bool(divided.any())))
         worth = cutoff(outcome, aim)
         if bound >= worth:
             self._closed = min(self._closed, bound)
@@ -105,9 +106,9 @@ class Tree:
         middle = taken.min() if divided.any() else math.sqrt(taken.min() * taken.max())
         return [~inside | (key <= middle), ~inside | (key > middle)]
 
-    def _polish(self, node: Relaxation) -> None:
+    def _polish(self, node: Relaxation, picks: Ints) -> None:
         """Once for each configuration, and again whenever its cells have narrowed much."""
-        cells, picks, table = node.cells, node.rounded(), node.dual.table
+        cells, table = node.cells, node.dual.table
         kinds = configuration(cells)
         same = kinds == kinds[picks][table.group]
         best = np.minimum.reduceat(np.where(same, cells.best_hazard, np.inf), table.starts)

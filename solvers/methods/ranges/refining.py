@@ -1,16 +1,20 @@
-"""Zero-one programming over cells: solve, polish what was picked, cut finer there, and repeat."""
+"""Zero-one programming over cells: solve, polish what was picked, cut finer there, and repeat.
+
+The cells of one configuration may be blended, so HiGHS branches on parts, schemes and counts
+alone. That is exact where the curves are convex. Where a blend of distant cells shows that they
+are not, the range is cut there into pieces that may not be blended.
+"""
 
 from __future__ import annotations
 
 import math
-from functools import partial
 
 import numpy as np
 
 from solvers.aim import Aim
+from solvers.arrays import Floats, Ints
 from solvers.clock import Clock
-from solvers.methods import milp
-from solvers.methods.discrete import search_table
+from solvers.methods.highs import call_highs
 from solvers.methods.outcome import Outcome
 from solvers.methods.ranges.cells import configuration, sharpened, split, splittable
 from solvers.methods.ranges.polish import polish
@@ -18,44 +22,75 @@ from solvers.methods.ranges.relaxation import RANGE_GAP, Relaxation, cutoff
 from solvers.options import Options
 from solvers.table import LOSS, tabulate
 
-_FIRST_ROUNDS = 6
+_FIRST_ROUNDS = 14
+_MOST_NEW_CELLS = 1500
+_FINEST_GAP = 0.2 * RANGE_GAP
+# (configuration, hazard)
+Cuts = list[tuple[int, float]]
 
 
 def refine(cells: Options, aim: Aim, outcome: Outcome, clock: Clock) -> None:
     outcome.details["path"] = "milp"
-    rounds = 0
-    while narrowed := _narrowed(cells, aim, outcome, clock, _FIRST_ROUNDS if not rounds else 1):
-        cells, rounds = narrowed, rounds + 1
-        outcome.details |= {"rounds": rounds, "cells": len(cells)}
+    rounds, gap = 0, 1e-2
+    cuts: Cuts = []
+    while narrowed := _narrowed(cells, aim, outcome, clock, 1 if rounds else _FIRST_ROUNDS):
+        rounds += 1
+        outcome.details |= {"rounds": rounds, "cells": len(narrowed)}
         outcome.report(clock, aim, "Branching in HiGHS")
-        worth, table = cutoff(outcome, aim), tabulate(cells, aim)
+        worth, table = cutoff(outcome, aim), tabulate(narrowed, aim)
         if table is None:
             outcome.bound = worth
             return
+        cells, scale = narrowed.take(table.origin), float(table.scales[0])
         # Coarse cells cannot give a fine bound, so no time is spent on one.
-        gap = min(max(0.05 * outcome.gap(aim), 0.2 * RANGE_GAP), 1e-2)
-        search, _ = search_table(table, partial(milp.prove, gap=gap), clock.aside())
-        outcome.bound = max(outcome.bound, min(search.bound * float(table.scales[0]), worth))
-        if search.picks is None or outcome.bound >= worth:
+        gap = max(min(0.05 * outcome.gap(aim), 0.7 * gap), _FINEST_GAP)
+        blocks, size = _blocks(cells, cuts), min(worth / scale, table.ceiling)
+        answer = call_highs(table, size, clock.remaining, gap, blocks)
+        outcome.bound = max(outcome.bound, min((answer.bound - 1e-9 * size) * scale, worth))
+        if answer.counts is None or outcome.bound >= worth:
             return
-        picks = table.origin[search.picks]
-        prices = polish(cells, picks, aim, outcome, clock)
-        clock.check()
+        picks, box, new_cuts = _read_blend(cells, blocks, answer.counts)
+        prices = polish(cells, picks, aim, outcome, clock, box)
         if outcome.bound >= cutoff(outcome, aim):
             return
+        clock.check()
         if cells.tail[picks].any():
             outcome.wants_more = np.unique(cells.subsystem[picks[cells.tail[picks]]]).tolist()
             return
-        picked = np.isin(np.arange(len(cells)), picks) & splittable(cells)
-        if not picked.any() and gap <= 0.2 * RANGE_GAP:
+        used = (answer.counts > 1e-7) & splittable(cells)
+        if not (used.any() or new_cuts) and gap == _FINEST_GAP:
             return
-        kinds, cells = configuration(cells)[picks], split(cells, picked, 4)
+        cuts += new_cuts
+        kinds, cells = configuration(cells)[picks], split(cells, used, 4)
         if prices is not None and outcome.best is not None:
-            value = outcome.best.value(aim)
-            allowed = max(0.3 * RANGE_GAP, 0.02 * outcome.gap(aim)) * value / len(picks)
+            allowed = max(0.3 * RANGE_GAP, 0.02 * outcome.gap(aim)) * outcome.best.value(aim)
             weights = dict(prices)
             weights[aim.minimize or LOSS] = 1 + prices.get(aim.minimize or LOSS, 0.0)
-            cells = sharpened(cells, kinds, weights, allowed)
+            cells = sharpened(cells, kinds, weights, allowed / len(picks))
+
+
+def _blocks(cells: Options, cuts: Cuts) -> Ints:
+    kinds = configuration(cells)
+    piece = np.zeros(len(cells), dtype=np.int64)
+    for kind, hazard in cuts:
+        piece += (kinds == kind) & (cells.worst_hazard > hazard)
+    return np.unique(kinds, return_inverse=True)[1] * (len(cuts) + 1) + piece
+
+
+def _read_blend(cells: Options, blocks: Ints, counts: Floats) -> tuple[Ints, Floats, Cuts]:
+    """A cell per copy, the hazards that its block spans, and cuts through doubtful blends."""
+    picks: list[int] = []
+    spans: list[tuple[float, float]] = []
+    cuts: Cuts = []
+    kinds, best, worst = configuration(cells), cells.best_hazard, cells.worst_hazard
+    for block in np.unique(blocks[counts > 1e-7]):
+        members = (blocks == block).nonzero()[0]
+        used, copies = members[counts[members] > 1e-7], round(counts[members].sum())
+        picks += [used[counts[used].argmax()]] * copies
+        spans += [(best[members].min(), worst[members].max())] * copies
+        if best[used].max() > worst[used].min():
+            cuts.append((kinds[used[0]], math.sqrt(best[used].max() * worst[used].min())))
+    return np.array(picks), np.array(spans).T, cuts
 
 
 def _narrowed(
@@ -65,7 +100,7 @@ def _narrowed(
     for turn in range(rounds):
         node = Relaxation.of(cells, aim, cutoff(outcome, aim))
         if node is not None and node.bound < cutoff(outcome, aim) and rounds > 1 and turn % 2:
-            polish(node.cells, node.rounded(), aim, outcome, clock)
+            polish(node.cells, node.rounded(repair=True), aim, outcome, clock)
         worth = cutoff(outcome, aim)
         outcome.bound = max(outcome.bound, min(math.inf if node is None else node.bound, worth))
         if node is None or outcome.bound >= worth:
@@ -75,7 +110,9 @@ def _narrowed(
         hopeful = node.hopeful(worth)
         missing = min(worth - outcome.bound, 0.1 * outcome.bound)
         coarse = node.flattering() & (node.flattery > 0.2 * missing)
-        if outcome.best is not None and len(node.cells) < 20_000:
-            coarse |= node.optimism > worth - node.bound
+        if not coarse.any() and turn:
+            return node.cells.take(hopeful.nonzero()[0])
+        if 4 * (wide := hopeful & (node.optimism > worth - node.bound)).sum() < _MOST_NEW_CELLS:
+            coarse |= wide
         cells = split(node.cells.take(hopeful.nonzero()[0]), coarse[hopeful], 4)
     return cells

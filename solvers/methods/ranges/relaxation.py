@@ -8,9 +8,12 @@ from functools import cached_property
 
 from solvers.aim import Aim
 from solvers.arrays import Flags, Floats, Ints
+from solvers.clock import Clock
+from solvers.methods.greedy import offer_rounded
 from solvers.methods.lagrange import Dual, maximise_dual
 from solvers.methods.outcome import Outcome
 from solvers.methods.ranges.cells import optimism
+from solvers.methods.search import Search
 from solvers.options import Options
 from solvers.table import LOSS, tabulate
 
@@ -52,9 +55,14 @@ class Relaxation:
     def shares(self) -> Floats:
         return self.dual.shares()
 
-    def rounded(self) -> Ints:
-        """Each copy's cell with the largest share."""
+    def rounded(self, *, repair: bool) -> Ints:
+        """Each copy's cell with the largest share, or others nearby if only they fit."""
         table = self.dual.table
+        if repair:
+            search = Search(table, Clock())
+            offer_rounded(search, self.dual)
+            if search.picks is not None:
+                return search.picks
         return table.cheapest(-self.shares).repeat(table.copies)
 
     @cached_property
