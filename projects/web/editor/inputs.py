@@ -117,6 +117,12 @@ class DocumentForm(forms.Form):
                 data[name] = "on" if value is True else value
         return data
 
+    def lost_in(self, merged: "DocumentForm") -> list[forms.BoundField]:
+        """What was typed here that `merged` has no place for, as after a resource was renamed."""
+        places = {entry.name for entry in merged.applying()}
+        typed = (entry.name for entry in self.applying() if self._differs(entry.name))
+        return [self[name] for name in typed if name not in places and self[name].value()]
+
     def _differs(self, name: str) -> bool:
         return str(self[name].value() or "").split() != str(self.initial[name] or "").split()
 

@@ -118,8 +118,8 @@ def _refuse_stale(
         return _render(request, system, edit, form, base, 409, stale=stale, orphaned=True)
     deleted = moved.spot.depth < edit.spot.depth
     merged = moved.form(form.typed_over(moved.form(), everything=deleted))
-    number = system.current.number
-    return _render(request, system, moved, merged, number, 409, stale=stale, deleted=deleted)
+    notices = {"stale": stale | {"lost": form.lost_in(merged)}, "deleted": deleted}
+    return _render(request, system, moved, merged, system.current.number, 409, **notices)
 
 
 def _staleness(system: System, base: int, changes: list[Any]) -> dict[str, Any]:

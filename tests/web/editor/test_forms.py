@@ -4,7 +4,7 @@ from projects.services.editing import Spot
 from projects.services.systems import create_system
 from projects.web.editor.edits import GoalEdit, SubsystemEdit
 from projects.web.editor.inputs import key_of
-from solvers import problem
+from solvers import problem_schema
 from tests.support.cast import cooling_loop
 from tests.support.editor import Editor
 from tests.support.problems import CASES, case
@@ -16,8 +16,8 @@ CASE_NAMES = sorted(path.stem for path in CASES.glob("*.json") if path.stem != "
 def test_every_key_of_the_format_has_an_input():
     forms = [kind(cooling_loop(), Spot()).form() for kind in (GoalEdit, SubsystemEdit)]
     reachable = {step for form in forms for entry in form.inputs for step in entry.path}
-    models = [problem.Problem, *problem.Document.__subclasses__()]
-    keys = {key for model in models for key in model.model_fields}
+    schema = problem_schema()
+    keys = {key for shape in [schema, *schema["$defs"].values()] for key in shape["properties"]}
     # These are the rows of the table, a tick box for each scheme and the choice of goal.
     assert keys - reachable == {"format", "subsystems", "parts", "type", "maximize"}
 

@@ -62,3 +62,11 @@ def test_a_stale_table_opens_the_item_that_was_clicked(cast, editor, colleague):
     assert editor.client.get(url, headers=HTMX).context["title"] == "Pump"
     colleague.arrange("delete", 1)
     assert "has been deleted" in editor.client.get(url, headers=HTMX).text
+
+
+def test_what_was_typed_into_a_field_that_has_gone_is_still_shown(editor, colleague):
+    mine = editor.open("edit_part", 0, 0)
+    colleague.save("edit_goal", **{f"resource_{key_of('cost')}": "euros"})
+    colleague.save("edit_part", 0, 0, model="failure_probability", failure_probability="0.2")
+    refusal = mine.save(reliability="0.95", **{COST: "17"})
+    assert "<li>Reliability: 0.95</li><li>cost: 17</li>" in refusal.text
