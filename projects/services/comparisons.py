@@ -1,76 +1,57 @@
-"""Designs side by side. The first is the baseline."""
+"""Two to six designs side by side, across runs, revisions, systems and projects."""
 
-from collections import defaultdict
+import re
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
-from projects.models import Run
+from projects.access import load
+from projects.models import Run, User
+from solvers.analysis.comparison import compare
 
-from .changes import diff_documents
-from .documents import Document
-from .errors import Conflict, Refused
+from .changes import Change, diff_documents
+from .designs import Design, design_of
+from .errors import Refused
 
 FEWEST, MOST = 2, 6
+REFERENCE = r"[0-9]{1,18}(?:\.[1-9][0-9]{0,5})?"
 
 
 @dataclass(frozen=True)
 class Alternative:
-    run: Run
+    design: Design
     failure_probability_difference: float
+    failure_probability_ratio: float | None
     total_differences: dict[str, float]
-    dominated_by: list[int]
+    dominated_by: list[Design]
     differing_subsystems: list[str]
-    input_changes: list[Document]
+    input_changes: list[Change]
 
 
-def compare_runs(runs: Sequence[Run]) -> list[Alternative]:
-    if not FEWEST <= len({run.pk for run in runs}) == len(runs) <= MOST:
-        raise Refused(f"Give {FEWEST} to {MOST} different runs.", "ids")
-    for run in runs:
-        if not run.has_design:
-            raise Conflict(f"Run {run.pk} has no design to compare.", "ids")
-    baseline = runs[0]
+def load_design(user: User, reference: str) -> Design:
+    """The design that `Design.reference` names. Raises Refused or Http404."""
+    if not re.fullmatch(REFERENCE, reference):
+        raise Refused("Name each design by the number of its run, as in 12,15.", "ids")
+    pk, _, number = reference.partition(".")
+    return design_of(load(user, Run, int(pk)), int(number) if number else None)
+
+
+def compare_designs(designs: Sequence[Design], baseline: int = 0) -> list[Alternative]:
+    """`baseline` is a position in `designs`."""
+    if not FEWEST <= len({design.reference for design in designs}) == len(designs) <= MOST:
+        raise Refused(f"Give {FEWEST} to {MOST} different designs.", "ids")
+    found = compare([design.result for design in designs], baseline)
     return [
         Alternative(
-            run=run,
-            failure_probability_difference=_risk(run) - _risk(baseline),
-            total_differences={
-                name: run.totals.get(name, 0) - baseline.totals.get(name, 0)
-                for name in baseline.totals | run.totals
-            },
-            dominated_by=[other.pk for other in runs if _dominates(other, run)],
-            differing_subsystems=_differing(_allocations(baseline), _allocations(run)),
-            input_changes=[
-                asdict(change)
-                for change in diff_documents(baseline.problem_document, run.problem_document)
-            ],
+            design=design,
+            dominated_by=[designs[at] for at in figures.pop("dominated_by")],
+            input_changes=_input_changes(designs[baseline].run, design.run),
+            **figures,
         )
-        for run in runs
+        for design, figures in zip(designs, found, strict=True)
     ]
 
 
-def _risk(run: Run) -> float:
-    assert run.failure_probability is not None
-    return run.failure_probability
-
-
-def _dominates(one: Run, other: Run) -> bool:
-    if one.totals.keys() != other.totals.keys():
-        return False
-    pairs = [(_risk(one), _risk(other)), *((one.totals[n], other.totals[n]) for n in one.totals)]
-    return all(a <= b for a, b in pairs) and any(a < b for a, b in pairs)
-
-
-def _allocations(run: Run) -> dict[str, set[object]]:
-    allocations = defaultdict(set)
-    for row in (run.result or {})["design"]:
-        parts = frozenset(
-            (part["part"], part["units"], part["upgrade_steps"], part.get("chosen_reliability"))
-            for part in row["parts"]
-        )
-        allocations[row["subsystem"]].add((row["repeat"], row["scheme"], parts))
-    return dict(allocations)
-
-
-def _differing(one: dict[str, set[object]], other: dict[str, set[object]]) -> list[str]:
-    return [name for name in one | other if one.get(name) != other.get(name)]
+def _input_changes(base: Run, run: Run) -> list[Change]:
+    if (base.revision_id, base.overrides) == (run.revision_id, run.overrides):
+        return []
+    return diff_documents(base.problem_document, run.problem_document)

@@ -29,12 +29,12 @@ STRICTER_OR_LOOSER = {
         api:invitations api:invitation""",
     ("editor", "editor"): """system_new system_delete edit_goal add_subsystem edit_subsystem
         arrange_subsystem add_part edit_part arrange_part import_system import_revision""",
-    ("viewer", "viewer"): "project_leave system_copy",
+    ("viewer", "viewer"): "project_leave system_copy run_what_if system_design api:evaluate",
 }
 LEAST_ROLES = {name: roles for roles, names in STRICTER_OR_LOOSER.items() for name in names.split()}
 WRITABLE_WHEN_ARCHIVED = """project_archive project_delete project_leave member_remove system_copy
     invitation_withdraw run_cancel api:project api:archive api:member api:invitation api:copy_system
-    api:cancel_run api:cancel_sweep"""
+    api:cancel_run api:cancel_sweep run_what_if system_design api:evaluate"""
 ARGUMENTS = {"subsystem": 0, "part": 0, "number": 1, "extension": "xlsx", "token": "unknown"}
 SECRET = "Cooling loop"
 

@@ -1,0 +1,134 @@
+"""Figures, verdicts and charts as the pages about runs show them."""
+
+from typing import Any
+
+from django import template
+from django.utils.html import format_html
+
+from projects.models import Run
+from projects.services.documents import Document
+from solvers import vocabulary
+from solvers.analysis import ANALYSES
+
+from .portal import NO_VALUE
+
+register = template.Library()
+
+TONES = {"optimal": "good", "feasible": "warn", "infeasible": "bad", "unknown": "warn"}
+# Of a design that was given, and not searched for.
+GIVEN = {"feasible": ("Meets requirements", "info"), "infeasible": ("Misses requirements", "bad")}
+STATE_TONES: dict[str, str] = {Run.State.RUNNING: "info", Run.State.FAILED: "bad"}
+
+
+def _badge(text: str, tone: str) -> str:
+    return format_html('<span class="badge {}">{}</span>', tone, text)
+
+
+def _verdict(status: str, method: str) -> str:
+    if method == Run.EVALUATE:
+        return _badge(*GIVEN[status])
+    return _badge(vocabulary.STATUSES[status][0], TONES[status])
+
+
+@register.simple_tag
+def verdict(result: Document) -> str:
+    return _verdict(result["status"], result["method"])
+
+
+@register.simple_tag
+def outcome(run: Run) -> str:
+    if run.status:
+        return _verdict(run.status, run.method_used)
+    return _badge(run.get_state_display(), STATE_TONES.get(run.state, ""))
+
+
+@register.filter
+def work_done(run: Run) -> str:
+    if run.kind == Run.SOLVE:
+        return vocabulary.METHODS[run.method_used or run.method][0]
+    return ANALYSES.get(run.kind, "Kept design")
+
+
+@register.filter
+def minimized(run: Run) -> str:
+    """The resource that the run's goal minimises, if it has one."""
+    goal = run.overrides.get("goal") or run.revision.head.get("goal") or {}
+    return goal.get("minimize") or ""
+
+
+@register.filter
+def quantity(value: object) -> str:
+    """An amount as it was stated; but seven digits of one that a curve or a mean gives."""
+    if not isinstance(value, int | float):
+        return NO_VALUE
+    if float(f"{value:.11g}") != value and abs(value) < 1e15:
+        value = round(value) if abs(value) >= 1e6 else float(f"{value:.7g}")
+    return vocabulary.format_amount(value)
+
+
+@register.filter
+def signed(value: float) -> str:
+    return f"{'−' if value < 0 else '+'}{quantity(abs(value))}" if value else "same"
+
+
+@register.filter
+def times(ratio: float) -> str:
+    if ratio >= 1e9:
+        return f"{ratio:.3g}".replace("e+0", "e").replace("e+", "e")
+    if ratio >= 100:
+        return f"{ratio:,.0f}"
+    # A margin of 1.0004 must not read as none.
+    return f"{ratio:.3g}" if abs(ratio - 1) > 0.01 else f"{ratio:.6g}"
+
+
+@register.filter
+def relative(change: float | None) -> str:
+    """A change given as a share: +12.5%, or as a multiple when it is large."""
+    if change is None:
+        return NO_VALUE
+    if change >= 9:
+        return f"× {times(1 + change)}"
+    if -1 < change < -0.999:
+        return f"÷ {times(1 / (1 + change))}"
+    percent = float(f"{100 * abs(change):.3g}")
+    return f"{'−' if change < 0 else '+'}{percent:g}%".replace("e-0", "e-") if change else "same"
+
+
+@register.filter
+def percent_change(percent: float | None) -> str:
+    return relative(None if percent is None else percent / 100)
+
+
+@register.filter
+def ratio_change(ratio: float | None) -> str:
+    if ratio is not None and 0 < ratio < 0.001:
+        return f"÷ {times(1 / ratio)}"
+    return relative(None if ratio is None else ratio - 1)
+
+
+@register.filter
+def gap_percent(gap: float) -> str:
+    return f"{100 * gap:.2g}%".replace("1e+02", "100").replace("e-0", "e-")
+
+
+@register.filter
+def duration(seconds: float | None) -> str:
+    if seconds is None:
+        return NO_VALUE
+    return f"{max(seconds * 1000, 1):.0f} ms" if seconds < 1 else f"{seconds:,.1f} s"
+
+
+@register.filter
+def years(hours: float) -> str:
+    return times(hours / 8760)
+
+
+@register.filter
+def better_if_less(difference: float | None) -> str:
+    """The class that colours a difference."""
+    return ("good" if difference < 0 else "bad") if difference else "muted"
+
+
+@register.inclusion_tag("decisions/parts/chart.html")
+def chart(data: dict[str, Any] | None, name: str, label: str) -> dict[str, Any]:
+    return {"data": data, "id": f"chart-{name}", "data_id": f"chart-{name}-data", "label": label}

@@ -1,0 +1,108 @@
+"""The pages of a run's analyses: trade-off, sensitivity and alternatives."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from projects.access import Rule, SignedInRequest, guard
+from projects.models import Run
+from projects.services.analyses import analyses_of, start_analysis
+from projects.services.downloads import attachment
+from projects.services.wording import show_number
+from projects.web.shortcuts import posted, refusals_on
+from solvers import ProblemError
+from solvers.formats.csv_text import curve_csv
+from solvers.formats.numbers import parse_typed
+
+from .frame import faults_as_messages, frame, go_back, place_of
+from .panels import panel_for
+
+EARLIER_CURVES = 8
+
+
+class TypedNumber(forms.CharField):
+    def clean(self, value: Any) -> Any:
+        text = super().clean(value)
+        try:
+            return parse_typed(text) if text else None
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from None
+
+
+class CurveForm(forms.Form):
+    resource = forms.ChoiceField(label="Against")
+    up_to = TypedNumber(required=False, max_length=100, help_text="Blank for twice the limit.")
+    points = TypedNumber(
+        required=False,
+        max_length=100,
+        label="Sample size",
+        help_text="If there are too many points.",
+    )
+
+    def __init__(self, data: Any, run: Run, shown: Run | None) -> None:
+        head, resources = run.revision.head, run.revision.resources
+        goal = run.overrides.get("goal") or head.get("goal") or {}
+        initial = {"resource": goal.get("minimize", "cost"), "points": "100"}
+        for key, value in (shown.params if shown else {}).items():
+            initial[key] = show_number(value) if isinstance(value, int | float) else value
+        super().__init__(data, initial=initial)
+        self.fields["resource"].choices = [(name, name) for name in resources]  # type: ignore[attr-defined]
+
+
+@guard(Rule(Run))
+def trade_off(request: SignedInRequest, run: Run) -> HttpResponse:
+    if run.kind not in Run.DESIGN_KINDS:
+        return redirect(place_of(run))
+    panel = panel_for(request, run, "frontier")
+    form = CurveForm(posted(request), run, panel.analysis)
+    if form.is_valid():
+        params = {key: value for key, value in form.cleaned_data.items() if value is not None}
+        try:
+            with refusals_on(form):
+                return redirect(place_of(start_analysis(run, request.user, "frontier", params)))
+        except ProblemError as error:
+            for fault in error.faults:
+                name = str(fault.path[-1]) if fault.path else ""
+                form.add_error(name if name in form.fields else None, fault.message)
+    curves = analyses_of(run, "frontier").filter(state=Run.State.SUCCEEDED)[:EARLIER_CURVES]
+    context = frame(run, "trade_off") | {"panel": panel, "form": form, "curves": curves}
+    return render(request, "decisions/trade_off.html", context, status=422 if form.errors else 200)
+
+
+@guard(Rule(Run))
+def sensitivity(request: SignedInRequest, run: Run) -> HttpResponse:
+    return _page(request, run, "sensitivity", ["sensitivity"])
+
+
+@guard(Rule(Run))
+def alternatives(request: SignedInRequest, run: Run) -> HttpResponse:
+    return _page(request, run, "alternatives", ["next_best", "levers", "methods"])
+
+
+def _page(request: SignedInRequest, run: Run, section: str, kinds: list[str]) -> HttpResponse:
+    if run.kind not in Run.DESIGN_KINDS:
+        return redirect(place_of(run))
+    panels = [panel_for(request, run, kind) for kind in kinds]
+    return render(request, "decisions/analyses.html", frame(run, section) | {"panels": panels})
+
+
+@guard(Rule(Run))
+@require_POST
+def start(request: SignedInRequest, run: Run) -> HttpResponse:
+    with faults_as_messages(request):
+        analysis = start_analysis(run, request.user, request.POST.get("kind", ""))
+        return go_back(request, place_of(analysis))
+    return go_back(request, place_of(run))
+
+
+@guard(Rule(Run))
+def download_curve(request: SignedInRequest, run: Run) -> HttpResponse:
+    if run.kind != "frontier" or not (run.result and run.result["points"]):
+        messages.error(request, "This run holds no trade-off curve.")
+        return redirect(place_of(run))
+    name = f"{run.system.name[:60]} trade-off {run.pk}"
+    return attachment(curve_csv(run.result["points"]), name, "csv")

@@ -1,0 +1,173 @@
+"""What each chart shows, as plain data. charts.js draws it, and treats all its text as text."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from django.urls import reverse
+
+from projects.models import Run
+from projects.services.documents import Document
+from solvers.vocabulary import format_amount, format_probability, format_reliability
+
+Chart = dict[str, Any]
+
+BARS_SHOWN = 12
+RISK_AXIS = {"title": "Failure probability", "log": True}
+
+
+def risk_and_spend(rows: Sequence[Document], resources: Sequence[str]) -> Chart:
+    """The subsystems with the largest shares of the risk or of the first resource."""
+    risk: dict[str, float] = defaultdict(float)
+    spends: dict[str, dict[str, float]] = {name: defaultdict(float) for name in resources}
+    for row in rows:
+        risk[row["subsystem"]] += row["risk_share"]
+        for name, shares in spends.items():
+            shares[row["subsystem"]] += row["spend_share"][name]
+    leading = [risk, *list(spends.values())[:1]]
+    largest = Counter({name: max(shares[name] for shares in leading) for name in risk})
+    shown = sorted(dict(largest.most_common(BARS_SHOWN)), key=lambda name: -risk[name])
+    return {
+        "type": "bars",
+        "categories": shown,
+        "x": {"title": "Share of the system’s total", "format": ".2~%"},
+        "series": [
+            {
+                "name": title,
+                "values": [shares[name] for name in shown],
+                "notes": [[name, f"{title}: {shares[name]:.2%}"] for name in shown],
+                "hidden": at > 2,
+            }
+            for at, (title, shares) in enumerate([("Risk", risk), *spends.items()])
+        ],
+        "left_out": len(risk) - len(shown),
+        "risk_shown": sum(risk[name] for name in shown),
+    }
+
+
+def over_time(points: Sequence[Document] | None, mission_hours: float | None) -> Chart | None:
+    if not points:
+        return None
+    hours = [point["hours"] for point in points]
+    series = {"name": "This design", "x": hours, "style": "line"}
+    series["notes"] = [[f"{point['hours']:,.6g} h", *_odds(point)] for point in points]
+    chart = {
+        "type": "points",
+        "x": {"title": "Hours", "from_zero": True},
+        "marks": [{"axis": "x", "at": mission_hours, "label": "End of the mission"}],
+    }
+    # Where every reliability would be drawn as 1, its complement is what can be read.
+    if points[-1]["failure_probability"] < 1e-3:
+        return chart | {"y": RISK_AXIS, "series": [series | {"y": _risks(points)}]}
+    reliabilities = [point["reliability"] for point in points]
+    return chart | {"y": {"title": "Reliability"}, "series": [series | {"y": reliabilities}]}
+
+
+def trade_off(analysis: Run, found: Document, run: Run) -> Chart:
+    resource, points = found["resource"], found["points"]
+    curve = _designs("Efficient designs", points, resource) | {
+        # Between two points of a whole curve, more to spend buys nothing.
+        "style": "steps" if found["complete"] else "dots",
+        "links": [
+            reverse("run_design", args=[analysis.pk, number + 1]) for number in range(len(points))
+        ],
+    }
+    series = [curve]
+    if run.has_design:
+        series.append(_designs("This run", [figures_of(run)], resource) | {"style": "ring"})
+    marks = []
+    if (limit := found["limit"]) is not None:
+        marks.append({"axis": "x", "at": limit, "label": f"Budget {format_amount(limit)}"})
+    if target := found["target_failure_probability"]:
+        marks.append({"axis": "y", "at": target, "label": f"Target {format_probability(target)}"})
+    return {
+        "type": "points",
+        "x": {"title": resource},
+        "y": RISK_AXIS,
+        "series": series,
+        "marks": marks,
+    }
+
+
+def limit_effects(rows: Sequence[Document], measure: str) -> Chart | None:
+    """`rows` are those of the sensitivity table."""
+    if all(row[side].get("change") is None for row in rows for side in ("less", "more")):
+        return None
+    return {
+        "type": "bars",
+        "categories": [row["resource"] for row in rows],
+        "x": {"title": f"Change in {measure}", "format": "+.2~%"},
+        "series": [
+            {
+                "name": name,
+                "values": [row[side].get("change") for row in rows],
+                "notes": [
+                    [f"{name} {row['resource']}", f"{row[side].get('change') or 0:+.2%}"]
+                    for row in rows
+                ],
+            }
+            for side, name in (("more", "10% more"), ("less", "10% less"))
+        ],
+    }
+
+
+def side_by_side(named: Sequence[tuple[str, Document]], resource: str) -> Chart:
+    series = [
+        _designs(name, [figures], resource) | {"style": "symbol"}
+        for name, figures in named
+        if resource in figures["totals"]
+    ]
+    return {"type": "points", "x": {"title": resource}, "y": RISK_AXIS, "series": series}
+
+
+def across_revisions(runs: Sequence[Run], resources: Sequence[str]) -> tuple[Chart, Chart]:
+    """The risk, and the change in spend since the first, which puts all resources on one axis."""
+    figures = [figures_of(run) for run in runs]
+    common = {
+        "x": [run.revision.number for run in runs],
+        "style": "joined",
+        "links": [reverse("run", args=[run.pk]) for run in runs],
+        "notes": [
+            [f"Revision {run.revision.number}", *_note(point)]
+            for run, point in zip(runs, figures, strict=True)
+        ],
+    }
+    spends = []
+    for name in resources:
+        totals = [run.totals.get(name) for run in runs]
+        if first := next(filter(None, totals), None):
+            changes = [None if total is None else total / first - 1 for total in totals]
+            spends.append(common | {"name": name, "y": changes})
+    chart = {"type": "points", "x": {"title": "Revision", "whole": True}}
+    return (
+        chart | {"y": RISK_AXIS, "series": [common | {"name": "Risk", "y": _risks(figures)}]},
+        chart
+        | {"y": {"title": "Spend, against the first", "format": "+.2~%"}, "series": spends}
+        | {"legend": True},
+    )
+
+
+def figures_of(run: Run) -> Document:
+    return {"failure_probability": run.failure_probability, "totals": run.totals}
+
+
+def _designs(name: str, points: Sequence[Document], resource: str) -> Document:
+    return {
+        "name": name,
+        "x": [point["totals"][resource] for point in points],
+        "y": _risks(points),
+        "notes": [_note(point) for point in points],
+    }
+
+
+def _risks(points: Sequence[Document]) -> list[float]:
+    return [point["failure_probability"] for point in points]
+
+
+def _odds(point: Document) -> list[str]:
+    risk = point["failure_probability"]
+    return [f"Reliability {format_reliability(risk)}", f"Fails {format_probability(risk)}"]
+
+
+def _note(point: Document) -> list[str]:
+    return [*_odds(point), *(f"{name} {format_amount(n)}" for name, n in point["totals"].items())]

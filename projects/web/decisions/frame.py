@@ -1,0 +1,68 @@
+"""What every page about a run has around it, and where its forms lead."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.http import url_has_allowed_host_and_scheme
+
+from projects.models import Run
+from projects.services.changes import diff_documents
+from projects.web.shortcuts import refusals_as_messages, system_of
+from solvers import ProblemError
+
+PAGE_OF_ANALYSIS = {
+    "frontier": "run_trade_off",
+    "sensitivity": "run_sensitivity",
+    "next_best": "run_alternatives",
+    "levers": "run_alternatives",
+    "methods": "run_alternatives",
+    "life": "run",
+}
+
+
+def frame(run: Run, section: str = "") -> dict[str, Any]:
+    """`run` must have come through the gate."""
+    system = system_of(run)
+    context = {
+        "system": system,
+        "tab": "runs",
+        "run": run,
+        "section": section,
+        "out_of_date": not run.revision.is_current_for(system),
+    }
+    if run.overrides:
+        saved = run.revision.head
+        limits = saved.get("limits", {}) | run.overrides.get("limits", {})
+        context["overridden"] = diff_documents(saved, saved | run.overrides | {"limits": limits})
+    return context
+
+
+def place_of(run: Run) -> str:
+    """An analysis is shown on a page of the run that it was started from."""
+    if run.kind in Run.DESIGN_KINDS or run.parent_id is None:
+        return reverse("run", args=[run.pk])
+    page = reverse(PAGE_OF_ANALYSIS[run.kind], args=[run.parent_id])
+    return f"{page}?analysis={run.pk}#{run.kind}"
+
+
+def go_back(request: HttpRequest, otherwise: str) -> HttpResponse:
+    """To the page of ours that the form names as `next`."""
+    wanted = request.POST.get("next", "")
+    ours = wanted.startswith("/") and url_has_allowed_host_and_scheme(wanted, allowed_hosts=None)
+    return redirect(wanted if ours else otherwise)
+
+
+@contextmanager
+def faults_as_messages(request: HttpRequest) -> Iterator[None]:
+    """Show the engine's refusals too."""
+    try:
+        with refusals_as_messages(request):
+            yield
+    except ProblemError as error:
+        for fault in error.faults[:3]:
+            messages.error(request, str(fault))

@@ -1,0 +1,95 @@
+"""The runs of a system or of a project: filtered, sorted, and picked for comparison."""
+
+from typing import Any
+
+from django import forms
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from projects.access import Rule, SignedInRequest, guard
+from projects.models import Project, Revision, Run, System
+from projects.services import run_history
+from projects.web.shortcuts import page_of, search_term
+
+from . import charts
+
+RESOURCES_SHOWN = 4
+
+
+def _choice(label: str, options: dict[str, Any]) -> forms.ChoiceField:
+    choices = [(key, name) for key, (name, _) in options.items()]
+    return forms.ChoiceField(label=label, choices=choices, required=False)
+
+
+class FilterForm(forms.Form):
+    kind = _choice("Show", run_history.KINDS)
+    outcome = _choice("Outcome", run_history.OUTCOMES)
+    revision = forms.IntegerField(required=False, min_value=1, max_value=10**9)
+    order = _choice("Sort by", run_history.ORDERS)
+    starred = forms.BooleanField(required=False, label="Starred only")
+    current = forms.BooleanField(required=False, label="Hide out-of-date runs")
+
+    def __init__(self, data: Any, resources: list[str]) -> None:
+        super().__init__(data)
+        order: Any = self.fields["order"]
+        order.choices += [(run_history.BY_RESOURCE + name, f"Least {name}") for name in resources]
+
+
+@guard(Rule(System))
+def of_system(request: SignedInRequest, system: System) -> HttpResponse:
+    context = _listing(request, Run.objects.filter(system=system), system.current.resources)
+    context |= {"system": system, "can_edit": system.access.can_edit}  # type: ignore[attr-defined]
+    return render(request, "decisions/system_runs.html", context | _trend(system))
+
+
+@guard(Rule(Project))
+def of_project(request: SignedInRequest, project: Project) -> HttpResponse:
+    current = Revision.objects.filter(pk__in=project.systems.values("revision"))
+    resources = {name for names in current.values_list("resources", flat=True) for name in names}
+    runs = Run.objects.filter(system__in=project.systems.all())
+    context = _listing(request, runs, sorted(resources))
+    context |= {"project": project, "can_edit": project.access.can_edit}  # type: ignore[attr-defined]
+    return render(request, "decisions/project_runs.html", context)
+
+
+def _listing(request: HttpRequest, runs: QuerySet[Run], resources: list[str]) -> dict[str, Any]:
+    form, term = FilterForm(request.GET, resources), search_term(request)
+    form.is_valid()  # A wrong filter shows its error, and the others still apply.
+    filters = dict(form.cleaned_data)
+    order = filters.pop("order", "")
+    page = page_of(
+        request, run_history.ordered_ids(run_history.matching(runs, term=term, **filters), order)
+    )
+    rows = run_history.for_a_list(list(page))
+    sorted_by = [name for name in resources if order == run_history.BY_RESOURCE + name]
+    return {
+        "tab": "runs",
+        "form": form,
+        "term": term,
+        "page": page,
+        "rows": rows,
+        "resources": _resources_of(rows, sorted_by),
+        "has_runs": bool(rows) or runs.exists(),
+    }
+
+
+def _trend(system: System) -> dict[str, Any]:
+    answers = run_history.trend(system)
+    designs = [run for run in answers if run.has_design]
+    if len(designs) < 2:
+        return {}
+    resources = _resources_of(designs[::-1], [])
+    risk_chart, spend_chart = charts.across_revisions(designs, resources)
+    before = dict(zip(designs[1:], designs, strict=False))
+    return {
+        "trend": [(run, before.get(run)) for run in reversed(answers)],
+        "trend_resources": resources,
+        "risk_chart": risk_chart,
+        "spend_chart": spend_chart if spend_chart["series"] else None,
+    }
+
+
+def _resources_of(runs: list[Run], first: list[str]) -> list[str]:
+    named = dict.fromkeys([*first, *(name for run in runs for name in run.totals)])
+    return list(named)[:RESOURCES_SHOWN]

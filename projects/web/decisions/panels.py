@@ -1,0 +1,197 @@
+"""An analysis as a card: not yet started, under way, failed, or with what it found."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
+
+from django.http import HttpRequest
+
+from projects.models import Run
+from projects.services.analyses import analyses_of, longer_time_limit
+from projects.services.comparisons import MOST
+from projects.services.designs import listed_designs
+from projects.services.documents import Document
+from projects.web.shortcuts import page_of, whole_number
+from solvers.analysis import ANALYSES
+from solvers.analysis.comparison import differences, differing_subsystems
+
+from . import charts
+
+Context = dict[str, Any]
+
+POINTS_PER_PAGE = 100
+PARTS_PER_PAGE = 50
+CHANGES_SHOWN = 4
+# What each one answers, and the button that starts it.
+INVITATIONS = {
+    "frontier": (
+        "The most reliable design at every level of one resource, within the other limits.",
+        "Trace the curve",
+    ),
+    "sensitivity": (
+        "What 10% more or less of each limit buys, by solving again; and how the design stands "
+        "parts that fail twice as often as stated.",
+        "Test the sensitivity",
+    ),
+    "next_best": (
+        "The five distinct designs that come closest to the optimum, in proved order.",
+        "Find the next best",
+    ),
+    "levers": (
+        "The best design by redundancy alone, by upgrades alone, and by both.",
+        "Study the three levers",
+    ),
+    "methods": (
+        "The same problem by every method that applies, each a check on the others.",
+        "Solve by all methods",
+    ),
+    "life": (
+        "For this design the integration takes a while, so a worker does it.",
+        "Work out the life",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Panel:
+    kind: str
+    analysis: Run | None
+    shown: Context = field(default_factory=dict)
+
+    @property
+    def title(self) -> str:
+        return ANALYSES[self.kind]
+
+    @property
+    def purpose(self) -> str:
+        return INVITATIONS[self.kind][0]
+
+    @property
+    def button(self) -> str:
+        return INVITATIONS[self.kind][1]
+
+    @property
+    def template(self) -> str:
+        name = "study" if self.kind in ("levers", "methods") else self.kind
+        return f"decisions/analyses/{name}.html"
+
+    @property
+    def longer(self) -> float | None:
+        return longer_time_limit(self.analysis) if self.analysis else None
+
+
+def panel_for(request: HttpRequest, run: Run, kind: str) -> Panel:
+    """The analysis that the address names, else the latest that was not cancelled."""
+    analyses = analyses_of(run, kind).select_related("created_by")
+    named = whole_number(request.GET.get("analysis"))
+    analysis = analyses.filter(pk=named).first() if named else None
+    analysis = analysis or analyses.exclude(state=Run.State.CANCELLED).first()
+    return panel_of(request, run, kind, analysis)
+
+
+def panel_of(request: HttpRequest, run: Run, kind: str, analysis: Run | None) -> Panel:
+    if analysis is None or (found := analysis.result) is None:
+        return Panel(kind, analysis)
+    return Panel(kind, analysis, {"found": found} | _ARRANGERS[kind](request, run, analysis, found))
+
+
+def _frontier(request: HttpRequest, run: Run, analysis: Run, found: Document) -> Context:
+    resource, limit, points = found["resource"], found["limit"], found["points"]
+    target = found["target_failure_probability"]
+    rows = [
+        point
+        | {
+            "number": number,
+            "spend": point["totals"][resource],
+            "over": limit is not None and point["totals"][resource] > limit,
+            # A design that meets its target exactly differs from it by rounding alone.
+            "meets": target is not None and point["failure_probability"] <= target * (1 + 1e-11),
+            "own": run.has_design
+            and (point["failure_probability"], point["totals"])
+            == (run.failure_probability, run.totals),
+        }
+        for number, point in enumerate(points, 1)
+    ]
+    return {
+        "rows": rows,
+        "page": page_of(request, rows, POINTS_PER_PAGE),
+        "others": [name for name in (points[0]["totals"] if points else []) if name != resource],
+        "chart": charts.trade_off(analysis, found, run) if points else None,
+    }
+
+
+def _sensitivity(request: HttpRequest, run: Run, analysis: Run, found: Document) -> Context:
+    minimize = found["minimize"]
+
+    def value(case: Document) -> float | None:
+        return case.get("totals", {}).get(minimize) if minimize else case.get("failure_probability")
+
+    def valued(case: Document) -> Document:
+        own, base = value(case), value(found["base"])
+        change = min(own / base, 1e300) - 1 if own is not None and base else None
+        return case | {"value": own, "change": change}
+
+    rows = [row | {side: valued(row[side]) for side in ("less", "more")} for row in found["limits"]]
+    parts = found["stress"]["each_part"] if found["stress"] else []
+    return {
+        "base": valued(found["base"]),
+        "rows": rows,
+        "chart": charts.limit_effects(rows, minimize or "failure probability"),
+        "page": page_of(request, parts, PARTS_PER_PAGE),
+        "missing_parts": sum(part["meets_target"] is False for part in parts),
+    }
+
+
+def _next_best(request: HttpRequest, run: Run, analysis: Run, found: Document) -> Context:
+    listed = list(listed_designs(analysis))
+    rows = []
+    for entry in listed:
+        best, design = listed[0].figures, entry.figures["design"]
+        changed = differing_subsystems(best["design"], design)
+        shown = set(changed[:CHANGES_SHOWN])
+        rows.append(
+            differences(entry.figures, best)
+            | {
+                "listed": entry,
+                "changed": [row for row in design if row["subsystem"] in shown],
+                "more_changed": len(changed) - len(shown),
+            }
+        )
+    return {"rows": rows} | _together(analysis)
+
+
+def _study(request: HttpRequest, run: Run, analysis: Run, found: Document) -> Context:
+    results = [case["result"] for case in found["cases"] if case["result"]]
+    proved = [result for result in results if result["status"] == "optimal"]
+    agreed = None
+    if analysis.kind == "methods" and len(proved) > 1:
+        objectives = [result["details"]["objective"] for result in proved]
+        # Each must lie within what the other proved, which allows for a reliability range's gap.
+        agreed = all(
+            max(a["bound"], b["bound"]) <= min(a["value"], b["value"]) * (1 + 2e-9)
+            for a, b in pairwise(objectives)
+        )
+    return {"agreed": agreed} | _together(analysis)
+
+
+def _life(request: HttpRequest, run: Run, analysis: Run, found: Document) -> Context:
+    return {"chart": charts.over_time(found["over_time"], run.revision.head["mission_hours"])}
+
+
+def _together(analysis: Run) -> Context:
+    listed = list(listed_designs(analysis))[:MOST]
+    return {
+        "resources": list(listed[0].figures["totals"]) if listed else [],
+        "compare": ",".join(f"{analysis.pk}.{e.number}" for e in listed) if len(listed) > 1 else "",
+    }
+
+
+_ARRANGERS: dict[str, Callable[[HttpRequest, Run, Run, Document], Context]] = {
+    "frontier": _frontier,
+    "sensitivity": _sensitivity,
+    "next_best": _next_best,
+    "levers": _study,
+    "methods": _study,
+    "life": _life,
+}

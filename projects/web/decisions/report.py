@@ -1,0 +1,125 @@
+"""The review report: one page that prints cleanly."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from projects.access import Rule, SignedInRequest, guard
+from projects.models import Run
+from projects.services.analyses import analyses_of
+from projects.services.documents import Document, without
+from projects.services.reports import Report, report_of
+from projects.services.standing import allowed_failure
+from projects.services.wording import field_label, scheme_label, show_value
+from projects.web.shortcuts import refusals_as_messages
+from solvers.analysis import ANALYSES
+
+from . import charts
+from .diagram import diagram_of
+from .figures import answer_of, importance_of
+from .frame import frame, place_of
+from .panels import INVITATIONS, panel_of
+from .working import working_of
+
+ROWS_SHOWN = 2000
+BLOCKS_SHOWN = 200
+RISKIEST_SHOWN = 12
+POINTS_SHOWN = 12
+
+
+@guard(Rule(Run))
+def report(request: SignedInRequest, run: Run) -> HttpResponse:
+    with refusals_as_messages(request):
+        return render(request, "decisions/report/page.html", _context(request, report_of(run)))
+    return redirect(place_of(run))
+
+
+def _context(request: SignedInRequest, report: Report) -> dict[str, Any]:
+    run, problem = report.run, report.run.problem_document
+    context = frame(run, "report") | {
+        "report": report,
+        "result": run.result,
+        "problem": problem,
+        "limits": list(problem.get("limits", {}).items()),
+        "target": allowed_failure(problem),
+        "input_resources": run.revision.resources,
+        "subsystems": [_subsystem(subsystem) for subsystem in problem["subsystems"][:ROWS_SHOWN]],
+        "more_subsystems": max(len(problem["subsystems"]) - ROWS_SHOWN, 0),
+        "working": working_of(run.result or {}),
+        "missing": list(_missing(report)),
+    }
+    for kind in ("frontier", "sensitivity", "life"):
+        context[kind] = panel_of(request, run, kind, getattr(report, kind)).shown
+    if context["frontier"]:
+        context["frontier_rows"] = _spread(context["frontier"]["rows"])
+    if design := report.design:
+        rows, review = design.result["design"], design.review
+        context |= answer_of(design)
+        context |= {
+            "rows": rows[:ROWS_SHOWN],
+            "more_rows": max(len(rows) - ROWS_SHOWN, 0),
+            "diagram": diagram_of(design, 0, BLOCKS_SHOWN),
+            "more_blocks": max(len(rows) - BLOCKS_SHOWN, 0),
+            "importance": importance_of(review)[:RISKIEST_SHOWN],
+            "risk_chart": charts.risk_and_spend(review["rows"], context["resources"]),
+        }
+        if not review["life_needs_a_run"]:
+            chart = charts.over_time(review["over_time"], design.problem.mission_hours)
+            context["life"] = {"found": review, "chart": chart}
+    return context
+
+
+def _missing(report: Report) -> Iterator[dict[str, Any]]:
+    """The analyses that would complete the report, each with its run if one is under way."""
+    wanted = {
+        "frontier": bool(report.run.revision.resources),
+        "sensitivity": True,
+        "life": report.design is not None and report.design.review["life_needs_a_run"],
+    }
+    for kind in wanted:
+        if wanted[kind] and getattr(report, kind) is None:
+            latest = analyses_of(report.run, kind).first()
+            yield {
+                "kind": kind,
+                "title": ANALYSES[kind],
+                "button": INVITATIONS[kind][1],
+                "run": latest,
+            }
+
+
+def _spread(rows: list[Document]) -> list[Document]:
+    """A few points from end to end, and the report's own design if it is one."""
+    last = len(rows) - 1
+    chosen = {round(last * step / (POINTS_SHOWN - 1)) for step in range(POINTS_SHOWN)}
+    return [row for at, row in enumerate(rows) if at in chosen or row["own"]]
+
+
+def _subsystem(subsystem: Document) -> Document:
+    schemes = [
+        (scheme_label(scheme["type"]), list(_stated(without(scheme, "type"))))
+        for scheme in subsystem.get("schemes") or [{"type": "active"}]
+    ]
+    return {
+        "name": subsystem["name"],
+        "facts": list(_stated(without(subsystem, "name", "description", "parts", "schemes"))),
+        "schemes": schemes,
+        "parts": [_part(part) for part in subsystem["parts"]],
+    }
+
+
+def _part(part: Document) -> Document:
+    uses = part.get("uses") or {}
+    curves = {name: use for name, use in uses.items() if isinstance(use, dict)}
+    stated = without(part, "name", "description", "uses") | {"uses": curves}
+    return {"name": part["name"], "facts": list(_stated(stated)), "uses": uses}
+
+
+def _stated(value: Any, path: tuple[str, ...] = ()) -> Iterator[str]:
+    """Every value that was given, under the label that the editor has for it."""
+    if isinstance(value, dict):
+        for key, inner in value.items():
+            yield from _stated(inner, (*path, key))
+    elif value is not None:
+        yield f"{field_label(path)}: {show_value(path, value)}"

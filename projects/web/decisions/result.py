@@ -1,0 +1,72 @@
+"""The result page, of a run or of a design that an analysis lists."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from projects.access import Rule, SignedInRequest, guard
+from projects.models import Run
+from projects.services.analyses import longer_time_limit
+from projects.services.designs import Design, design_of, keep
+from projects.services.remedies import remedies_for
+from projects.web.shortcuts import page_of, posted, refusals_on
+
+from . import charts
+from .diagram import diagram_of
+from .figures import answer_of, importance_of
+from .frame import frame, place_of
+from .panels import panel_for, panel_of
+from .runs import NameForm
+from .working import working_of
+
+ROWS_PER_PAGE = 100
+
+
+@guard(Rule(Run))
+def detail(request: SignedInRequest, run: Run) -> HttpResponse:
+    if run.kind not in Run.DESIGN_KINDS:
+        if run.parent_id is not None:
+            return redirect(place_of(run))
+        context = frame(run) | {"panels": [panel_of(request, run, run.kind, run)]}
+        return render(request, "decisions/analyses.html", context)
+    context = frame(run, "result") | {
+        "result": run.result,
+        "longer": longer_time_limit(run),
+        "remedies": remedies_for(run),
+        "working": run.result and working_of(run.result),
+    }
+    if run.has_design:
+        design = design_of(run)
+        context |= _design_context(request, design)
+        if design.review["life_needs_a_run"]:
+            context["life_panel"] = panel_for(request, run, "life")
+    return render(request, "decisions/run.html", context)
+
+
+@guard(Rule(Run))
+def listed(request: SignedInRequest, run: Run, number: int) -> HttpResponse:
+    """Posting its form keeps the design."""
+    if run.kind in Run.DESIGN_KINDS:
+        return redirect("run", run.pk)
+    design = design_of(run, number)
+    form = NameForm(posted(request), initial={"name": design.name})
+    if form.is_valid():
+        with refusals_on(form):
+            return redirect("run", keep(design, request.user, form.cleaned_data["name"]).pk)
+    context = frame(run) | _design_context(request, design) | {"form": form, "back": place_of(run)}
+    context["compare_with"] = run.parent if run.parent and run.parent.has_design else None
+    return render(request, "decisions/listed.html", context, status=422 if form.errors else 200)
+
+
+def _design_context(request: HttpRequest, design: Design) -> dict[str, Any]:
+    answer, importance = answer_of(design), importance_of(design.review)
+    page = page_of(request, design.result["design"], ROWS_PER_PAGE)
+    return answer | {
+        "page": page,
+        "diagram": diagram_of(design, page.start_index() - 1, page.end_index()),
+        "importance": importance[page.start_index() - 1 : page.end_index()],
+        "risk_chart": charts.risk_and_spend(design.review["rows"], answer["resources"]),
+        "life": design.review,
+        "life_chart": charts.over_time(design.review["over_time"], design.problem.mission_hours),
+    }
