@@ -48,6 +48,7 @@ def page_paths(project: int, system: int, run: int) -> list[str]:
         reverse("project", args=[project]),
         reverse("system", args=[system]),
         reverse("system_runs", args=[system]),
+        reverse("project_runs", args=[project]),
         reverse("run", args=[run]),
     ]
 

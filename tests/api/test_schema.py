@@ -83,7 +83,7 @@ def test_schemathesis_finds_no_500_and_no_reply_outside_the_schema(
     (tmp_path / "schemathesis.toml").write_text(
         "".join(
             f'[[operations]]\ninclude-path-regex = "^/api/v1/{kind}/"\n'
-            f'parameters = {{ "path.id" = {pk}, "path.number" = 1 }}\n'
+            f'parameters = {{ "path.id" = {pk}, "path.number" = 1, "If-Match" = "*" }}\n'
             for kind, pk in ids.items()
         )
     )
