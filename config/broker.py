@@ -50,9 +50,9 @@ class Channel(filesystem.Channel):
     def get_table(self, exchange: str) -> list[Any]:
         return list(self.state.exchanges.get(exchange, {}).get("table", []))
 
-    def _put(self, queue: str, message: Any, **_: Any) -> None:
+    def _put(self, queue: str, payload: Any, **_: Any) -> None:  # type: ignore[override]
         draft = self.data_folder_in / f"{time.time_ns()}_{uuid.uuid4().hex}.draft"
-        draft.write_text(dumps(message))
+        draft.write_text(dumps(payload))
         draft.rename(draft.with_suffix(f".{queue}.msg"))
 
     def _get(self, queue: str, timeout: Any = None) -> Any:

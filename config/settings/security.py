@@ -1,12 +1,14 @@
 """The secret key, host names, HTTPS and the content security policy."""
 
+import os
 from urllib.parse import urlsplit
 
 from csp.constants import NONE, SELF
 
 from config.settings.environment import BASE_URL, PROXY_COUNT, env, stored_secret_key, whole_number
 
-SECRET_KEY = env.str("NINEFOLD_SECRET_KEY", "") or stored_secret_key()
+# django-environ would take a key that starts with $ for the name of another variable.
+SECRET_KEY = os.environ.get("NINEFOLD_SECRET_KEY") or stored_secret_key()
 
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("NINEFOLD_ALLOWED_HOSTS", default=[])]
 if BASE_URL:

@@ -8,6 +8,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
 import solvers
+from solvers.analysis import analyse
 
 Document = dict[str, Any]
 Ending = Literal[
@@ -51,8 +52,6 @@ def _compute(job: Job, progress: Callable[[Any], None]) -> Document:
         return solvers.solve(problem, job.method, job.time_limit, progress=progress).to_dict()
     if job.kind == "evaluate":
         return solvers.evaluate(problem, job.params["design"]).to_dict()
-    from solvers.analysis import analyse
-
     return analyse(job.kind, problem, job.params, job.time_limit, progress)
 
 

@@ -1,6 +1,6 @@
 """One file that holds everything stored, and loads into SQLite or PostgreSQL alike.
 
-It is gzipped JSON lines: a head that names the migrations applied, then a line for each row.
+It is gzipped JSON lines: a head that names each app's latest migration, then a line for each row.
 """
 
 import gzip
@@ -19,7 +19,7 @@ from django.core import serializers
 from django.core.management.color import no_style
 from django.core.serializers.base import DeserializationError
 from django.db import IntegrityError, connection, transaction
-from django.db.migrations.recorder import MigrationRecorder
+from django.db.migrations.loader import MigrationLoader
 from django.db.models import Model
 
 from projects.models import Invitation, User
@@ -80,7 +80,7 @@ def _models() -> list[type[Model]]:
 
 
 def _migrations() -> list[str]:
-    return sorted(".".join(key) for key in MigrationRecorder(connection).applied_migrations())
+    return sorted(".".join(key) for key in MigrationLoader(None).graph.leaf_nodes())
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from django.conf import settings
 
 import solvers
 from projects.models import Run
+from solvers.analysis import ANALYSES, check_params
 
 from .documents import Document
 from .errors import Refused
@@ -14,8 +15,6 @@ from .errors import Refused
 
 def run_kinds() -> dict[str, str]:
     """Every kind of run, with its plain name."""
-    from solvers.analysis import ANALYSES
-
     return {Run.SOLVE: "Solve", Run.EVALUATE: "Evaluate a design", **ANALYSES}
 
 
@@ -33,7 +32,7 @@ def check_run(run: Run) -> None:
 
 
 def _check_settings(run: Run) -> None:
-    if run.kind not in Run.DESIGN_KINDS and run.kind not in run_kinds():
+    if run.kind not in run_kinds():
         raise Refused(f"Choose one of {', '.join(run_kinds())}.", "kind")
     if run.method not in solvers.METHODS:
         raise Refused(f"Choose one of {', '.join(solvers.METHODS)}.", "method")
@@ -60,6 +59,4 @@ def _checked_params(kind: str, problem: solvers.Problem, params: Document) -> Do
             raise Refused("Give the design as a list with a row for each subsystem.", "design")
         solvers.evaluate(problem, design)
         return {"design": design}
-    from solvers.analysis import check_params
-
     return check_params(kind, problem, params)

@@ -58,6 +58,13 @@ class TestOnBothSetUps:
         result = assert_proves_the_optimum(portal, submit(portal))["result"]
         assert result["totals"] == {"cost": 4959.939, "volume": 682}
 
+    def test_an_analysis_is_a_run_too(self, portal):
+        solved = portal.api.start(portal.api.add_system(case("three-stage")))
+        portal.api.await_run(solved)
+        run = portal.api.create(f"runs/{solved}/analyses/", {"kind": "frontier"})
+        points = assert_ends(portal, run, "succeeded")["result"]["points"]
+        assert [point["totals"]["cost"] for point in points[:4]] == [15, 20, 25, 30]
+
     def test_the_solver_process_stays_warm(self, portal):
         assert_proves_the_optimum(portal, submit(portal))
         solver = portal.solver()

@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from tests.support.deployments import Embedded, is_gone
+from tests.support.deployments import Embedded, is_gone, kill_all
 from tests.support.problems import case, endless
 from tests.support.servers import wait_until
 
@@ -63,6 +63,13 @@ def test_a_body_sent_in_chunks_is_not_taken_for_an_empty_one(serve):
     assert (reply.status_code, reply.json()["code"]) == (411, "length_required")
 
 
+def test_a_web_server_that_dies_is_started_again(serve):
+    kill_all(web := serve.family("web"))
+    wait_until(lambda: all(map(is_gone, web)), "the web server to end")
+    serve.api.close()
+    assert serve.get("/healthz").status_code == 200
+
+
 def test_ctrl_c_stops_every_child_and_keeps_the_run(serve):
     run = serve.api.start(serve.api.add_system(endless()), method="milp")
     serve.api.await_solving(run)
@@ -80,6 +87,12 @@ def test_a_later_start_prints_no_link_and_the_parents_death_stops_every_child(se
     serve.signal(signal.SIGKILL)
     wait_until(lambda: all(map(is_gone, family)), "every child to end", seconds=15)
     socket.create_server(("127.0.0.1", serve.port)).close()
+
+
+def test_a_worker_refuses_a_database_that_is_not_migrated(tmp_path):
+    refusal = Embedded(tmp_path).command("worker", check=False, timeout=60)
+    assert refusal.returncode == 1
+    assert "Run `ninefold migrate` first" in refusal.stderr
 
 
 def test_the_engines_commands_load_no_django():

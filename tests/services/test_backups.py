@@ -43,7 +43,7 @@ def test_a_damaged_file_restores_nothing(backup, emptied, damage):
 
 
 def test_a_backup_of_another_version_is_refused(backup, emptied):
-    text = gzip.decompress(backup.read_bytes()).replace(b"projects.0001", b"projects.0000")
+    text = gzip.decompress(backup.read_bytes()).replace(b"projects.0", b"projects.9")
     backup.write_bytes(gzip.compress(text))
     with pytest.raises(Refused, match="another version"):
         backups.restore_backup(backup)
