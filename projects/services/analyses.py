@@ -1,13 +1,16 @@
 """The analyses of a run. Each is a run too, on the same revision, limits and goal."""
 
+from datetime import datetime
+from functools import lru_cache
+
 from django.conf import settings
 from django.db.models import QuerySet
 
-from projects.models import RequestKey, Run, User
+from projects.models import RequestKey, Run, RunResult, User
 from solvers.analysis import ANALYSES
 
 from .designs import choices_of
-from .documents import Document
+from .documents import Document, without
 from .errors import Conflict, Refused
 from .runs import start_run
 
@@ -62,6 +65,20 @@ def analyses_of(run: Run, kind: str) -> QuerySet[Run]:
 
 def finished_analysis(run: Run, kind: str) -> Run | None:
     return analyses_of(run, kind).filter(state=Run.State.SUCCEEDED).first()
+
+
+def findings(analysis: Run) -> Document | None:
+    """Its result; but a curve comes without its designs, which can run to megabytes."""
+    if analysis.kind == "frontier" and analysis.state == Run.State.SUCCEEDED:
+        return _outline_of_curve(analysis.pk, analysis.finished_at)
+    return analysis.result
+
+
+@lru_cache(maxsize=32)
+def _outline_of_curve(pk: int, finished_at: datetime) -> Document:
+    """A result never changes. The time tells it from another that had this id before a restore."""
+    found: Document = RunResult.objects.get(pk=pk).document
+    return found | {"points": [without(point, "design") for point in found["points"]]}
 
 
 def longer_time_limit(run: Run) -> float | None:

@@ -73,6 +73,8 @@ def listed_designs(analysis: Run) -> Iterator[Listed]:
         resource = found["resource"]
         name = f"Best at {resource[:100]} {format_amount(point['totals'][resource])}"
         proof = f"Proved the most reliable design for its {resource}, within the other limits."
+        if any("chosen_reliability" in row["parts"][0] for row in point["design"]):
+            proof += " With a reliability range, that is proved to 0.01%."
         yield Listed(number, name, proof, point)
     for entry in found.get("designs", []):
         rank = entry["rank"]

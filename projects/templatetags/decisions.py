@@ -10,7 +10,7 @@ from projects.services.documents import Document
 from solvers import vocabulary
 from solvers.analysis import ANALYSES
 
-from .portal import NO_VALUE
+from .portal import NO_VALUE, total
 
 register = template.Library()
 
@@ -57,18 +57,8 @@ def minimized(run: Run) -> str:
 
 
 @register.filter
-def quantity(value: object) -> str:
-    """An amount as it was stated; but seven digits of one that a curve or a mean gives."""
-    if not isinstance(value, int | float):
-        return NO_VALUE
-    if float(f"{value:.11g}") != value and abs(value) < 1e15:
-        value = round(value) if abs(value) >= 1e6 else float(f"{value:.7g}")
-    return vocabulary.format_amount(value)
-
-
-@register.filter
 def signed(value: float) -> str:
-    return f"{'−' if value < 0 else '+'}{quantity(abs(value))}" if value else "same"
+    return f"{'−' if value < 0 else '+'}{total(abs(value))}" if value else "same"
 
 
 @register.filter

@@ -2,7 +2,7 @@
 
 from django.urls import reverse
 
-from projects.services import comments, invitations, projects, reviews, runs, systems
+from projects.services import analyses, comments, invitations, projects, reviews, runs, systems
 from tests.support.cast import cooling_loop
 
 AWKWARD = '<script>alert(1)</script> "Pompe" à eau 水 & {{ x }}'
@@ -22,15 +22,19 @@ def awkward_tour(cast):
     reviews.propose(run, cast.owner, AWKWARD)
     comments.add_comment(cast.system, cast.owner, AWKWARD, run)
     invitations.invite(cast.project, cast.owner, "viewer")
+    kinds = ("frontier", "sensitivity", "next_best", "levers")
+    curve, *_ = [analyses.start_analysis(run, cast.owner, kind) for kind in kinds]
     system = cast.system.pk
     pages = [
         ("home projects search profile", []),
         ("project project_activity project_people project_settings", [cast.project.pk]),
-        ("project_delete system_new", [cast.project.pk]),
+        ("project_delete project_runs system_new", [cast.project.pk]),
         ("system system_runs system_review system_revisions revision_compare", [system]),
         ("system_copy system_delete edit_goal add_subsystem", [system]),
         ("edit_part", [system, 0, 0]),
-        ("run", [run.pk]),
+        ("run run_what_if run_trade_off run_sensitivity run_alternatives run_report", [run.pk]),
+        ("run_design", [curve.pk, 1]),
     ]
     paths = {name: reverse(name, args=args) for names, args in pages for name in names.split()}
-    return paths | {"search": f"{paths['search']}?q=eau"}
+    compare = f"{reverse('compare')}?ids={run.pk},{curve.pk}.1"
+    return paths | {"search": f"{paths['search']}?q=eau", "compare": compare}

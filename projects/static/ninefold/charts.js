@@ -43,6 +43,7 @@ function axisOf(axis, theme) {
     gridcolor: theme.line,
     zerolinecolor: theme["line-strong"],
     automargin: true,
+    ticklabelstandoff: 4,
   };
 }
 
@@ -101,21 +102,31 @@ function points(chart, theme) {
     };
   });
   const shapes = (chart.marks ?? []).map((mark) => markOf(mark, theme));
-  return { traces, layout: { yaxis: axisOf(chart.y, theme), shapes } };
+  const yaxis = axisOf(chart.y, theme);
+  // Left to itself, Plotly labels every digit of a decade or two, and the labels collide.
+  const decades = Math.log10(Math.max(...positive) / Math.min(...positive));
+  if (chart.y.log && decades > 0.7 && decades < 2.5) yaxis.nticks = Math.max(3, Math.floor(decades * 3));
+  return { traces, layout: { yaxis, shapes } };
 }
 
 function markOf({ axis, at, label: text }, theme) {
   const across = axis === "x" ? "y" : "x";
   return {
     type: "line",
-    layer: "below",
     [`${axis}0`]: at,
     [`${axis}1`]: at,
     [`${across}ref`]: "paper",
     [`${across}0`]: 0,
     [`${across}1`]: 1,
-    line: { color: theme["line-strong"], width: 1.5, dash: "dash" },
-    label: { text: label(text), textposition: "end", font: { color: theme.text }, yanchor: "bottom", xanchor: "right" },
+    line: { color: theme.text, width: 1, dash: "dash" },
+    label: {
+      text: label(text),
+      font: { color: theme.text },
+      textposition: "end",
+      textangle: 0,
+      xanchor: "right",
+      yanchor: axis === "x" ? "top" : "bottom",
+    },
   };
 }
 
@@ -139,6 +150,8 @@ function draw(element, chart, width = element.clientWidth) {
     showlegend: chart.legend ?? traces.length > 1,
     legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", font: { color: theme.text } },
     hovermode: "closest",
+    // On a touch screen a drag must scroll the page.
+    dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
     hoverlabel: { align: "left", bgcolor: theme.surface, bordercolor: theme["line-strong"], font: { family: theme.font, color: theme.text } },
     uirevision: "kept",
   };
@@ -174,4 +187,10 @@ if (charts.length) {
   script.src = document.querySelector("[data-plotly]").dataset.plotly;
   script.addEventListener("load", () => charts.forEach(show));
   document.head.append(script);
+}
+
+// A long table of a chart's points opens at the one that the page is about.
+for (const row of document.querySelectorAll(".table-wrap.tall tr.marked")) {
+  const frame = row.closest(".table-wrap");
+  frame.scrollTop = row.offsetTop - frame.clientHeight / 2;
 }

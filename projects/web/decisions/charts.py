@@ -91,7 +91,7 @@ def trade_off(analysis: Run, found: Document, run: Run) -> Chart:
 
 def limit_effects(rows: Sequence[Document], measure: str) -> Chart | None:
     """`rows` are those of the sensitivity table."""
-    if all(row[side].get("change") is None for row in rows for side in ("less", "more")):
+    if not any(row[side]["change"] for row in rows for side in ("less", "more")):
         return None
     return {
         "type": "bars",
@@ -100,9 +100,9 @@ def limit_effects(rows: Sequence[Document], measure: str) -> Chart | None:
         "series": [
             {
                 "name": name,
-                "values": [row[side].get("change") for row in rows],
+                "values": [row[side]["change"] for row in rows],
                 "notes": [
-                    [f"{name} {row['resource']}", f"{row[side].get('change') or 0:+.2%}"]
+                    [f"{name} {row['resource']}", f"{row[side]['change'] or 0:+.2%}"]
                     for row in rows
                 ],
             }

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.contrib import messages
+from django.db.models import Case, When
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -70,13 +71,14 @@ def _chosen(request: SignedInRequest) -> list[Design]:
 
 
 def _candidates(request: SignedInRequest, designs: Sequence[Design]) -> list[Run]:
-    """The latest designs of the first one's project, unless a search asks for others."""
+    """Of the same systems first, then of the same project; a search looks in every project."""
     term = search_term(request)
     runs = visible(request.user, Run).filter(failure_probability__isnull=False)
     if designs and not term:
         runs = runs.filter(system__project=designs[0].run.system.project_id)
     runs = run_history.matching(runs, term=term).exclude(pk__in=[d.run.pk for d in designs])
-    ids = runs.order_by("-starred", "-id").values_list("pk", flat=True)[:CANDIDATES_SHOWN]
+    nearest = Case(When(system__in=[d.run.system_id for d in designs], then=0), default=1)
+    ids = runs.order_by(nearest, "-starred", "-id").values_list("pk", flat=True)[:CANDIDATES_SHOWN]
     return run_history.for_a_list(list(ids))
 
 

@@ -30,7 +30,7 @@ class Block:
     row: Document
     needed: int
     boxes: list[Box]
-    joint: str  # "V" for a voter, "S" for a switch
+    joint: str  # "V" for a voter, "S" for a switch, "2/3" for k out of n
     single_point: bool
 
     @property
@@ -112,6 +112,10 @@ def _stack(counts: dict[str, int]) -> list[tuple[str, int]]:
 
 
 def _joint(row: Document, counts: dict[str, int]) -> str:
-    if row["scheme"] == "active" or len(counts) == 1:
-        return ""
-    return "V" if row["scheme"] in VOTING_SCHEMES else "S"
+    if row["scheme"] != "active" and len(counts) > 1:
+        return "V" if row["scheme"] in VOTING_SCHEMES else "S"
+    # Bare parallel lines would say that one unit is enough.
+    needed, units = counts["needed"], row["units"]
+    if needed > 1:
+        return f"{needed}/{units}" if units < 10 else "k/n"
+    return ""

@@ -8,7 +8,7 @@ from typing import Any
 from django.http import HttpRequest
 
 from projects.models import Run
-from projects.services.analyses import analyses_of, longer_time_limit
+from projects.services.analyses import analyses_of, findings, longer_time_limit
 from projects.services.comparisons import MOST
 from projects.services.designs import listed_designs
 from projects.services.documents import Document
@@ -20,7 +20,7 @@ from . import charts
 
 Context = dict[str, Any]
 
-POINTS_PER_PAGE = 100
+POINTS_PER_PAGE = 250
 PARTS_PER_PAGE = 50
 CHANGES_SHOWN = 4
 # What each one answers, and the button that starts it.
@@ -91,7 +91,7 @@ def panel_for(request: HttpRequest, run: Run, kind: str) -> Panel:
 
 
 def panel_of(request: HttpRequest, run: Run, kind: str, analysis: Run | None) -> Panel:
-    if analysis is None or (found := analysis.result) is None:
+    if analysis is None or (found := findings(analysis)) is None:
         return Panel(kind, analysis)
     return Panel(kind, analysis, {"found": found} | _ARRANGERS[kind](request, run, analysis, found))
 

@@ -38,7 +38,8 @@ def report(request: SignedInRequest, run: Run) -> HttpResponse:
 
 def _context(request: SignedInRequest, report: Report) -> dict[str, Any]:
     run, problem = report.run, report.run.problem_document
-    context = frame(run, "report") | {
+    context: dict[str, Any] = frame(run, "report")
+    context |= {
         "report": report,
         "result": run.result,
         "problem": problem,

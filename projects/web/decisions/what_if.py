@@ -39,8 +39,8 @@ def from_bare_system(request: SignedInRequest, system: System) -> HttpResponse:
     revision = system.current
     if request.method == "POST":
         # The inputs may have been saved again while the design was being typed.
-        began = request.POST.get("revision", "")
-        revision = system.revisions.filter(number=whole_number(began)).first() or revision
+        began = whole_number(request.POST.get("revision")) or revision.number
+        revision = system.revisions.filter(number=began).first() or revision
     if revision.fault_count:
         messages.error(request, "Finish the system’s inputs before you enter a design for it.")
         return redirect(system)

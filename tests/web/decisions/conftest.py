@@ -1,0 +1,15 @@
+import pytest
+
+from projects.services import runs
+from tests.support.cast import signed_in
+
+
+@pytest.fixture
+def client(cast):
+    return signed_in(cast.editor)
+
+
+@pytest.fixture
+def run(cast):
+    """Two pumps and two valves: it fails with 0.0496, at cost 30."""
+    return runs.start_run(cast.system, cast.editor)
