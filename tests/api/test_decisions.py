@@ -1,12 +1,18 @@
 import math
+import re
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
 from projects.models import Run
 from projects.services import runs, systems
+from projects.services.tokens import create_token
 from tests.support.api import client_for
 from tests.support.cast import case, cooling_loop
 from tests.support.decisions import cooling_designs, kept, one_stage, solved
+from tests.support.deployments import clean_environment
 
 TODAY = [{"subsystem": "Pump", "units": 1}, {"subsystem": "Valve", "units": 5}]
 
@@ -179,3 +185,13 @@ def test_the_trend_and_the_report(api, cast, run):
     assert (report["frontier"]["id"], report["inputs_saved_by"]) == (curve["id"], "olive")
     assert api.get(f"runs/{curve['id']}/report/").status_code == 409
     assert [r["id"] for r in api.get(f"systems/{cast.system.pk}/trend/").json()["runs"]] == [run.pk]
+
+
+def test_the_script_in_the_manual(live_server, cast, run):
+    manual = (Path(__file__).resolve().parents[2] / "docs" / "decisions.md").read_text("utf-8")
+    (script,) = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
+    token = create_token(cast.editor, "Docs")[1]
+    settings = {"NINEFOLD_URL": live_server.url, "NINEFOLD_TOKEN": token, "no_proxy": "*"}
+    command = [sys.executable, "-c", script, str(run.pk)]
+    printed = subprocess.check_output(command, env=clean_environment() | settings, text=True)
+    assert printed == "{'cost': 5} ['Valve']\n"  # A third valve: 0.99 × 0.992
