@@ -13,10 +13,10 @@ from projects.models import Run
 from projects.services.analyses import analyses_of, start_analysis
 from projects.services.downloads import attachment
 from projects.services.wording import show_number
+from projects.web.fields import NumberField
 from projects.web.shortcuts import posted, refusals_on
 from solvers import ProblemError
 from solvers.formats.csv_text import curve_csv
-from solvers.formats.numbers import parse_typed
 
 from .frame import faults_as_messages, frame, go_back, place_of
 from .panels import panel_for
@@ -24,24 +24,10 @@ from .panels import panel_for
 EARLIER_CURVES = 8
 
 
-class TypedNumber(forms.CharField):
-    def clean(self, value: Any) -> Any:
-        text = super().clean(value)
-        try:
-            return parse_typed(text) if text else None
-        except ValueError as error:
-            raise forms.ValidationError(str(error)) from None
-
-
 class CurveForm(forms.Form):
     resource = forms.ChoiceField(label="Against")
-    up_to = TypedNumber(required=False, max_length=100, help_text="Blank for twice the limit.")
-    points = TypedNumber(
-        required=False,
-        max_length=100,
-        label="Sample size",
-        help_text="If there are too many points.",
-    )
+    up_to = NumberField("Up to", "Blank for twice the limit.")
+    points = NumberField("Sample size", "If there are too many points.")
 
     def __init__(self, data: Any, run: Run, shown: Run | None) -> None:
         head, resources = run.revision.head, run.revision.resources

@@ -5,10 +5,10 @@ from typing import Any
 from django import forms
 
 from projects.services.text import NAME_LENGTH, storable
+from projects.web.fields import NumberField
 from solvers import ProblemError, sizes
 from solvers.formats.importing import Reading
 from solvers.formats.json_text import refuse_oversized
-from solvers.formats.numbers import parse_typed
 from solvers.formats.questions import SIMPLE_ANSWERS, Answers
 from solvers.formats.settings import Settings, resources_in
 
@@ -50,19 +50,6 @@ class UploadForm(forms.Form):
         except ProblemError as error:
             raise forms.ValidationError({"file" if file else "text": str(error)}) from None
         return {"content": file.read() if file else pasted, "filename": file.name if file else ""}
-
-
-class NumberField(forms.CharField):
-    def __init__(self, label: str, help_text: str = "") -> None:
-        widget = forms.TextInput({"inputmode": "decimal"})
-        super().__init__(required=False, label=label, help_text=help_text, widget=widget)
-
-    def clean(self, value: Any) -> float | None:
-        text = super().clean(value)
-        try:
-            return parse_typed(text) if text else None
-        except ValueError as error:
-            raise forms.ValidationError(str(error)) from None
 
 
 class ReadingForm(forms.Form):
