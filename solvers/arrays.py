@@ -10,7 +10,7 @@ Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
 
-def spread(first: Ints, counts: Ints) -> tuple[Ints, Ints]:
+def spread(first: Ints | int, counts: Ints) -> tuple[Ints, Ints]:
     """Lay out the ranges first[i] … first[i] + counts[i] - 1: each entry's i, and its value."""
     owner = np.arange(len(counts)).repeat(counts)
     return owner, np.arange(len(owner)) + (first - counts.cumsum() + counts).repeat(counts)

@@ -25,7 +25,7 @@ def plain_number(value: Decimal | float) -> float:
     if isinstance(value, int):
         return value
     reach = 10**30 if isinstance(value, Decimal) else 2**53
-    return int(value) if abs(value) < reach and value == int(value) else float(value)
+    return int(value) if -reach < value < reach and value == int(value) else float(value)
 
 
 def rounded_up(value: Decimal, digits: int = 15) -> float:

@@ -86,7 +86,10 @@ class Evaluation:
     def _rows(self) -> Iterator[dict[str, Any]]:
         catalog = self.catalog
         hazards = _unit_hazards(catalog, self.design)
-        units = zip(np.exp(-hazards).tolist(), (-np.expm1(-hazards) + 0.0).tolist(), strict=True)
+        works = np.exp(-hazards)
+        # Fifteen digits give a stated 0.8 back as 0.8.
+        works = np.where((works > 0.1) & (works < 1 - 1e-14), works.round(15), works)
+        units = zip(works.tolist(), (-np.expm1(-hazards) + 0.0).tolist(), strict=True)
         failures = (-np.expm1(-self.losses) + 0.0).tolist()
         for allocation, failure, uses in zip(self.design, failures, self.uses, strict=True):
             subsystem = catalog.problem.subsystems[allocation.subsystem]
@@ -100,8 +103,7 @@ class Evaluation:
                         "part": subsystem.parts[part].name,
                         "units": count,
                         "upgrade_steps": allocation.steps,
-                        # Fifteen digits give a stated 0.8 back as 0.8.
-                        "reliability": round(r, 15) if 0.1 < r < 1 - 1e-14 else r,
+                        "reliability": r,
                         "failure_probability": q,
                         "chosen_reliability": allocation.reliability,
                     }

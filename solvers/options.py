@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -47,13 +48,15 @@ class Options:
         return replace(self, **{n: getattr(self, n).take(which, axis=-1) for n in _ARRAYS})
 
     def joined(self, other: Options) -> Options:
-        both = {n: np.concatenate([getattr(self, n), getattr(other, n)], axis=-1) for n in _ARRAYS}
+        both: dict[str, Any] = {
+            n: np.concatenate([getattr(self, n), getattr(other, n)], axis=-1) for n in _ARRAYS
+        }
         joined = replace(self, mixes=self.mixes or other.mixes, **both)
         return joined.take(joined.subsystem.argsort(kind="stable"))
 
     def loss_at(self, hazard: Floats) -> Floats:
         """The loss of options of one kind of part, at other hazards."""
-        arguments = self.family, self.units.astype(float), self.steps, hazard
+        arguments: tuple[Any, ...] = self.family, self.units.astype(float), self.steps, hazard
         if not self.tail.any():
             return self.catalog.losses(*arguments)
         loss = np.empty(len(self))

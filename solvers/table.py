@@ -99,7 +99,7 @@ class Table:
         columns = self.columns.copy()
         columns[1:] -= least.repeat(self.sizes, axis=1)
         table = replace(self, columns=columns, caps=caps)
-        fits = (columns[1:] <= caps[:, None]).all(axis=0)
+        fits = np.logical_and.reduce(columns[1:] <= caps[:, None])
         if not fits.all():
             return table.take(fits.nonzero()[0]).reduced()
         most = np.maximum.reduceat(columns[1:], self.starts, axis=1) @ self.copies
@@ -137,7 +137,7 @@ def table_of(
         if step is None:
             caps.append(float(limit) * (1 + margin) + (1e-280 if name == LOSS and limit else 0))
         else:
-            steps = float(min(EXACT.divide_int(limit, step), 2**60))
+            steps = min(float(EXACT.divide_int(limit, step)), 2.0**60)
             caps.append(steps - math.floor(steps * max(-margin, 0)))
     tie = amounts[LOSS] if aim.minimize else amounts[aim.tie] if aim.tie else np.zeros(len(group))
     everything = np.arange(len(group))

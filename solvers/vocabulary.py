@@ -72,7 +72,7 @@ def format_probability(probability: float) -> str:
 
 
 def format_amount(amount: float | Decimal) -> str:
-    if abs(amount) < 10**18 and amount == int(amount):
+    if -(10**18) < amount < 10**18 and amount == int(amount):
         return f"{int(amount):,}"
     return f"{float(amount):,.12g}"
 

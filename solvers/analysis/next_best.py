@@ -112,7 +112,7 @@ class _Ranking:
         if len(allowed) < len(options.catalog.copies):
             return
         whole = list(map(_Choice, options.catalog.copies.tolist(), allowed))
-        serial, listed = itertools.count(), set()
+        serial, listed = itertools.count(), set[frozenset[Any]]()
         # An entry is a solved region, or a bound with the way to make an unsolved one.
         queue: list[tuple[Any, ...]] = [(0.0, 0, next(serial), lambda: whole, None)]
         while queue and len(listed) < self._wanted:

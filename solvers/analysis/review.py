@@ -31,7 +31,7 @@ def review(problem: Source, design: Any, *, life: bool = True) -> dict[str, Any]
     built = evaluate_design(catalog, read_design(problem, design))
     bare = evaluate_design(catalog, read_design(problem, bare_design(problem)))
     failure = built.failure_probability
-    target = None
+    target: dict[str, Any] | None = None
     if aim.target is not None:
         met = built.meets(Aim({}, target=aim.target))
         target = {"failure_probability": float(aim.target), "met": met}

@@ -24,7 +24,7 @@ _CHANGES = {"less": Decimal("0.9"), "more": Decimal("1.1")}
 def sensitivity(optimiser: Optimiser, clock: Clock, design: list[Any] | None) -> dict[str, Any]:
     aim = optimiser.aim
     left = 1 + len(_CHANGES) * len(aim.limits)
-    statuses = []
+    statuses: list[str] = []
 
     def solved(changed: Aim) -> tuple[dict[str, Any], Evaluation | None]:
         clock.report(f"Solving case {len(statuses) + 1} of {left}")

@@ -44,6 +44,10 @@ class Core:
         # Dear moves come first: they combine with little, so the early lists stay short.
         order = (-least).argsort(kind="stable")
         self.stages: Ints = order.repeat(movable[order])
+        # Where each stage's moves begin and end.
+        self.spans = list(
+            zip(self.first[self.stages].tolist(), self.end[self.stages].tolist(), strict=True)
+        )
 
     @cached_property
     def _probes(self) -> tuple[Floats, Floats, Floats]:

@@ -27,6 +27,7 @@ Prover = Callable[[Search, Dual], None]
 PROVERS: dict[str, Prover] = {"lmm-dp": lmm_dp.prove, "milp": milp.prove}
 # Exact states for telling near ties apart, and for a design on the very edge of a limit.
 _TIE_BUDGET = 40_000
+_SMALL_SYSTEM = 20
 _EDGE_BUDGET = 3_000_000
 _CLEAR_OF_THE_EDGE = -1e-8
 
@@ -106,9 +107,11 @@ def _reach(dual: Dual, value: float) -> float:
 def _break_ties(
     options: Options, aim: Aim, search: Search, dual: Dual, take: Callable[[Ints], bool]
 ) -> None:
+    # In a large system, ties within the window of a float are left to the tie rule.
+    budget = _TIE_BUDGET * _SMALL_SYSTEM // max(len(dual.base), _SMALL_SYSTEM)
     try:
         core = Core(dual, _reach(dual, search.value))
-        picks = settle(core, options, aim, search.clock, _TIE_BUDGET)
+        picks = settle(core, options, aim, search.clock, budget)
         if picks is None:
             raise SolverFault("The exact search lost a design that is known to fit.")
     except OverBudget:

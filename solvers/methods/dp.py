@@ -8,6 +8,7 @@ import numpy as np
 
 from solvers.arrays import Floats, Ints, spread
 from solvers.methods.core import COST, FIRST_ROW, OBJECTIVE, TIE, Core
+from solvers.methods.lattice import Grid, Lattice
 from solvers.methods.search import TIE_WINDOW, OverBudget, Search
 
 # Shorter lists cost less to carry than to thin.
@@ -15,29 +16,46 @@ _THIN_FROM = 400
 
 
 class States:
-    """Every combination of moves in these stages that may be part of the best design."""
+    """Every combination of moves, in every other stage, that may be part of the best design."""
 
-    def __init__(self, core: Core, stages: Ints, others: Ints, search: Search, budget: int) -> None:
-        self._core, self._search = core, search
+    def __init__(
+        self, core: Core, half: int, lattice: Lattice | None, search: Search, budget: int
+    ) -> None:
+        self._core, self._search, self._budget = core, search, budget
         self.sums: Floats = np.zeros((len(core.moves), 1))
         # Each state is a node of a tree, whose path from the root lists its moves.
         self._nodes = np.zeros(1, dtype=np.int64)
         self._branches: list[tuple[Ints, Ints | int]] = []
         self._offsets: list[int] = []
+        # Nodes that displaced a state which floats cannot tell from them.
+        self._doubtful: list[Ints] = []
         self.created = 1
-        thin_at, growth = _THIN_FROM, 2
-        spans = zip(core.first[stages].tolist(), core.end[stages].tolist(), strict=True)
-        for done, (first, end) in enumerate(spans, 1):
-            self._extend(first, end, budget)
-            size = len(self._nodes)
-            if size > thin_at:
-                search.clock.check()
-                self._keep(core.promising(self.sums, np.append(stages[done:], others)).nonzero()[0])
-                self._drop_dominated()
-                growth = 2 if len(self._nodes) < 0.7 * size else 2 * growth
-                thin_at = max(_THIN_FROM, growth * len(self._nodes))
+        self._not_added = np.ones(len(core.stages), dtype=bool)
+        self._thin_at, self._growth = _THIN_FROM, 2
+        own, other = (range(first, len(core.stages), 2) for first in (half, 1 - half))
+        grids = lattice.grids(own, other) if lattice else {}
+        for position in own:
+            self._add(position, lattice, grids.pop(position, None))
 
-    def _extend(self, first: int, end: int, budget: int) -> None:
+    def __len__(self) -> int:
+        return len(self._nodes)
+
+    def _add(self, position: int, lattice: Lattice | None, grid: Grid | None) -> None:
+        core = self._core
+        self._extend(*core.spans[position])
+        self._not_added[position] = False
+        if lattice is not None and grid is not None:
+            within = lattice.within_reach(self.sums, grid)
+            if not within.all():
+                self._keep(within.nonzero()[0])
+        if (size := len(self)) > self._thin_at:
+            self._search.clock.check()
+            self._keep(core.promising(self.sums, core.stages[self._not_added]).nonzero()[0])
+            self._drop_dominated()
+            self._growth = 2 if len(self) < 0.7 * size else 2 * self._growth
+            self._thin_at = max(_THIN_FROM, self._growth * len(self))
+
+    def _extend(self, first: int, end: int) -> None:
         moves, reach = self._core.moves, self._core.reach
         move: Ints | int = first
         if end - first == 1:
@@ -46,11 +64,11 @@ class States:
         else:
             open_ = (self.sums[COST] <= reach - moves[COST, first]).nonzero()[0]
             counts = moves[COST, first:end].searchsorted(reach - self.sums[COST, open_], "right")
-            if self.created + counts.sum() > budget:
+            if self.created + counts.sum() > self._budget:
                 raise OverBudget
             source, move = spread(first, counts)
             state, change = open_[source], moves.take(move, axis=1)
-        if self.created + len(state) > budget:
+        if self.created + len(state) > self._budget:
             raise OverBudget
         self._branches.append((self._nodes[state], move))
         self._offsets.append(self.created)
@@ -92,15 +110,18 @@ class States:
             kept[rivals] = (tie < leading_tie) & ~repeats
             tie_scale = float(self._core.table.tie[dual.base] @ self._core.table.copies)
             alike = np.abs(tie - leading_tie) <= TIE_WINDOW * (tie_scale + np.abs(tie))
-            search.close_call |= not search.table.whole[0] or bool(alike.any())
+            doubtful = rivals[alike] if search.table.whole[0] else rivals
+            self._doubtful.append(self._nodes[leader[doubtful]])
         self._keep(order[kept])
 
-    def moves(self, state: int) -> list[int]:
-        node, made = int(self._nodes[state]), []
-        while node:
+    def moves(self, state: int) -> tuple[list[int], bool]:
+        """The moves of a state, and whether it displaced a near tie on its way."""
+        path, made = [int(self._nodes[state])], []
+        while node := path[-1]:
             stage = bisect_right(self._offsets, node) - 1
             parents, move = self._branches[stage]
             at = node - self._offsets[stage]
             made.append(move if isinstance(move, int) else int(move[at]))
-            node = int(parents[at])
-        return made
+            path.append(int(parents[at]))
+        doubtful = bool(self._doubtful) and np.isin(path, np.concatenate(self._doubtful)).any()
+        return made, bool(doubtful)

@@ -119,7 +119,8 @@ def _milp(
         nothing = np.zeros(sums.shape[0])
         matrix = sparse.block_array([[matrix, None], [sums, -sparse.eye_array(len(nothing))]])
         low, high, objective = (np.append(values, nothing) for values in (low, high, objective))
-        whole, most = np.append(0 * whole, nothing + 1), np.append(most, nothing + copies.max())
+        whole = np.append(0 * whole, nothing + 1)
+        most = np.append(most, nothing + float(copies.max()))
     with _quietly():
         return optimize.milp(
             objective,

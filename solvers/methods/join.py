@@ -16,30 +16,32 @@ from solvers.methods.dp import States
 from solvers.methods.search import TIE_WINDOW, OverBudget, Search
 
 _PAIRS_AT_ONCE = 100_000
-_FEW_PAIRS = 20_000
+_FEW_PAIRS = 50_000
+# A design a little out of reach proves nothing yet, but tells how far the next search must go.
+_LOOK_BEYOND = 1.4
 _MOST_GRID_ROWS = 6
 
 
-def join(core: Core, left: States, right: States, search: Search, budget: int) -> int:
-    """Offer the best design within reach, if there is one. Gives the number of pairs tried."""
+Offer = Callable[[int, int, bool], None]
 
-    def offer(one: int, other: int) -> None:
-        search.offer(core.picks(left.moves(one) + right.moves(other)))
 
-    a, b = left.sums, right.sums
-    if a.shape[1] * b.shape[1] <= _FEW_PAIRS:
-        fits = np.ones((a.shape[1], b.shape[1]), dtype=bool)
-        for row, room in enumerate(core.room.tolist(), FIRST_ROW):
-            fits &= b[row] <= (room - a[row])[:, None]
-        _offer_best(core, a, b, *fits.nonzero(), search, offer)
-        return fits.size
-    # One of two partners has at most half the reach as its cost, and such states are few.
-    half = core.reach / 2
-    cheap_right, dear_right = (b[COST] <= half).nonzero()[0], (b[COST] > half).nonzero()[0]
-    cheap_left = (a[COST] <= half).nonzero()[0]
-    tried = _Grid(core, b, cheap_right).meet(a, np.arange(a.shape[1]), search, offer, budget)
-    grid = _Grid(core, a, cheap_left)
-    return tried + grid.meet(b, dear_right, search, lambda j, i: offer(i, j), budget - tried)
+def join(core: Core, one: States, other: States, search: Search, budget: int) -> None:
+    """Offer the best pair within reach, if there is one."""
+    partners, seekers = sorted((one, other), key=len)
+
+    def offer(seeker: int, partner: int, doubtful: bool) -> None:
+        (moves, doubt), (more, more_doubt) = seekers.moves(seeker), partners.moves(partner)
+        search.offer(core.picks(moves + more), doubtful=doubtful or doubt or more_doubt)
+
+    a, b = seekers.sums, partners.sums
+    if len(seekers) * len(partners) > _FEW_PAIRS:
+        _Grid(core, b).meet(a, search, offer, budget)
+        return
+    fits = np.ones((len(seekers), len(partners)), dtype=bool)
+    for row, room in enumerate(core.room.tolist(), FIRST_ROW):
+        fits &= b[row] <= (room - a[row])[:, None]
+    i, j = fits.nonzero()
+    _offer_best(core, a, b, i, j, search, offer)
 
 
 def _offer_best(
@@ -49,7 +51,7 @@ def _offer_best(
     i: Ints,
     j: Ints,
     search: Search,
-    offer: Callable[[int, int], None],
+    offer: Offer,
 ) -> None:
     """Of pairs that fit, offer the best, and any that floats cannot tell from it."""
     if not len(i):
@@ -61,27 +63,27 @@ def _offer_best(
     if base + least > search.value + window:
         return
     level = (value <= least + window).nonzero()[0]
+    doubtful = len(level) > 1 and window > TIE_WINDOW * (base + least)
     if len(level) > 1:
         tie = a[TIE, i[level]] + b[TIE, j[level]]
         level = level[tie.argsort(kind="stable")[:2]]
-        search.close_call |= window > TIE_WINDOW * (base + least)
     for pair in level:
-        offer(int(i[pair]), int(j[pair]))
+        offer(int(i[pair]), int(j[pair]), doubtful)
 
 
 class _Grid:
-    def __init__(self, core: Core, sums: Floats, members: Ints) -> None:
+    def __init__(self, core: Core, sums: Floats) -> None:
         self._core, self._sums = core, sums
-        prices, values = core.dual.prices, sums[FIRST_ROW:].take(members, axis=1)
-        self._low = values.min(axis=1, initial=np.inf)
-        spans = values.max(axis=1, initial=-np.inf) - self._low if len(members) else prices * 0
+        prices, values = core.dual.prices, sums[FIRST_ROW:]
+        self._low = values.min(axis=1)
+        spans = values.max(axis=1) - self._low
         self._spans = spans
         telling = (spans * prices > 0).nonzero()[0]
         telling = telling[(-spans * prices)[telling].argsort(kind="stable")][:_MOST_GRID_ROWS]
         # The last row's cells are adjacent in the key, so it can be cut finely at no cost.
         self._rows = sorted(telling.tolist(), key=lambda row: row == core.finest_row)
         self._cells: list[tuple[float, int]] = []
-        keys = np.zeros(len(members), dtype=np.int64)
+        keys = np.zeros(sums.shape[1], dtype=np.int64)
         for row in self._rows:
             width = core.reach / prices[row] / (256 if row == self._rows[-1] else 2)
             width = max(width, spans[row] / 2 ** min(60 // len(self._rows) - 1, 40))
@@ -89,23 +91,25 @@ class _Grid:
             self._cells.append((width, int(spans[row] / width) + 1))
             keys *= self._cells[-1][1]
             keys += ((values[row] - self._low[row]) / width).astype(np.int64)
-        order = keys.argsort(kind="stable")
-        self._keys, self._members = keys[order], members[order]
+        self._members = keys.argsort()
+        self._keys = keys[self._members]
 
     def meet(
         self,
         sums: Floats,
-        seekers: Ints,
         search: Search,
-        offer: Callable[[int, int], None],
+        offer: Offer,
         budget: int,
-    ) -> int:
-        core, tried = self._core, 0
+    ) -> None:
+        core, tried, seekers = self._core, 0, np.arange(sums.shape[1])
         batches = [seekers[at : at + 32768] for at in range(0, len(seekers), 32768)]
-        while batches and len(self._members):
+        while batches:
             search.clock.check()
             batch = batches.pop()
-            reach = min(core.reach, search.value + search.window(search.value) - core.dual.bound)
+            reach = min(
+                _LOOK_BEYOND * core.reach,
+                search.value + search.window(search.value) - core.dual.bound,
+            )
             seeker, first, counts = self._boxes(sums, batch, reach + core.dual.error)
             if counts.sum() > _PAIRS_AT_ONCE and len(batch) > 1:
                 batches += np.array_split(batch, min(len(batch), 8))
@@ -119,7 +123,6 @@ class _Grid:
                 fits = (sums[row, i] + self._sums[row, j] <= room).nonzero()[0]
                 i, j = i[fits], j[fits]
             _offer_best(core, sums, self._sums, i, j, search, offer)
-        return tried
 
     def _boxes(self, sums: Floats, seeker: Ints, reach: float) -> tuple[Ints, Ints, Ints]:
         """Runs of members that may suit a seeker: whose they are, their starts and lengths."""
@@ -144,4 +147,6 @@ class _Grid:
             unused = (most - blur)[at] - ((cell + 1) * width - whole)
             seeker, key, left = seeker[at], key[source] + cell, left[at] - price * unused.clip(0)
         start = self._keys.searchsorted(key)
-        return seeker, start, self._keys.searchsorted(last_key, "right") - start
+        hit = (self._keys.take(start, mode="clip") <= last_key).nonzero()[0]
+        start = start[hit]
+        return seeker[hit], start, self._keys.searchsorted(last_key[hit], "right") - start

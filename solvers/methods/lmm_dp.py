@@ -13,18 +13,23 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.arrays import Flags
-from solvers.methods.core import Core
+from solvers.methods.core import OBJECTIVE, Core
 from solvers.methods.dp import States
 from solvers.methods.greedy import offer_rounded
 from solvers.methods.join import join
 from solvers.methods.lagrange import Dual
+from solvers.methods.lattice import Lattice
 from solvers.methods.milp import solve_part
 from solvers.methods.search import OverBudget, Search
 
-# Numbers held by the states of one half, and stages, past which HiGHS takes over.
-STATE_BUDGET = 24_000_000
+# Numbers in all the states that one half creates, and stages, past which HiGHS takes over.
+STATE_BUDGET = 36_000_000
 MOST_STAGES = 6_000
 _PAIRS_PER_STATE = 10
+_FIRST_BUDGET = 15_000
+_LEAST_GROWTH = 1.02
+_LATTICE_FROM = 300
+_CELLS_PER_STATE = 20
 
 
 def prove(search: Search, dual: Dual) -> None:
@@ -48,9 +53,8 @@ def _prove_on_rows(search: Search, dual: Dual, rows: Flags) -> bool:
         _widen(part, replace(dual, table=table, weights=dual.weights[np.append(True, rows)]))
     finally:
         if part.picks is not None:
-            search.offer(part.picks)
+            search.offer(part.picks, doubtful=part.close_call)
         search.raise_bound(part.bound)
-        search.close_call |= part.close_call
         search.ties_open = part.ties_open
     if part.picks is None:
         return True
@@ -60,32 +64,42 @@ def _prove_on_rows(search: Search, dual: Dual, rows: Flags) -> bool:
 
 
 def _widen(search: Search, dual: Dual) -> None:
+    """The work grows faster than any power of the reach, so a step that overshoots is given up."""
     table, costs = search.table, dual.reduced_costs
     everything = table.ceiling * (1 + 1e-12) - dual.bound + dual.error
     nth = min(len(table.starts) + 4 + 7 * len(table.caps), len(table) - 1)
     reach = max(float(np.partition(costs, nth)[nth]), search.bound - dual.bound, 4 * dual.error)
-    growth, states, rounded = 2.0, 0, False
+    most_states = STATE_BUDGET // (OBJECTIVE + len(table.columns))
+    searched, growth, states, work, rounded, exhausted = 0.0, 2.0, 0, 0, False, 0
     while True:
         needed = min(_reach_of_best(search, dual), everything)
-        reach = needed if reach * 1.15 >= needed else reach
-        before = states
+        reach = needed if reach * min(growth, 2) ** 0.3 >= needed else reach
+        core, before, budget = Core(dual, reach), states, min(_FIRST_BUDGET + 5 * work, most_states)
         try:
-            states = _search_core(search, Core(dual, reach))
+            states = _search_core(search, core, work, budget)
         except OverBudget:
-            offer_rounded(search, dual)
-            _hand_over(search, dual, reach, everything)
-            return
+            work, exhausted = work + budget, exhausted + (budget == most_states)
+            if exhausted > 1 or len(core.stages) > MOST_STAGES:
+                offer_rounded(search, dual)
+                _hand_over(search, dual, reach, everything)
+                return
+            growth = max(math.sqrt(reach / searched) if searched else 2.0, _LEAST_GROWTH)
+            reach = searched * growth or reach / growth
+            continue
         if reach >= min(_reach_of_best(search, dual), everything):
             search.raise_bound(math.inf)
             return
+        searched, work = reach, work + states
         search.raise_bound(dual.bound + reach - 2 * dual.error)
-        if states > 50_000 and not rounded:
+        if work > 100_000 and not rounded:
             offer_rounded(search, dual)
             rounded = True
         search.report("Searching the core")
         search.clock.check()
-        # Lists grow faster than any power of the reach, so long ones are widened gently.
-        growth = growth * 2 if states < 1.5 * before else 2.0 if states < 3000 else 1.35
+        if states < 2 * before:
+            growth = min(growth**2, 1e6 if work < _LATTICE_FROM else 1.5)
+        elif states > 2000:
+            growth = min(growth, 1.35)
         reach = reach * growth or float(costs[costs > 0].min(initial=everything))
 
 
@@ -94,20 +108,20 @@ def _reach_of_best(search: Search, dual: Dual) -> float:
     return search.value + 2 * search.window(search.value) - dual.bound + dual.error
 
 
-def _search_core(search: Search, core: Core) -> int:
+def _search_core(search: Search, core: Core, work: int, budget: int) -> int:
     if len(core.stages) > MOST_STAGES:
         raise OverBudget
-    budget = STATE_BUDGET // len(core.moves)
-    one, other = core.stages[0::2], core.stages[1::2]
-    left = States(core, one, other, search, budget)
-    right = States(core, other, one, search, budget)
+    # The lattice is given about as much work as the searches so far have taken.
+    cells = _CELLS_PER_STATE * work + len(core.stages) ** 2
+    lattice = Lattice.of(core, cells) if work > _LATTICE_FROM else None
+    left, right = (States(core, half, lattice, search, budget) for half in (0, 1))
     join(core, left, right, search, _PAIRS_PER_STATE * budget)
     states = left.created + right.created
     search.details.update(
         path="dp",
         core_subsystems=len(core.first),
         core_options=len(core.options) + len(core.first),
-        states=search.details.get("states", 0) + states,
+        states=work + states,
     )
     return states
 

@@ -53,8 +53,10 @@ def solve_part(search: Search, within: Ints, beyond: float) -> None:
         spare = max(size * (1 + 2 * TIE_WINDOW) - least @ part.copies, 0)
         within = within[part.columns[0] - least[part.group] <= spare]
         answer = call_highs(table.take(within), size, search.clock.remaining)
+        # A known design among these options is a check on what HiGHS claims.
+        known = search.picks is not None and bool(np.isin(search.picks, within).all())
         if answer.picks is None:
-            if answer.finished and search.picks is not None and np.isin(search.picks, within).all():
+            if answer.finished and known:
                 raise SolverFault("HiGHS called a problem infeasible that has a design.")
             search.raise_bound(min(answer.bound - TIE_WINDOW * size, beyond))
             break
@@ -66,7 +68,7 @@ def solve_part(search: Search, within: Ints, beyond: float) -> None:
             break
         if (totals[1:] > table.caps).any():
             raise OnTheEdge
-        if totals[0] > search.value * (1 + OPTIMAL_GAP) and np.isin(search.picks, within).all():
+        if known and totals[0] > search.value * (1 + OPTIMAL_GAP):
             raise SolverFault("HiGHS called a design optimal that a known one beats.")
         if search.value >= _RESCALE_BELOW * size or not search.value:
             break

@@ -38,7 +38,7 @@ class Search:
     def window(self, value: float) -> float:
         return 0.0 if self.table.whole[0] else TIE_WINDOW * value
 
-    def offer(self, picks: Ints) -> None:
+    def offer(self, picks: Ints, *, doubtful: bool = False) -> None:
         """Keep these picks if they fit and are the best so far."""
         totals = self.table.totals(picks)
         value = float(totals[0])
@@ -46,10 +46,11 @@ class Search:
         if value > self.value + window or (totals[1:] > self.table.caps).any():
             return
         picks, tie = np.sort(picks), float(self.table.tie[picks].sum())
-        if self.picks is not None and value >= self.value - window:
-            if np.array_equal(picks, self.picks):
-                return
-            self.close_call |= not self.table.whole[0] or abs(tie - self.tie) <= TIE_WINDOW * tie
+        if self.picks is None or value < self.value - window:
+            self.close_call = doubtful
+        else:
+            alike = not self.table.whole[0] or abs(tie - self.tie) <= TIE_WINDOW * tie
+            self.close_call |= doubtful or (alike and not np.array_equal(picks, self.picks))
             if tie >= self.tie:
                 return
         self.picks, self.value, self.tie = picks, value, tie

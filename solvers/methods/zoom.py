@@ -69,7 +69,7 @@ class Zoom:
     def step(self, margin: float) -> bool:
         low = np.maximum(self.point - self._half_width, self.low)
         high = np.minimum(self.point + self._half_width, self.high)
-        varies = (high > low).any(axis=1)
+        varies = np.logical_or.reduce(high > low, axis=1)
         ticks, shrink = (9, 0.4) if varies.all() else (17, 0.2)
         axes = np.meshgrid(*(np.linspace(0, 1, ticks if v else 1) for v in varies))
         grid = low[:, :, None] + (high - low)[:, :, None] * np.reshape(axes, (2, 1, -1))

@@ -114,16 +114,18 @@ def _least_cost(catalog: Catalog, aim: Aim, n: int, clock: Clock) -> Plan | None
         return Plan(*divmod(total, n), {"problem": "fewest_units", "u": u, "rounded_up": rounded})
 
     ratio = Fraction(prices[dear[0]]) / Fraction(cheap)
+    c = float(min(ratio, Fraction(10**300)))
     candidates, lowest, highest, complete = search_dear(target, n, ratio, clock)
     best = min(candidates, key=lambda candidate: (candidate.cost, candidate.loss))
-    real = continuous_counts(
-        n, float(min(ratio, 10**300)), catalog.worst_hazard[0], aim.target_loss
-    )
+    real = continuous_counts(n, c, catalog.worst_hazard[0], aim.target_loss)
     x, u = (max(math.ceil(count * (1 - 1e-14)), 1) for count in real)
     cost = ratio * x + (n - 1) * u
     rounded = {"dear_units": x, "units": u, "cost": price(cost), "saving": price(cost - best.cost)}
-    details = {"problem": "one_dear", "dear_subsystem": problem.subsystems[dear[0]].name}
-    details |= {"c": float(min(ratio, 10**300)), "L": lowest, "U": highest, "rounded_up": rounded}
+    details: dict[str, Any] = {
+        "problem": "one_dear",
+        "dear_subsystem": problem.subsystems[dear[0]].name,
+    }
+    details |= {"c": c, "L": lowest, "U": highest, "rounded_up": rounded}
     bound = math.inf
     if complete:
         details |= dear_working(candidates, best, price)

@@ -89,7 +89,7 @@ class Tree:
         """Two parts that each lack a cell of the relaxation's: by configuration, or by hazard."""
         cells, table = node.cells, node.dual.table
         if divided.any():
-            key = configuration(cells)
+            key: np.ndarray = configuration(cells)
             largest = np.maximum.reduceat(node.shares, table.starts)
             weight = np.maximum.reduceat(table.columns[0] * used, table.starts) + 1e-300
             group = np.where(divided > 0, (1.001 - largest) * weight, -1).argmax()

@@ -1,0 +1,1 @@
+"""Ninefold's solver beside others. Run it with `make bench`."""
