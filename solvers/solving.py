@@ -13,6 +13,7 @@ from solvers.advice.working import describe_working, price_sentences
 from solvers.clock import Clock, OutOfTime, Progress
 from solvers.errors import MethodNotApplicable, ProblemError, printable, suggestion
 from solvers.loading import Source, load_problem
+from solvers.methods.discrete import marginal_prices
 from solvers.methods.identical import solve_identical
 from solvers.methods.outcome import Outcome
 from solvers.methods.three_steps import has_three_steps, three_steps
@@ -40,6 +41,13 @@ def solve(
     optimiser = Optimiser(problem)
     aim = optimiser.aim
     outcome = optimiser.run(aim, clock, method)
+    options = optimiser.options
+    if (
+        options
+        and outcome.best
+        and outcome.details.get("options_that_fit", math.inf) < len(options)
+    ):
+        outcome.prices = marginal_prices(options, aim) or outcome.prices
     fields = result_fields(optimiser, outcome, method)
     details = fields["details"]
     if outcome.infeasible:

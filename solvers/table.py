@@ -106,12 +106,14 @@ class Table:
         return table.with_rows(most > caps)
 
 
-def tabulate(options: Options, aim: Aim, margin: float = LOSS_ERROR) -> Table | None:
+def tabulate(
+    options: Options, aim: Aim, margin: float = LOSS_ERROR, *, reduce: bool = True
+) -> Table | None:
     """The reduced table. A negative margin keeps designs clear of the caps by that share."""
     catalog = options.catalog
     amounts = dict(zip(catalog.resources, options.uses, strict=True)) | {LOSS: options.loss}
     group, copies = options.groups or (options.subsystem, catalog.copies)
-    return table_of(amounts, group, copies, aim, catalog.decimals, margin)
+    return table_of(amounts, group, copies, aim, catalog.decimals, margin, reduce=reduce)
 
 
 def table_of(

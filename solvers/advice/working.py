@@ -63,7 +63,8 @@ def _proof(outcome: Outcome, aim: Aim, status: Status, method: str) -> str:
 def price_sentences(prices: dict[str, float], best: Evaluation, aim: Aim) -> list[dict[str, Any]]:
     """Each multiplier, and what it means at the margin."""
     rows = []
-    for name in [*aim.limits, *([] if aim.target is None else [LOSS])]:
+    limited = [name for name in aim.limits if name != aim.minimize]
+    for name in [*limited, *([] if aim.target is None else [LOSS])]:
         price = min(prices.get(name, 0.0), 1e300)
         if name == LOSS:
             tighter = (

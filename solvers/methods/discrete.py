@@ -72,6 +72,7 @@ def solve_options(options: Options, aim: Aim, method: str, clock: Clock) -> Outc
     outcome.details = {"path": "bound", "options": len(options)} | search.details
     on_the_edge = outcome.details.pop("edge", False)
     if dual is not None:
+        outcome.details["options_that_fit"] = len(table)
         outcome.prices = dual.named_prices()
         outcome.details["dual_bound"] = max(dual.bound, 0) * scale
 
@@ -98,6 +99,16 @@ def solve_options(options: Options, aim: Aim, method: str, clock: Clock) -> Outc
     if outcome.wants_more:
         outcome.bound = min(outcome.bound, search.bound * scale * (1 - 1e-11))
     return outcome
+
+
+def marginal_prices(options: Options, aim: Aim) -> dict[str, float]:
+    """The multipliers with every option open. Those of a proof leave out what cannot fit alone,
+    which is just what a little more of a resource would buy."""
+    table = tabulate(options, aim, reduce=False)
+    with np.errstate(all="ignore"):
+        dual = maximise_dual(table) if table else None
+        prices = {} if dual is None else dual.named_prices()
+    return {name: price for name, price in prices.items() if math.isfinite(price)}
 
 
 def _reach(dual: Dual, value: float) -> float:

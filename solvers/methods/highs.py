@@ -120,7 +120,7 @@ def _milp(
         matrix = sparse.block_array([[matrix, None], [sums, -sparse.eye_array(len(nothing))]])
         low, high, objective = (np.append(values, nothing) for values in (low, high, objective))
         whole = np.append(0 * whole, nothing + 1)
-        most = np.append(most, nothing + float(copies.max()))
+        most = np.pad(most, (0, len(nothing)), constant_values=copies.max())
     with _quietly():
         return optimize.milp(
             objective,

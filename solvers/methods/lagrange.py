@@ -92,6 +92,8 @@ def maximise_dual(
         totals = table.columns.take(picks, axis=1) @ copies
         excess = totals[1:] - table.caps
         bound = weights[0] * totals[0] + weights[1:] @ excess
+        if not np.isfinite(bound):
+            break
         if not weights[0] and bound > _ROUNDING * (weights[1:] @ table.caps):
             return None
         if weights[0] and (best is None or bound > best_bound):

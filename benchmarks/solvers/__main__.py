@@ -1,0 +1,109 @@
+"""Time Ninefold beside HiGHS, CP-SAT and RePyability, and check that the answers agree."""
+
+from __future__ import annotations
+
+import argparse
+import itertools
+import math
+import sys
+from pathlib import Path
+
+from benchmarks.solvers import instances, report
+from benchmarks.solvers.instances import Document
+from benchmarks.solvers.measuring import measure, warm_up
+from benchmarks.solvers.report import OURS, Group, Trial
+
+PARTS = ("sizes", "published", "large", "unkind")
+# CP-SAT and RePyability are slow enough here that they take only a row's first instance.
+SECONDS = {OURS: 60, "HiGHS": 40, "CP-SAT": 15, "RePyability": 60}
+
+
+class Bench:
+    def __init__(self, first_seed: int, seeds: int) -> None:
+        self.seeds = range(first_seed, first_seed + seeds)
+        self.notes: list[str] = []
+
+    def run(
+        self, group: Group, document: Document, rivals: list[str], seconds: float | None = None
+    ) -> Trial:
+        entrants = [OURS, *(r for r in rivals if r == "HiGHS" or not group.trials)]
+        trial = {name: measure(name, document, seconds or SECONDS[name]) for name in entrants}
+        group.trials.append(trial)
+        self.notes += [f"{group.name}: {note}" for note in report.disagreements(trial)]
+        print(
+            group.name,
+            *(f"{n} {m.seconds:.3f} s" for n, m in trial.items()),
+            sep="; ",
+            file=sys.stderr,
+        )
+        return trial
+
+    def sizes(self, plot: Path | None) -> None:
+        most_reliable, least_cost = [], []
+        for size, limits in itertools.product((50, 200, 1000), (1, 2, 3)):
+            most_reliable.append(Group(f"{size:,} × {limits}"))
+            least_cost.append(Group(f"{size:,} × {limits}"))
+            for seed in self.seeds:
+                document = instances.hybrid(size, limits, seed)
+                loss = self.run(most_reliable[-1], document, ["HiGHS", "CP-SAT"])[OURS].answer.value
+                converse = instances.as_least_cost(document, -math.expm1(-(loss or 0)))
+                self.run(least_cost[-1], converse, ["HiGHS"])
+        _section("Most reliable within the limits", most_reliable)
+        _section("Least cost for a target", least_cost)
+        if plot:
+            report.plot(most_reliable, plot)
+
+    def published(self) -> None:
+        groups: dict[str, Group] = {}
+        for name, document in instances.published().items():
+            fyffe = name.startswith("fyffe")
+            name = "fyffe" if fyffe else name
+            group = groups.setdefault(name, Group(f"`{name}`"))
+            self.run(group, document, ["HiGHS", "CP-SAT"] + ["RePyability"] * fyffe)
+        _section("Published cases", list(groups.values()))
+        ours = groups["fyffe"].of(OURS)
+        together = sum(m.seconds for m in ours)
+        print(f"All {len(ours)} `fyffe` cases take us {together:.2f} s together.\n")
+
+    def large(self) -> None:
+        groups = [Group(f"10,000 × {limits}") for limits in (1, 2, 3)]
+        for (limits, group), seed in itertools.product(enumerate(groups, 1), self.seeds):
+            self.run(group, instances.hybrid(10_000, limits, seed), [], seconds=10)
+        _section("Ten thousand subsystems, with 10 s allowed", groups)
+        gap = max(m.answer.gap or 0 for group in groups for m in group.of(OURS))
+        print(f"The largest gap is {gap:.2g}.\n")
+
+    def unkind(self) -> None:
+        groups = []
+        for name, (family, size, limits) in instances.UNKIND.items():
+            groups.append(Group(f"{name}, {size} × {limits}"))
+            for seed in self.seeds:
+                self.run(groups[-1], family(size, limits, seed), ["HiGHS"], seconds=15)
+        _section("Unkind families, with 15 s allowed", groups)
+
+
+def _section(title: str, groups: list[Group]) -> None:
+    print(f"### {title}\n\n{report.table(groups)}\n", flush=True)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="make bench ARGS=", description=__doc__)
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--seeds", type=int, default=3, help="instances in each row")
+    parser.add_argument("--first-seed", type=int, default=101, help="tuning used seeds under 100")
+    parser.add_argument("--plot", type=Path, help="where to write the plot")
+    arguments = parser.parse_args()
+    warm_up()
+    bench = Bench(arguments.first_seed, arguments.seeds)
+    print(report.hardware(), end="\n\n", flush=True)
+    for part in arguments.parts:
+        if part == "sizes":
+            bench.sizes(arguments.plot)
+        else:
+            getattr(bench, part)()
+    print("\n".join(bench.notes) or "Every proved answer agrees with ours.")
+    return any("WRONG" in note for note in bench.notes)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,132 @@
+"""Each solver, made ready for one problem. Only the returned call is timed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import optimize, sparse
+
+import solvers
+from benchmarks.solvers.instances import Document
+from solvers.aim import Aim
+from solvers.catalog import Catalog
+from solvers.evaluation import evaluate_design
+
+
+class Answer(NamedTuple):
+    proved: bool
+    value: float | None  # -ln R, or the minimised total; None without a design that fits
+    gap: float | None = None
+
+
+Timed = Callable[[], Callable[[], Answer]]
+
+
+def ninefold(document: Document, seconds: float) -> Timed:
+    problem = solvers.load_problem(document)
+
+    def read(result: solvers.Result) -> Answer:
+        if result.failure_probability is None:
+            return Answer(result.status == "infeasible", None)
+        return Answer(result.status == "optimal", result.details["objective"]["value"], result.gap)
+
+    def run() -> Callable[[], Answer]:
+        result = solvers.solve(problem, time_limit=seconds)
+        return lambda: read(result)
+
+    return run
+
+
+def _judged(model: solvers.ZeroOneModel, chosen: Any, proved: bool) -> Answer:
+    """A rival's design is judged by the same evaluator as ours."""
+    if chosen is None:
+        return Answer(proved, None)
+    design = [option for option, taken in zip(model.options, chosen, strict=True) if taken > 0.5]
+    evaluation, aim = evaluate_design(Catalog(model.problem), design), Aim.of(model.problem)
+    return Answer(proved, evaluation.value(aim) if evaluation.meets(aim) else None)
+
+
+def highs(document: Document, seconds: float) -> Timed:
+    """The textbook model, with losses scaled so that the optimum's is 1,000."""
+    model = solvers.zero_one_model(document)
+    scale, count = 1e3 / (model.loss_size or 1), len(model.options)
+    subsystem = [option.subsystem for option in model.options]
+    one_each = sparse.csr_array((np.ones(count), (subsystem, np.arange(count))))
+    rows = [optimize.LinearConstraint(one_each, 1, 1)]
+    rows += [
+        optimize.LinearConstraint(model.uses[n], ub=limit) for n, limit in model.limits.items()
+    ]
+    if model.max_loss is not None:
+        rows.append(optimize.LinearConstraint(model.loss * scale, ub=model.max_loss * scale))
+    objective = model.uses[model.minimize] if model.minimize else model.loss * scale
+
+    def run() -> Callable[[], Answer]:
+        result = optimize.milp(
+            objective,
+            constraints=rows,
+            integrality=np.ones(count),
+            bounds=optimize.Bounds(0, 1),
+            options={"mip_rel_gap": 0, "time_limit": seconds},
+        )
+        return lambda: _judged(model, result.x, result.status in (0, 2))
+
+    return run
+
+
+def cp_sat(document: Document, seconds: float) -> Timed:
+    """The same model in whole numbers: thousandths of a resource, and 1e-9 of the best loss."""
+    from ortools.sat.python import cp_model
+
+    model, program = solvers.zero_one_model(document), cp_model.CpModel()
+    taken = [program.new_bool_var("") for _ in model.options]
+    starts = np.unique([option.subsystem for option in model.options], return_index=True)[1]
+    for first, end in pairwise([*starts, len(taken)]):
+        program.add_exactly_one(taken[first:end])
+
+    def total(amounts: Any) -> Any:
+        return cp_model.LinearExpr.weighted_sum(taken, np.rint(amounts).astype(int).tolist())
+
+    loss = total(np.ceil(model.loss * 1e9 / (model.loss_size or 1)))
+    for name, limit in model.limits.items():
+        program.add(total(model.uses[name] * 1000) <= round(limit * 1000))
+    if model.minimize:
+        program.add(loss <= 10**9)
+    program.minimize(total(model.uses[model.minimize] * 1000) if model.minimize else loss)
+
+    def run() -> Callable[[], Answer]:
+        solver = cp_model.CpSolver()
+        solver.parameters.max_time_in_seconds = seconds
+        status = solver.solve(program)
+        found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+        proved = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+        return lambda: _judged(model, list(map(solver.value, taken)) if found else None, proved)
+
+    return run
+
+
+def repyability(document: Document, seconds: float) -> Timed:
+    """It can state mixed active parts of a given reliability, but no upgrades or voters."""
+    from repyability import ComponentOption, NonRepairableRBD
+    from surpyval import FixedEventProbability
+
+    subsystems = {subsystem["name"]: subsystem for subsystem in document["subsystems"]}
+    unused = dict.fromkeys(subsystems, FixedEventProbability.from_params(0.5))
+    diagram = NonRepairableRBD(list(pairwise(["in", *subsystems, "out"])), unused)
+    choices = {
+        name: [ComponentOption(p["name"], p["reliability"], p["uses"]) for p in subsystem["parts"]]
+        for name, subsystem in subsystems.items()
+    }
+    most = {name: subsystem["max_units"] for name, subsystem in subsystems.items()}
+
+    def run() -> Callable[[], Answer]:
+        best = diagram.allocate_redundancy(choices, budget=document["limits"], max_units=most)
+        return lambda: Answer(True, -math.log(best.reliability))
+
+    return run
+
+
+SOLVERS = {"Ninefold": ninefold, "HiGHS": highs, "CP-SAT": cp_sat, "RePyability": repyability}
