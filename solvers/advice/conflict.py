@@ -17,7 +17,8 @@ from solvers.evaluation import Evaluation
 from solvers.optimiser import Optimiser
 from solvers.vocabulary import format_amount, format_reliability, join_words
 
-_SECONDS = 30.0
+_SECONDS = 15.0
+_FEW_MORE = 8
 Limits = dict[str, Decimal]
 
 
@@ -91,7 +92,8 @@ class _Conflict:
         remedies = [
             limits for limits, _ in self._remedies(replace(self._optimiser.aim, target=None))
         ]
-        self._record(remedies)
+        if self._optimiser.aim.target is None:
+            self._record(remedies)
         if remedies and remedies != [short]:
             self.sentences.append(
                 f"A design exists with {', or with '.join(map(_spelled, remedies))}."
@@ -120,11 +122,14 @@ class _Conflict:
             self._record([limits for limits, _ in remedies])
             self.sentences.append(f"{lead} needs {', or '.join(_spelled(r) for r, _ in remedies)}.")
             return
-        unbounded = Optimiser(
-            with_max_units(problem, dict.fromkeys(range(len(problem.subsystems))))
-        )
-        within = self._best(aim, unbounded)
-        remedies = [({}, within)] if within else self._remedies(aim, unbounded)
+        stated = {i: s.max_units for i, s in enumerate(problem.subsystems) if s.max_units}
+        try:
+            remedies = self._with_more_units(aim, dict.fromkeys(stated))
+        except ProblemError:
+            # Something would grow without end, so a few more units must do to show the way.
+            remedies = self._with_more_units(aim, {i: n + _FEW_MORE for i, n in stated.items()})
+            if not remedies:
+                return
         if not remedies:
             cause = "common cause, switches, voters or the schemes' own counts set a floor"
             cause = cause if target else "only parts that never fail could"
@@ -146,6 +151,13 @@ class _Conflict:
         ]
         needs = [_spelled(limits)] * bool(limits) + needs
         self.sentences.append(f"{lead} needs {', and '.join(needs)}.")
+
+    def _with_more_units(
+        self, aim: Aim, most: dict[int, int | None]
+    ) -> list[tuple[Limits, Evaluation]]:
+        roomier = Optimiser(with_max_units(self._optimiser.problem, most))
+        within = self._best(aim, roomier)
+        return [({}, within)] if within else self._remedies(aim, roomier)
 
     def _record(self, remedies: list[Limits]) -> None:
         self.figures["remedies"] = [{n: plain_number(v) for n, v in r.items()} for r in remedies]
