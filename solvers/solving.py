@@ -9,7 +9,7 @@ from typing import Any
 
 from solvers.advice.ceilings import ceiling_warnings
 from solvers.advice.conflict import explain_conflict
-from solvers.advice.working import describe_working, price_sentences
+from solvers.advice.working import describe_working, price_sentences, tie_warnings
 from solvers.clock import Clock, OutOfTime, Progress
 from solvers.errors import MethodNotApplicable, ProblemError, printable, suggestion
 from solvers.loading import Source, load_problem
@@ -60,6 +60,7 @@ def solve(
                 details["relaxed_multipliers"] = price_sentences(prices, outcome.best, aim)
         if fields["method"] != "identical" and fields["status"] == "optimal":
             fields["warnings"] = ceiling_warnings(optimiser, outcome, clock)
+            fields["warnings"] += tie_warnings(outcome, aim)
     result = Result(**fields)
     result.seconds = clock.elapsed
     return result

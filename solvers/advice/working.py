@@ -60,6 +60,17 @@ def _proof(outcome: Outcome, aim: Aim, status: Status, method: str) -> str:
     return f"Proved optimal by {how}" + (f": {within}." if gap > 1e-9 else ".")
 
 
+def tie_warnings(outcome: Outcome, aim: Aim) -> list[str]:
+    if not outcome.ties_open or not (aim.minimize or aim.tie):
+        return []
+    rival = (
+        f"of the same {aim.minimize} may be more reliable"
+        if aim.minimize
+        else f"that is just as reliable may use less {aim.tie}"
+    )
+    return [f"The optimum is proved, but time ran out in breaking ties: a design {rival}."]
+
+
 def price_sentences(prices: dict[str, float], best: Evaluation, aim: Aim) -> list[dict[str, Any]]:
     """Each multiplier, and what it means at the margin."""
     rows = []

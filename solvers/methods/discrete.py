@@ -56,7 +56,7 @@ def search_table(table: Table, prover: Prover, clock: Clock) -> tuple[Search, Du
     except OutOfTime:
         if dual is not None:
             offer_rounded(search, dual)
-        search.close_call = search.ties_open = False
+        search.close_call, search.ties_open = False, True
     except milp.OnTheEdge:
         search.details["edge"] = True
     return search, dual
@@ -95,7 +95,10 @@ def solve_options(options: Options, aim: Aim, method: str, clock: Clock) -> Outc
         elif search.picks is not None and search.proved:
             outcome.bound = math.inf
             if search.close_call or search.ties_open:
-                _break_ties(options, aim, search, dual, take)
+                # It stays so if time runs out on the way.
+                outcome.ties_open = True
+                clock.check()
+                outcome.ties_open = not _break_ties(options, aim, search, dual, take)
     if outcome.wants_more:
         outcome.bound = min(outcome.bound, search.bound * scale * (1 - 1e-11))
     return outcome
@@ -117,9 +120,11 @@ def _reach(dual: Dual, value: float) -> float:
 
 def _break_ties(
     options: Options, aim: Aim, search: Search, dual: Dual, take: Callable[[Ints], bool]
-) -> None:
+) -> bool:
+    """Whether the tie rule was applied in full."""
     # In a large system, ties within the window of a float are left to the tie rule.
     budget = _TIE_BUDGET * _SMALL_SYSTEM // max(len(dual.base), _SMALL_SYSTEM)
+    settled = True
     try:
         core = Core(dual, _reach(dual, search.value))
         picks = settle(core, options, aim, search.clock, budget)
@@ -127,11 +132,12 @@ def _break_ties(
             raise SolverFault("The exact search lost a design that is known to fit.")
     except OverBudget:
         if not search.ties_open:
-            return
-        milp.solve_converse(search, dual)
+            return True
+        settled = milp.solve_converse(search, dual)
         picks = search.picks
     assert picks is not None
     take(picks)
+    return settled
 
 
 def _leave_the_edge(

@@ -28,7 +28,7 @@ class States:
         self._branches: list[tuple[Ints, Ints | int]] = []
         self._offsets: list[int] = []
         # Nodes that displaced a state which floats cannot tell from them.
-        self._doubtful: list[Ints] = []
+        self._doubtful: set[int] = set()
         self.created = 1
         self._not_added = np.ones(len(core.stages), dtype=bool)
         self._thin_at, self._growth = _THIN_FROM, 2
@@ -111,7 +111,7 @@ class States:
             tie_scale = float(self._core.table.tie[dual.base] @ self._core.table.copies)
             alike = np.abs(tie - leading_tie) <= TIE_WINDOW * (tie_scale + np.abs(tie))
             doubtful = rivals[alike] if search.table.whole[0] else rivals
-            self._doubtful.append(self._nodes[leader[doubtful]])
+            self._doubtful.update(self._nodes[leader[doubtful]].tolist())
         self._keep(order[kept])
 
     def moves(self, state: int) -> tuple[list[int], bool]:
@@ -123,5 +123,4 @@ class States:
             at = node - self._offsets[stage]
             made.append(move if isinstance(move, int) else int(move[at]))
             path.append(int(parents[at]))
-        doubtful = bool(self._doubtful) and np.isin(path, np.concatenate(self._doubtful)).any()
-        return made, bool(doubtful)
+        return made, not self._doubtful.isdisjoint(path)

@@ -113,13 +113,14 @@ def _milp(
     wanted = copies[np.unique(group)]
     matrix = sparse.vstack([sums_by(group), sparse.csr_array(rows)])
     low, high = np.append(wanted, np.full(len(caps), -np.inf)), np.append(wanted, caps)
-    whole = np.ones(len(objective))
+    whole: Floats = np.ones(len(objective))
     if blocks is not None:
         sums = sums_by(blocks)
         nothing = np.zeros(sums.shape[0])
         matrix = sparse.block_array([[matrix, None], [sums, -sparse.eye_array(len(nothing))]])
-        low, high, objective = (np.append(values, nothing) for values in (low, high, objective))
-        whole = np.append(0 * whole, nothing + 1)
+        low, high = np.append(low, nothing), np.append(high, nothing)
+        objective = np.pad(objective, (0, len(nothing)))
+        whole = np.append(np.zeros_like(whole), np.ones_like(nothing))
         most = np.pad(most, (0, len(nothing)), constant_values=copies.max())
     with _quietly():
         return optimize.milp(

@@ -66,7 +66,8 @@ def _offer_best(
     doubtful = len(level) > 1 and window > TIE_WINDOW * (base + least)
     if len(level) > 1:
         tie = a[TIE, i[level]] + b[TIE, j[level]]
-        level = level[tie.argsort(kind="stable")[:2]]
+        # Copies give one design many times, so the far end is offered too.
+        level = level[list(dict.fromkeys([*tie.argsort(kind="stable")[:2], tie.argmax()]))]
     for pair in level:
         offer(int(i[pair]), int(j[pair]), doubtful)
 

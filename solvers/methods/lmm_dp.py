@@ -72,6 +72,7 @@ def _widen(search: Search, dual: Dual) -> None:
     most_states = STATE_BUDGET // (OBJECTIVE + len(table.columns))
     searched, growth, states, work, rounded, exhausted = 0.0, 2.0, 0, 0, False, 0
     while True:
+        search.report("Searching the core")
         needed = min(_reach_of_best(search, dual), everything)
         reach = needed if reach * min(growth, 2) ** 0.3 >= needed else reach
         core, before, budget = Core(dual, reach), states, min(_FIRST_BUDGET + 5 * work, most_states)
@@ -94,7 +95,6 @@ def _widen(search: Search, dual: Dual) -> None:
         if work > 100_000 and not rounded:
             offer_rounded(search, dual)
             rounded = True
-        search.report("Searching the core")
         search.clock.check()
         if states < 2 * before:
             growth = min(growth**2, 1e6 if work < _LATTICE_FROM else 1.5)

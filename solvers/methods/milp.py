@@ -19,6 +19,8 @@ _MOST_OPTIONS_UNREDUCED = 10_000
 # A design this much better than the scale was set for is looked at again, at its own scale.
 _RESCALE_BELOW = 1e-2
 OPTIMAL_GAP = 1e-9
+# The optimum is proved by then, so a hard choice among its equals must not hold it up for long.
+TIE_SECONDS = 10.0
 
 
 class OnTheEdge(Exception):
@@ -78,19 +80,24 @@ def solve_part(search: Search, within: Ints, beyond: float) -> None:
         raise OutOfTime
 
 
-def solve_converse(search: Search, dual: Dual) -> None:
-    """Break ties: make the tie column least, with the objective held at the value found."""
+def solve_converse(search: Search, dual: Dual) -> bool:
+    """Make the tie column least, with the objective held at the value found. False if cut short."""
+    if not search.tie:
+        return True
     search.report("Breaking ties")
     within = _within_reach(search, dual)
     part = search.table.take(within)
     hopeful = part.tie <= search.tie * (1 + TIE_WINDOW)
     within, part = within[hopeful], part.take(hopeful.nonzero()[0])
+    # Finding the known design again can be far harder than showing that none beats it.
+    better = search.tie * (1 - 100 * TIE_WINDOW)
     converse = replace(
         part,
-        columns=np.vstack([part.tie, part.columns]),
-        caps=np.append(search.value + search.window(search.value), part.caps),
-        whole=np.append(False, part.whole),
+        columns=np.vstack([part.tie, part.tie, part.columns]),
+        caps=np.append([better, search.value + search.window(search.value)], part.caps),
+        whole=np.append([False, False], part.whole),
     )
-    answer = call_highs(converse, search.tie, search.clock.remaining)
+    answer = call_highs(converse, search.tie, min(search.clock.remaining, TIE_SECONDS))
     if answer.picks is not None:
         search.offer(within[answer.picks])
+    return answer.finished

@@ -23,6 +23,8 @@ class Outcome:
     details: dict[str, Any] = field(default_factory=dict)
     # Subsystems where the optimum may need more units than were listed.
     wants_more: list[int] = field(default_factory=list)
+    # The objective is proved, but the search among its equals was cut short.
+    ties_open: bool = False
 
     @property
     def infeasible(self) -> bool:

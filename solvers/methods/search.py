@@ -25,6 +25,8 @@ class Search:
         self.table, self.clock = table, clock
         self.picks: Ints | None = None  # An option per copy
         self.value = self.tie = math.inf
+        # A design that lost on the tie rule may have had a slightly smaller value.
+        self._least = math.inf
         self.bound = 0.0
         # Floats could not tell two designs apart, so exact arithmetic should look again.
         self.close_call = False
@@ -46,8 +48,9 @@ class Search:
         if value > self.value + window or (totals[1:] > self.table.caps).any():
             return
         picks, tie = np.sort(picks), float(self.table.tie[picks].sum())
+        least, self._least = self._least, min(self._least, value)
         if self.picks is None or value < self.value - window:
-            self.close_call = doubtful
+            self.close_call = doubtful or value >= least - window
         else:
             alike = not self.table.whole[0] or abs(tie - self.tie) <= TIE_WINDOW * tie
             self.close_call |= doubtful or (alike and not np.array_equal(picks, self.picks))

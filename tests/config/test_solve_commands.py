@@ -92,7 +92,7 @@ def test_exit_codes(capsys, arguments, code, said):
 
 def test_no_design_and_no_proof_in_the_time_allowed(tmp_path, capsys):
     # Only an exact split of the amounts fits both limits, and pricing alone cannot find one.
-    amounts = [101**2 + 977 * i**3 % 9973 for i in range(30)]
+    amounts = [101**2 + 977 * i**3 % 9973 for i in range(16)]
     half = sum(amounts[::3]) + sum(amounts[1:14:3])
     subsystems = [
         {

@@ -61,3 +61,20 @@ def test_a_large_system_does_not_pay_for_spares_of_perfect_parts(method):
     subsystems[0]["schemes"] = [{"type": "cold_standby"}]
     result = solvers.solve({"limits": {"cost": 1100}, "subsystems": subsystems}, method)
     assert result.totals == {"cost": 200 * 3 + 200}
+
+
+def test_a_hard_tie_does_not_hold_up_a_proved_optimum(monkeypatch):
+    monkeypatch.setattr("solvers.methods.milp.TIE_SECONDS", 0)
+    amounts = [10**6 + 977 * i**5 % 999_983 for i in range(40)]
+    subsystems = [
+        {
+            "name": f"S{i}",
+            "max_units": 1,
+            "parts": [{"name": n, "reliability": 0.9, "uses": {n: a}} for n in ("cost", "weight")],
+        }
+        for i, a in enumerate(amounts)
+    ]
+    document = {"subsystems": subsystems, "limits": {"weight": sum(amounts) // 2}}
+    result = solvers.solve(document, "milp")
+    assert (result.status, result.reliability) == ("optimal", pytest.approx(0.9**40))
+    assert "just as reliable may use less cost" in result.warnings[-1]

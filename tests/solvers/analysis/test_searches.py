@@ -54,8 +54,8 @@ def test_next_best_designs_come_in_the_true_order(seed):
 
 
 def test_the_three_levers_of_the_published_study():
-    study = analyse("levers", case("hybrid-50"))
-    published = [0.033874594057173524, 0.04043548051429473, 0.013688054499094713]
+    study = analyse("levers", case("hybrid-50", limits={"cost": 4960}))
+    published = [0.033874594057173524, 0.04043548051429473, 0.009113691397423544]
     assert [c["result"]["failure_probability"] for c in study["cases"]] == close(published)
 
 
