@@ -12,7 +12,7 @@ from solvers.problem import VOTING_SCHEMES, Curve, Part, Problem, Scheme, Subsys
 from solvers.reliability import precise
 from solvers.reliability.curves import CURVE_FIELDS, UNAFFORDABLE, curve_fields, curve_use
 from solvers.reliability.lives import LEAST_LOSS, hazard_range, reliability_of, upgraded
-from solvers.reliability.renewal import ages, standby_losses
+from solvers.reliability.renewal import ages, standby_table
 from solvers.reliability.schemes import Schemes, endless_loss, scheme_fields, scheme_loss
 
 # Past this loss, R itself has left the range of a float.
@@ -111,12 +111,14 @@ class Catalog:
         if not self.aged_standby.any():
             return
         aged = (self.aged_standby[family] & (units > 1)).nonzero()[0]
-        aged = aged[family[aged].argsort(kind="stable")]
-        for at in np.split(aged, run_starts(family[aged]))[1:]:
-            _, scheme, part = self.members[family[at[0]]]
-            counts = units[at].astype(np.int64)
-            hours = self.problem.mission_hours or 0.0
-            loss[at] = standby_losses(part, scheme, hours, int(counts.max()))[endless][counts - 1]
+        # Families are worked out together with those that go up to the same number of units.
+        counts, most = units[aged].astype(np.int64), np.zeros(len(self.members), dtype=np.int64)
+        np.maximum.at(most, family[aged], counts)
+        for longest in np.unique(most[most > 0]).tolist():
+            alike, at = (most == longest).nonzero()[0], most[family[aged]] == longest
+            _, schemes, parts = map(list, zip(*(self.members[f] for f in alike), strict=True))
+            table = standby_table(parts, schemes, self.problem.mission_hours or 0.0, longest)
+            loss[aged[at]] = table[endless][alike.searchsorted(family[aged[at]]), counts[at] - 1]
 
     def uses(self, family: Ints, units: Floats, steps: Ints, hazard: Floats) -> Floats:
         """A row per resource. Real counts interpolate `unit_factors` linearly."""

@@ -70,6 +70,7 @@ def _widen(search: Search, dual: Dual) -> None:
     nth = min(len(table.starts) + 4 + 7 * len(table.caps), len(table) - 1)
     reach = max(float(np.partition(costs, nth)[nth]), search.bound - dual.bound, 4 * dual.error)
     most_states = STATE_BUDGET // (OBJECTIVE + len(table.columns))
+    movable = int((table.sizes > 1).sum())
     searched, growth, states, work, rounded, exhausted = 0.0, 2.0, 0, 0, False, 0
     while True:
         search.report("Searching the core")
@@ -96,7 +97,10 @@ def _widen(search: Search, dual: Dual) -> None:
             offer_rounded(search, dual)
             rounded = True
         search.clock.check()
-        if states < 2 * before:
+        if len(core.first) == movable and states < 2.5 * before:
+            # With no subsystem left to join the core, the work grows only as a low power.
+            growth = min(growth**2, 1e6 if work < _LATTICE_FROM else 4.0)
+        elif states < 2 * before:
             growth = min(growth**2, 1e6 if work < _LATTICE_FROM else 1.5)
         elif states > 2000:
             growth = min(growth, 1.35)

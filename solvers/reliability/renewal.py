@@ -28,25 +28,45 @@ def ages(part: Part) -> bool:
 
 def standby_losses(part: Part, scheme: Scheme, hours: float, most: int) -> tuple[Floats, Floats]:
     """For 1 … most units: the loss, and a loss that no larger number of units gets under."""
-    exactly, at_least = _failure_counts(part, hours, most)
-    switch = 1.0 if scheme.switch_reliability is None else scheme.switch_reliability
-    switchovers = np.arange(most + 1.0)
-    if scheme.switch_mode == "shared":
-        switchovers = np.minimum(switchovers, 1)
-    works = switch**switchovers
-    breaks = float(complement(switch)) * np.append(0, works[:-1].cumsum())[switchovers.astype(int)]
-    unswitched, survival = (breaks[:-1] * exactly).cumsum(), (works[:-1] * exactly).cumsum()
-    endless = loss_of(unswitched + breaks[1:] * at_least, survival + works[1:] * at_least)
+    loss, endless = standby_table([part], [scheme], hours, most)
+    return loss[0], endless[0]
+
+
+def standby_table(
+    parts: list[Part], schemes: list[Scheme], hours: float, most: int
+) -> tuple[Floats, Floats]:
+    """`standby_losses` with a row per pair of part and scheme."""
+    exactly, at_least = counts = np.empty((2, len(parts), most))
+    if erlang := {row: part.erlang for row, part in enumerate(parts) if part.erlang}:
+        shape, rate = np.array([[[life.shape], [life.rate]] for life in erlang.values()]).swapaxes(
+            0, 1
+        )
+        counts[:, list(erlang)] = _erlang_counts(shape, rate * hours, most)
+    for row, part in enumerate(parts):
+        if row not in erlang:
+            counts[:, row] = _weibull_part_counts(part, hours, most)
+    switches = [1.0 if s.switch_reliability is None else s.switch_reliability for s in schemes]
+    fails = np.array([[float(complement(switch))] for switch in switches])
+    shared = np.array([[scheme.switch_mode == "shared"] for scheme in schemes])
+    failures = np.arange(most + 1)
+    works = np.array(switches)[:, None] ** np.where(shared, np.minimum(failures, 1), failures)
+    breaks = np.zeros_like(works)
+    breaks[:, 1:] = fails * np.where(shared, 1, works[:, :-1].cumsum(axis=1))
+    unswitched = (breaks[:, :-1] * exactly).cumsum(axis=1)
+    survival = (works[:, :-1] * exactly).cumsum(axis=1)
+    endless = loss_of(unswitched + breaks[:, 1:] * at_least, survival + works[:, 1:] * at_least)
     return loss_of(unswitched + at_least, survival), endless
 
 
-def _failure_counts(part: Part, hours: float, most: int) -> tuple[Floats, Floats]:
+def _erlang_counts(shape: Floats, mean: Floats, most: int) -> tuple[Floats, Floats]:
     """The chances of exactly 0 … most - 1 failures in the mission, and of at least 1 … most."""
-    if part.erlang:
-        stages, mean = part.erlang.shape * np.arange(1.0, most + 1), part.erlang.rate * hours
-        at_least, fewer = special.gammainc(stages, mean), special.gammaincc(stages, mean)
-        from_above, from_below = -np.diff(at_least, prepend=1), np.diff(fewer, prepend=0)
-        return np.where(at_least < 0.5, from_above, from_below).clip(0), at_least
+    stages = shape * np.arange(1.0, most + 1)
+    at_least, fewer = special.gammainc(stages, mean), special.gammaincc(stages, mean)
+    from_above, from_below = -np.diff(at_least, prepend=1), np.diff(fewer, prepend=0)
+    return np.where(at_least < 0.5, from_above, from_below).clip(0), at_least
+
+
+def _weibull_part_counts(part: Part, hours: float, most: int) -> tuple[Floats, Floats]:
     assert part.weibull
     rounded_up = 1 << max(most - 1, 7).bit_length()
     counts = _weibull_counts(part.weibull.shape, unit_hazard(part, hours), rounded_up)
