@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from solvers import sizes
 from solvers.errors import ProblemError, printable, suggestion
 from solvers.formats.numbers import read_number
 from solvers.formats.questions import Question
@@ -76,6 +77,7 @@ def map_columns(table: Table, answers: Mapping[str, str], resources: Sequence[st
         column.meaning, column.answered, column.rank = _answered(column, answer), True, -1
     for column in columns:
         _question_unclear(column)
+    _find_names(columns)
     for rivals in _rivals(columns):
         _settle(rivals)
     return columns
@@ -169,6 +171,32 @@ def _question_percent(column: Column, meaning: Meaning) -> None:
         column.ask("is headed as a percentage, but no value is above 1. What are they?", options)
     elif values and all(50 < value <= 100 for value in values):
         column.meaning = replace(meaning, unit="%")
+
+
+def _find_names(columns: list[Column]) -> None:
+    """A bill of materials may only number its items, and name them under Description."""
+
+    def holding(*keys: str) -> list[Column]:
+        return [column for column in columns if column.meaning and column.meaning.key in keys]
+
+    numbering = [column for column in holding("part") if _numbers_rows(column)]
+    if len(holding("part")) == len(numbering) and (numbering or not holding("subsystem")):
+        rows = max((len(column.cells) for column in numbering), default=0)
+        for column in holding("description")[:1]:
+            short = all(len(str(cell)) <= sizes.MAX_NAME_LENGTH for cell in column.cells)
+            distinct = len(set(column.cells)) == len(column.cells) >= rows
+            if short and distinct and not column.answered:
+                column.meaning = Meaning("part")
+    if len(holding("part")) > len(numbering):
+        for column in numbering:
+            column.meaning = None
+
+
+def _numbers_rows(column: Column) -> bool:
+    """Numbers that repeat may group the rows, so those stay."""
+    is_item = words(column.heading) == "item" and not column.answered
+    distinct = len(set(column.cells)) == len(column.cells)
+    return is_item and distinct and all(map(is_numeric, column.cells))
 
 
 def _rivals(columns: list[Column]) -> Iterator[list[Column]]:

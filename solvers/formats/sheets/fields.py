@@ -39,7 +39,7 @@ FIELDS = {
         ("name",),
         "part name|parts|candidate|candidate part|alternative|option|component|component name|"
         "model|part number|part no|part #|p per n|pn|mpn|device|equipment|item name|name|item|"
-        "bauteil|pièce|componente",
+        "bauteil|pièce|componente|element|lru|tag|tag number|tag no",
     ),
     "mtbf": Field(
         "MTBF",
@@ -110,7 +110,8 @@ FIELDS = {
         "subsystem",
         "schemes",
         ("schemes",),
-        "schemes|redundancy scheme|redundancy type|redundancy strategy|redundancy|standby type",
+        "schemes|redundancy scheme|redundancy type|redundancy strategy|redundancy|standby type|"
+        "active per standby",
     ),
     "voting": Field(
         "Voting",
@@ -126,7 +127,7 @@ FIELDS = {
         "number",
         ("required",),
         "required units|units required|number required|qty required|quantity required|required qty|"
-        "required quantity|min required|needed|units needed|k",
+        "required quantity|min required|min working|needed|units needed|k",
     ),
     "min_units": Field(
         "Min units",
@@ -187,7 +188,8 @@ WAYS_TO_FAIL = {
     "erlang_rate": "erlang",
 }
 USUAL_RESOURCES = {
-    "cost": "cost|price|purchase price|purchase cost|list price|preis|kosten|prix|coût|precio",
+    "cost": "cost|price|purchase price|purchase cost|list price|capex|"
+    "preis|kosten|prix|coût|precio",
     "weight": "weight|mass|wt|gewicht|masse|poids|peso",
     "volume": "volume|vol|volumen",
     "power": "power|power consumption|power draw",

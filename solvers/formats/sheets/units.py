@@ -11,6 +11,7 @@ from solvers.formats.numbers import currency_of, normalised
 HOURS_A_YEAR = 8760
 _HOURS = {
     "h|hr|hrs|hour|hours|std|stunden|heures|horas": 1,
+    "mh|mhr|mhrs": 10**6,
     "d|day|days": 24,
     "wk|wks|week|weeks": 168,
     "mo|month|months": HOURS_A_YEAR // 12,

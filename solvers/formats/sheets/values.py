@@ -29,10 +29,14 @@ _SCHEME_NAMES = {words(name): key for key in SCHEMES for name in (key, SCHEMES[k
     "cold spares": "cold_standby",
     "majority vote": "majority",
 }
+_STANDBY = '"Cold standby", "Warm standby" or "Hot spare"'
+_NO_SPARES = '"1oo1" if it must have no spare, or nothing to let the solver add some'
 _TWO_WAYS = {
     "hot standby": '"Active" if every spare runs, or "Hot spare" if only one does',
-    "standby": '"Cold standby", "Warm standby" or "Hot spare"',
+    **dict.fromkeys(["standby", "duty per standby", "duty standby", "passive"], _STANDBY),
+    **dict.fromkeys(["none", "no", "no redundancy", "single", "series"], _NO_SPARES),
 }
+_PLUS_SPARES = re.compile(r"([0-9]{1,9}|n) ?\+ ?([0-9]{1,9})")
 _VOTE = re.compile(r"([0-9]{1,9}) ?(?:oo|out of|of|per|aus|v) ?([0-9]{1,9}|n)")
 _NAMED_VOTES = {"simplex": "1oo1", "tmr": "2oo3"}
 _CURVE = re.compile(r"(sinh|power|mttf|mettas) ?\((.*)\)", re.IGNORECASE)
@@ -100,6 +104,8 @@ def read_schemes(text: str) -> tuple[list[str], Vote | None]:
             votes.append(vote)
         elif name in _TWO_WAYS:
             raise ValueError(f'"{printable(piece.strip())}" is unclear; write {_TWO_WAYS[name]}')
+        elif plus := _PLUS_SPARES.fullmatch(name):
+            raise ValueError(_about_plus(plus))
         elif name:
             names = [label for label, _ in SCHEMES.values()]
             hint = suggestion(name, names) or f"; write {', '.join(names)}, or a group like 2oo3"
@@ -109,6 +115,17 @@ def read_schemes(text: str) -> tuple[list[str], Vote | None]:
             "takes one voting group; use Required, Min units and Max units for a range"
         )
     return schemes, votes[0] if votes else None
+
+
+def _about_plus(plus: re.Match[str]) -> str:
+    """`2+1` is used both of spares that run and of spares that wait."""
+    counts = "give the counts under Required and Max units"
+    if plus[1] != "n":
+        counts = f"the group {plus[1]}oo{int(plus[1]) + int(plus[2])}"
+    return (
+        f'"{plus[0].upper()}" does not say whether the spares run or wait; '
+        f'write a scheme, such as "Active" or "Cold standby", and {counts}'
+    )
 
 
 def read_list(text: str) -> list[float]:

@@ -21,6 +21,7 @@ def with_rate(**cells):
         ("Predicted MTBF, hrs", "5000", "mtbf_hours", 5000),
         ("MTTF in years", "2.5", "mtbf_hours", 21900),
         ("MTBF (kh)", "61", "mtbf_hours", 61000),
+        ("MTBF (Mh)", "1.1", "mtbf_hours", 1_100_000),
         ("MTBF (10^6 h)", "1.1", "mtbf_hours", 1_100_000),
         ("MTBF (h)", "2 years", "mtbf_hours", 17520),
         ("FIT", "250", "fit", 250),
@@ -198,3 +199,48 @@ def test_settings_above_the_table_are_read_and_flags_override_them():
 )
 def test_a_bad_answer_is_refused(answers, message):
     assert message in faults(with_rate(Cost=1), **answers)[0]
+
+
+@pytest.mark.parametrize(
+    ("table", "names"),
+    [
+        ("Item,Description,FIT\n1,Pump,5\n2,Valve,7\n,Total,12", ["Pump", "Valve"]),
+        ("Description,FIT\nPump,5\nValve,7", ["Pump", "Valve"]),
+        ("Item,LRU,FIT\n1,Pump,5\n2,Valve,7", ["Pump", "Valve"]),
+        ("Tag,Description,FIT\nP-101,Pump,5\nV-101,Valve,7", ["P-101", "V-101"]),
+        ("Subsystem,Item,Description,FIT\nLoop,1,Pump,5\nLoop,2,Valve,7", ["Pump", "Valve"]),
+        ("Subsystem,Description,FIT\nPump,Runs hot,5", ["Pump"]),
+        ("Item,Description,FIT\n1,Pump,5\n2,Pump,7", ["1", "2"]),
+        ("Item,Description,FIT\n1,Pump,5\n2,,7", ["1", "2"]),
+    ],
+)
+def test_a_bill_of_materials_is_named_by_its_words_where_it_can_be(table, names):
+    assert [part["name"] for part in parts(table)] == names
+
+
+def test_rows_that_share_an_item_number_are_not_put_in_series():
+    assert faults("Item,Description,FIT\n1,Pump A,5\n1,Pump B,7\n2,Valve,7")
+
+
+@pytest.mark.parametrize(
+    ("cell", "advice"),
+    [
+        ("2+1", "and the group 2oo3"),
+        ("N + 1", "under Required and Max units"),
+        ("Duty/standby", '"Cold standby", "Warm standby" or "Hot spare"'),
+        ("None", '"1oo1" if it must have no spare'),
+    ],
+)
+def test_shorthand_that_leaves_the_scheme_open_says_what_to_write(cell, advice):
+    (fault,) = faults(with_rate(Redundancy=cell))
+    assert advice in fault
+
+
+def test_capital_expenditure_is_a_cost():
+    assert parts(with_rate(CAPEX=1200))[0]["uses"] == {"cost": 1200}
+
+
+def test_the_headings_of_a_block_diagram():
+    (pump,) = subsystems("Element,FIT,Min working,Active/Standby\nPump,5,2,Cold standby")
+    assert (pump["name"], pump["required"]) == ("Pump", 2)
+    assert pump["schemes"] == [{"type": "cold_standby"}]
