@@ -16,6 +16,7 @@ from .wording import LABELS, field_label, scheme_label
 KEY_NAMES = {key: label for key, label in LABELS.items() if "_" in key or key in ("fpmh", "fit")}
 KEY_NAMES |= {key: name for key, (name, _) in SCHEMES.items() if "_" in key}
 QUOTED_TEXT_OR_KEY = re.compile(r'"[^"]*"|\w+')
+PLACE = re.compile(r'^subsystems\[\d+\] "(.*?)"(?= >|:)', re.MULTILINE)
 NO_TARGET = ': "reliability" or "failure_probability"'
 
 
@@ -36,6 +37,17 @@ def plain_message(fault: solvers.Fault) -> str:
     )
     message = re.sub(r"of (subsystem|part)s\[\d+\]$", r"of another \1", message)
     return storable(QUOTED_TEXT_OR_KEY.sub(lambda word: KEY_NAMES.get(word[0], word[0]), message))
+
+
+def plain_text(text: str) -> str:
+    """A warning, a refusal or any other of the engine's sentences, which have no path with them."""
+
+    def named(word: re.Match[str]) -> str:
+        # Names stand in these without quotes, and a subsystem may well be called "fit".
+        return f"“{KEY_NAMES[word[0]]}”" if "_" in word[0] and word[0] in KEY_NAMES else word[0]
+
+    text = PLACE.sub(r"\1", QUOTED_TEXT_OR_KEY.sub(named, text))
+    return storable(re.sub(r"^subsystems: ", "The subsystems ", text))
 
 
 def in_plain_words(fault: solvers.Fault, document: Document) -> PlainFault:

@@ -1,14 +1,21 @@
 """What a system's page says before any run: the bare system, and what is missing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import solvers
 from projects.models import Revision
+from solvers.aim import Aim
+from solvers.catalog import Catalog
+from solvers.counts import UnitCounts
 
 from .documents import Document, items_of, resources_of
+from .editing import Spot
 from .faults import PlainFault, in_plain_words
 from .standing import Spend, spending
+
+NO_LIMIT = "needs a limit or a target, or else spares could be added for ever"
+FREE = "could take spares for ever: set its Most units, or limit a resource that its parts use"
 
 
 @dataclass(frozen=True)
@@ -41,7 +48,23 @@ def _overview(revision: Revision, digest: str) -> Overview:
         faults = [in_plain_words(fault, document) for fault in error.faults]
         return Overview(_bare_of_finished(document, error.faults), faults, {})
     obstacles = {method: solvers.method_obstacle(problem, method) for method in solvers.METHODS}
-    return Overview(_bare(problem, document), [], obstacles)
+    # The formulas for identical components take any count of units.
+    faults = _endless(problem, document) if obstacles["identical"] else []
+    return Overview(_bare(problem, document), faults, obstacles)
+
+
+def _endless(problem: solvers.Problem, document: Document) -> list[PlainFault]:
+    """Where the solver would find nothing to stop it from adding spares."""
+    if all(subsystem.most_units for subsystem in problem.subsystems):
+        return []
+    aim = Aim.of(problem)
+    try:
+        UnitCounts(Catalog(problem), aim)
+    except solvers.ProblemError as error:
+        if not aim.limits and not aim.minimize:
+            return [PlainFault("The goal", NO_LIMIT, Spot(), "")]
+        return [replace(in_plain_words(fault, document), message=FREE) for fault in error.faults]
+    return []
 
 
 def bare_system(document: Document) -> Bare | None:

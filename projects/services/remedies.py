@@ -39,6 +39,17 @@ def remedies_for(run: Run) -> list[Remedy]:
     return remedies
 
 
+def telling_curve(run: Run) -> Document:
+    """Parameters for a curve that reaches a remedy. Within the limit at fault it may be empty."""
+    for remedy in remedies_for(run):
+        tried = run.overrides.get("limits", {}).items()
+        raised = remedy.overrides.get("limits", {}).items() - tried
+        if len(raised) == 1:
+            ((resource, needed),) = raised
+            return {"resource": resource, "up_to": 2 * needed}
+    return {}
+
+
 def _allowing(limits: dict[str, float], units: dict[str, int]) -> str:
     allowed = [f"{name} {format_amount(limit)}" for name, limit in limits.items()]
     allowed += [f"{count:,} units of {name}" for name, count in units.items()]
@@ -59,14 +70,26 @@ def apply_remedy(run: Run, actor: User, number: int, request_key: RequestKey | N
             overrides=remedy.overrides,
             request_key=request_key,
         )
-    system = run.system
-    if not run.revision.is_current_for(system):
-        raise Conflict("The system has changed since this run. Solve it again first.")
     document = Run(revision=run.revision, overrides=remedy.overrides).problem_document
     for subsystem in document["subsystems"]:
         if subsystem["name"] in remedy.max_units:
             subsystem["max_units"] = remedy.max_units[subsystem["name"]]
+    return _save_and_solve(run, actor, document, remedy.description, request_key)
+
+
+def adopt_overrides(run: Run, actor: User) -> Run:
+    """Make the limits and the target that a run tried the system's own, and solve that."""
+    if not run.overrides:
+        raise Conflict("This run used the saved limits and target.")
+    return _save_and_solve(run, actor, run.problem_document, f"Took the inputs of “{run}”")
+
+
+def _save_and_solve(
+    run: Run, actor: User, document: Document, note: str, request_key: RequestKey | None = None
+) -> Run:
+    system = run.system
+    if not run.revision.is_current_for(system):
+        raise Conflict("The system has changed since this run. Solve it again first.")
     with transaction.atomic():
-        base = system.current.number
-        revision = save_system(system, actor, document, base=base, note=remedy.description)
+        revision = save_system(system, actor, document, base=system.current.number, note=note)
         return start_run(system, actor, revision=revision, request_key=request_key)

@@ -1,5 +1,6 @@
 """Where systems stand: the design that counts for each, against its target and limits."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -37,7 +38,8 @@ def allowed_failure(head: Document) -> float | None:
 
 def spending(head: Document, totals: dict[str, Any], resources: Iterable[str] = ()) -> list[Spend]:
     limits = head.get("limits") or {}
-    names = dict.fromkeys([*resources, *limits, *totals])
+    minimized = (head.get("goal") or {}).get("minimize")
+    names = sorted(dict.fromkeys([*resources, *limits, *totals]), key=lambda n: n != minimized)
     return [Spend(name, totals.get(name), limits.get(name)) for name in names]
 
 
@@ -65,13 +67,13 @@ class Standing:
 
     @property
     def target_margin(self) -> float | None:
-        """The share of the allowed failure probability that is left; negative when missed."""
+        """The allowed failure probability over the design's; under 1 when the target is missed."""
         allowed = self.allowed_failure
         if not (self.run and self.has_design and allowed):
             return None
-        margin = 1 - (self.run.failure_probability or 0) / allowed
+        margin = allowed / failure if (failure := self.run.failure_probability) else math.inf
         # A design that meets its target exactly differs from it by rounding alone.
-        return 0.0 if abs(margin) < 1e-9 else margin
+        return 1.0 if abs(margin - 1) < 1e-9 else margin
 
     @property
     def tightest(self) -> tuple[str, float] | None:

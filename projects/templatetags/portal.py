@@ -1,5 +1,6 @@
 """Numbers, times and names as the pages show them."""
 
+import re
 from datetime import datetime, timedelta
 from functools import cache
 
@@ -12,7 +13,7 @@ from django.utils.html import format_html
 from django.utils.timesince import timesince
 
 from projects.models import System
-from projects.services.faults import PlainFault
+from projects.services.faults import PlainFault, plain_text
 from solvers import vocabulary
 
 register = template.Library()
@@ -25,12 +26,18 @@ def reliability(failure_probability: object, digits: int = 9) -> str:
     """Takes the failure probability, so that the reliability is never rounded to 1."""
     if not isinstance(failure_probability, int | float):
         return NO_VALUE
+    if failure_probability > 0.9999:
+        # Nor to 0. A float this near 1 holds only a few digits of what is left.
+        left = 1 - failure_probability
+        return probability(float(f"{left:.2g}")) if left >= 1e-14 else "< 1e-14"
     return vocabulary.format_reliability(failure_probability, digits)
 
 
 @register.filter
 def probability(value: object) -> str:
-    return vocabulary.format_probability(value) if isinstance(value, int | float) else NO_VALUE
+    if not isinstance(value, int | float):
+        return NO_VALUE
+    return re.sub(r"e\+0?", "e", vocabulary.format_probability(value))
 
 
 @register.filter
@@ -44,6 +51,17 @@ def total(value: object) -> str:
     if isinstance(value, float) and abs(value) < 1e6:
         return amount(float(f"{value:.8g}"))
     return amount(round(value, 2) if isinstance(value, float) else value)
+
+
+@register.filter
+def beside(difference: float | None, figure: float) -> float | None:
+    """Nothing, if the figure would be shown alike with and without the difference."""
+    return 0 if difference and total(figure) == total(figure - difference) else difference
+
+
+@register.filter
+def plain(text: str | None) -> str:
+    return plain_text(text or "")
 
 
 @register.filter

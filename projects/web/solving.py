@@ -2,9 +2,9 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-import solvers
 from projects.access import Rule, SignedInRequest, guard
 from projects.models import System
+from projects.services.overview import overview_of
 from projects.services.runs import start_run
 
 from .editor.page import SolveForm, inputs_context
@@ -15,13 +15,12 @@ from .shortcuts import refusals_on
 @require_POST
 def solve(request: SignedInRequest, system: System) -> HttpResponse:
     form = SolveForm(request.POST)
+    if overview_of(system.current).faults:
+        form.add_error(None, "The system cannot be solved yet. Finish what is listed here.")
     if form.is_valid():
         method, time_limit = form.cleaned_data["method"] or "auto", form.cleaned_data["time_limit"]
-        try:
-            with refusals_on(form):
-                run = start_run(system, request.user, method=method, time_limit=time_limit)
-                return redirect("run", run.pk)
-        except solvers.ProblemError:
-            form.add_error(None, "The system cannot be solved yet. Finish what is listed here.")
+        with refusals_on(form):
+            run = start_run(system, request.user, method=method, time_limit=time_limit)
+            return redirect("run", run.pk)
     context = inputs_context(request, system) | {"solve_form": form}
     return render(request, "systems/detail.html", context, status=422)

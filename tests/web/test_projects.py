@@ -24,7 +24,7 @@ def test_target_reliability_margin_and_spend_at_a_glance(cast):
     runs.start_run(cast.system, cast.owner, overrides={"limits": {"cost": 1}})
     # Two of each: 0.99 × 0.96. It fails 0.0496 of the time, and 0.1 is allowed.
     text = glance(cast).text
-    assert all(figure in text for figure in ("0.9504", "50.4%", "30 of 30"))
+    assert all(figure in text for figure in ("0.9504", "2.02 ×", "30 of 30"))
     assert "Out of date" not in text
     systems.save_system(cast.system, cast.owner, cooling_loop() | {"limits": {"cost": 20}})
     text = glance(cast).text

@@ -78,3 +78,17 @@ def test_a_viewer_is_offered_nothing_to_change(cast):
     assert "P-100" in text
     assert "/subsystems/" not in text
     assert "/solve/" not in text
+
+
+@pytest.mark.parametrize(
+    ("limits", "fault"),
+    [({}, "The goal needs a limit or a target"), ({"cost": 30}, "Valve could take spares for")],
+)
+def test_spares_without_end_are_named_before_any_run(cast, limits, fault):
+    document = cooling_loop() | {"limits": limits}
+    del document["subsystems"][1]["parts"][0]["uses"]
+    systems.save_system(cast.system, cast.owner, document)
+    page = solve(cast)
+    (listed,) = page.context["overview"].faults
+    assert str(listed).startswith(fault)
+    assert (page.status_code, cast.system.runs.count()) == (422, 0)

@@ -6,19 +6,21 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from projects.access import Rule, SignedInRequest, guard
 from projects.models import Run
 from projects.services.analyses import analyses_of, start_analysis
 from projects.services.downloads import attachment
+from projects.services.remedies import telling_curve
 from projects.services.wording import show_number
 from projects.web.fields import NumberField
 from projects.web.shortcuts import posted, refusals_on
 from solvers import ProblemError
 from solvers.formats.csv_text import curve_csv
 
-from .frame import faults_as_messages, frame, go_back, place_of
+from .frame import PAGE_OF_ANALYSIS, faults_as_messages, frame, go_back, place_of
 from .panels import panel_for
 
 EARLIER_CURVES = 8
@@ -26,14 +28,14 @@ EARLIER_CURVES = 8
 
 class CurveForm(forms.Form):
     resource = forms.ChoiceField(label="Against")
-    up_to = NumberField("Up to", "Blank for twice the limit.")
+    up_to = NumberField("Up to", "Blank for twice the limit, if it has one.")
     points = NumberField("Sample size", "If there are too many points.")
 
     def __init__(self, data: Any, run: Run, shown: Run | None) -> None:
         head, resources = run.revision.head, run.revision.resources
         goal = run.overrides.get("goal") or head.get("goal") or {}
         initial = {"resource": goal.get("minimize", "cost"), "points": "100"}
-        for key, value in (shown.params if shown else {}).items():
+        for key, value in (shown.params if shown else telling_curve(run)).items():
             initial[key] = show_number(value) if isinstance(value, int | float) else value
         super().__init__(data, initial=initial)
         self.fields["resource"].choices = [(name, name) for name in resources]  # type: ignore[attr-defined]
@@ -79,10 +81,11 @@ def _page(request: SignedInRequest, run: Run, section: str, kinds: list[str]) ->
 @guard(Rule(Run))
 @require_POST
 def start(request: SignedInRequest, run: Run) -> HttpResponse:
+    kind = request.POST.get("kind", "")
+    params = telling_curve(run) if kind == "frontier" else {}
     with faults_as_messages(request):
-        analysis = start_analysis(run, request.user, request.POST.get("kind", ""))
-        return go_back(request, place_of(analysis))
-    return go_back(request, place_of(run))
+        return go_back(request, place_of(start_analysis(run, request.user, kind, params)))
+    return go_back(request, reverse(PAGE_OF_ANALYSIS.get(kind, "run"), args=[run.pk]))
 
 
 @guard(Rule(Run))

@@ -12,6 +12,7 @@ from solvers.vocabulary import format_amount, format_probability, format_reliabi
 
 Chart = dict[str, Any]
 
+RESOURCES_SHOWN = 2
 BARS_SHOWN = 12
 RISK_AXIS = {"title": "Failure probability", "log": True}
 
@@ -36,7 +37,7 @@ def risk_and_spend(rows: Sequence[Document], resources: Sequence[str]) -> Chart:
                 "name": title,
                 "values": [shares[name] for name in shown],
                 "notes": [[name, f"{title}: {shares[name]:.2%}"] for name in shown],
-                "hidden": at > 2,
+                "hidden": at > RESOURCES_SHOWN,
             }
             for at, (title, shares) in enumerate([("Risk", risk), *spends.items()])
         ],

@@ -13,6 +13,7 @@ from typing import Any
 
 import solvers
 from projects.services.documents import Document
+from projects.services.faults import plain_message
 from projects.services.text import storable
 from projects.services.wording import show_number
 from solvers.formats.numbers import parse_typed
@@ -129,10 +130,10 @@ class Sheet:
 
     def _place(self, fault: solvers.Fault, lines: list[Line]) -> None:
         if len(fault.path) < 2:
-            self.errors.append(f"The design: {fault.message}.")
+            self.errors.append(f"The design: {plain_message(fault)}.")
             return
         line, key = lines[int(fault.path[1])], str(fault.path[-1])
-        line.errors[key] = f"{LABELS.get(key, 'Units')}: {fault.message.rstrip('.')}."
+        line.errors[key] = f"{LABELS.get(key, 'Units')}: {plain_message(fault).rstrip('.')}."
 
 
 def _carried(text: str | None) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 
 from projects.models import Run
 from projects.services.changes import diff_documents
+from projects.services.faults import plain_text
 from projects.web.shortcuts import refusals_as_messages, system_of
 from solvers import ProblemError
 
@@ -65,4 +66,4 @@ def faults_as_messages(request: HttpRequest) -> Iterator[None]:
             yield
     except ProblemError as error:
         for fault in error.faults[:3]:
-            messages.error(request, str(fault))
+            messages.error(request, plain_text(str(fault)))

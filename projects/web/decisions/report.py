@@ -64,7 +64,10 @@ def _context(request: SignedInRequest, report: Report) -> dict[str, Any]:
             "diagram": diagram_of(design, 0, BLOCKS_SHOWN),
             "more_blocks": max(len(rows) - BLOCKS_SHOWN, 0),
             "importance": importance_of(review)[:RISKIEST_SHOWN],
-            "risk_chart": charts.risk_and_spend(review["rows"], context["resources"]),
+            # On paper, a series cannot be switched on from the legend.
+            "risk_chart": charts.risk_and_spend(
+                review["rows"], context["resources"][: charts.RESOURCES_SHOWN]
+            ),
         }
         if not review["life_needs_a_run"]:
             chart = charts.over_time(review["over_time"], design.problem.mission_hours)

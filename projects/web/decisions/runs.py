@@ -11,7 +11,7 @@ from projects.access import Rule, SignedInRequest, guard
 from projects.models import Run
 from projects.services import runs
 from projects.services.analyses import run_longer
-from projects.services.remedies import apply_remedy
+from projects.services.remedies import adopt_overrides, apply_remedy
 from projects.services.text import NAME_LENGTH
 from projects.web.shortcuts import is_htmx, posted, refusals_on, whole_number
 
@@ -66,6 +66,8 @@ def again(request: SignedInRequest, run: Run) -> HttpResponse:
     with faults_as_messages(request):
         if how == "longer":
             return redirect(place_of(run_longer(run, request.user)))
+        if how == "save":
+            return redirect(place_of(adopt_overrides(run, request.user)))
         return redirect(place_of(runs.run_again(run, request.user, latest=how != "same")))
     return go_back(request, place_of(run))
 

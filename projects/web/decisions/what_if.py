@@ -12,7 +12,7 @@ from projects.access import Rule, SignedInRequest, guard, load
 from projects.models import Role, Run, System
 from projects.services.designs import Design, keep
 from projects.services.documents import Document
-from projects.services.standing import spending
+from projects.services.standing import allowed_failure, spending
 from projects.web.shortcuts import is_htmx, refusals_on, whole_number
 from solvers.analysis.comparison import differences
 
@@ -91,5 +91,9 @@ def _faulty(lines: list[Line], size: int) -> list[tuple[Line, int]]:
 
 
 def _effect(run: Run, result: Document, start: Document) -> dict[str, Any]:
-    spends = spending(run.problem_document, result["totals"])
-    return differences(result, start) | {"result": result, "spends": spends}
+    document = run.problem_document
+    return differences(result, start) | {
+        "result": result,
+        "spends": spending(document, result["totals"]),
+        "allowed_failure": allowed_failure(document),
+    }

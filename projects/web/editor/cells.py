@@ -58,7 +58,7 @@ def remarks_on(spec: Document) -> str:
         steps, factor = upgrade.get("max_steps"), upgrade.get("cost_factor")
         each = "?" if factor is None else format_amount(factor * 100)
         compound = ", compound" if upgrade.get("growth") == "compound" else ""
-        remarks.append(f"up to {_figure(steps)} upgrades at +{each}%{compound}")
+        remarks.append(f"up to {_figure(steps)} upgrade{'s' * (steps != 1)} at +{each}%{compound}")
     return "; ".join(remarks)
 
 

@@ -9,6 +9,7 @@ from projects.access import SIGNED_IN, Rule, SignedInRequest, guard
 from projects.models import Run, System
 from projects.services import downloads
 from projects.services.errors import Refused
+from projects.services.faults import plain_text
 from projects.web.shortcuts import whole_number
 from solvers import ProblemError
 
@@ -42,7 +43,8 @@ def _file_or_reason(
     try:
         return make()
     except ProblemError as error:
-        messages.error(request, f"There is no file to download. {error.faults[0]}")
+        reason = plain_text(str(error.faults[0]))
+        messages.error(request, f"There is no file to download. {reason}")
     except Refused as refusal:
         messages.error(request, refusal.message)
     return redirect(back)

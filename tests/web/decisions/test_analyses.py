@@ -130,3 +130,23 @@ def test_a_refusal_is_a_message(client, cast):
     assert "the limit is 20,000" in text_of(
         start(client, solved(cast, case("identical")), "next_best")
     )
+
+
+def test_the_curve_says_where_it_stops(client, run):
+    assert "Traced up to cost 60. These are all" in text_of(trace(client, run), "frontier")
+
+
+def test_the_curve_of_an_infeasible_run_is_against_the_limit_at_fault(client, cast):
+    document = with_target() | {"limits": {"weight": 1}}
+    for subsystem in document["subsystems"]:
+        subsystem["parts"][0]["uses"]["weight"] = 3
+    run = solved(cast, document)
+    offered = client.get(f"/runs/{run.pk}/trade-off/").context["form"].initial
+    assert (offered["resource"], offered["up_to"]) == ("weight", "24")
+    assert "Meets the target" in text_of(start(client, run, "frontier"), "frontier")
+
+
+def test_a_refused_analysis_says_why_on_its_own_page(client, cast):
+    response = start(client, solved(cast, case("identical")), "next_best")
+    assert response.request["PATH_INFO"].endswith("/alternatives/")
+    assert "65,536" in text_of(response)

@@ -2,7 +2,7 @@ from projects.services import analyses, reviews, runs, systems
 from projects.services.reports import assumptions
 from solvers import load_problem
 from tests.support.cast import case, cooling_loop, signed_in
-from tests.support.decisions import solved, text_of
+from tests.support.decisions import chart_of, solved, text_of
 
 
 def report(cast, run):
@@ -57,3 +57,8 @@ def test_only_the_assumptions_that_bear_on_the_problem_are_stated():
     ):
         assert words in stated(case(name))
         assert words not in stated(cooling_loop())
+
+
+def test_the_chart_has_no_series_that_needs_a_click(client, cast):
+    response = client.get(f"/runs/{solved(cast, case('generator-assembly')).pk}/report/")
+    assert [series["hidden"] for series in chart_of(response, "risk")["series"]] == [False] * 3

@@ -1,8 +1,11 @@
+import re
+
 import pytest
 
 import solvers
 from projects.models import Run
 from projects.services import attempts, runs, systems
+from projects.templatetags.portal import reliability
 from projects.web.decisions.diagram import roles_of
 from tests.support.cast import case, cooling_loop, signed_in
 from tests.support.decisions import chart_of, kept, one_stage, solved, text_of, with_target
@@ -110,7 +113,8 @@ def test_the_three_steps_and_the_multipliers(client, cast):
 
 
 def test_warnings_and_violations(client, cast):
-    assert "is at its max_units" in page(client, solved(cast, case("edge-perfect-part")), "answer")
+    held_back = solved(cast, case("edge-perfect-part"))
+    assert "is at its “Most units” of 4" in page(client, held_back, "answer")
     text = page(client, kept(cast.system, cast.editor, 3, 1))
     assert "Misses requirements" in text
     assert "35 5 over the limit of 30" in text
@@ -170,3 +174,40 @@ def test_a_large_design_is_shown_a_page_at_a_time(client, cast):
     second = page(client, run, "diagram", "?page=2")
     assert (second.count("Single unit"), "Blocks 101 to 130 of 130" in second) == (30, True)
     assert "And 80 more" in page(client, run, "single-points")
+
+
+def test_inputs_that_were_tried_can_be_saved_and_then_proposed(client, cast):
+    tried = runs.start_run(cast.system, cast.editor, overrides={"limits": {"cost": 40}})
+    assert "Save them and solve" in page(client, tried)
+    assert "Save them and solve" not in page(signed_in(cast.viewer), tried)
+    saved = text_of(client.post(f"/runs/{tried.pk}/again/", {"how": "save"}, follow=True))
+    assert "40 of 40" in saved
+    assert "Propose this design" in saved
+    twice = text_of(client.post(f"/runs/{tried.pk}/again/", {"how": "save"}, follow=True))
+    assert "The system has changed since this run" in twice
+    assert cast.system.revisions.count() == 2
+
+
+def test_a_refusal_by_the_solver_is_in_the_words_of_the_editor(client, cast):
+    run = solved(cast, one_stage({"reliability": 0.9}))
+    assert "Only: nothing keeps it within" in page(client, run, "answer")
+    assert "give it “Most units”" in page(client, run, "answer")
+
+
+@pytest.mark.parametrize("name", ["edge-perfect-part", "edge-fit", "edge-upgraded-voter"])
+def test_no_page_shows_a_key_of_the_document(client, cast, name):
+    run = solved(cast, case(name))
+    for kind in ("levers", "methods"):
+        client.post(f"/runs/{run.pk}/analyse/", {"kind": kind})
+    paths = [f"/runs/{run.pk}/{tab}" for tab in ("", "alternatives/", "report/")]
+    for path in [*paths, f"/systems/{run.system_id}/", f"/systems/{run.system_id}/design/"]:
+        assert not re.findall(r"\w+_\w+", text_of(client.get(path))), path
+
+
+def test_slack_too_small_to_show_in_its_total_is_none(client, cast):
+    assert "175 of 175, slack 0 " in page(client, solved(cast, case("five-stage")), "answer")
+
+
+@pytest.mark.parametrize(("fails", "shown"), [(1 - 3.4e-12, "3.4e-12"), (1.0, "< 1e-14")])
+def test_a_reliability_is_not_rounded_to_nothing(fails, shown):
+    assert reliability(fails) == shown

@@ -5,7 +5,7 @@ import pytest
 from projects.models import Run
 from projects.services import projects, systems
 from tests.support.cast import case, cooling_loop, signed_in
-from tests.support.decisions import one_stage, solved, text_of
+from tests.support.decisions import one_stage, solved, text_of, with_target
 
 
 def try_out(client, run, typed):
@@ -121,3 +121,8 @@ def test_an_absurd_count_is_no_error_of_the_server(client, cast):
     for extra in ({}, {"keep": ""}):
         typed = {"s0-0-units": "1e299", **extra}
         assert client.post(f"/runs/{run.pk}/what-if/", typed, follow=True).status_code in (200, 422)
+
+
+def test_the_effect_is_held_against_the_target(client, cast):
+    response = client.get(f"/runs/{solved(cast, with_target()).pk}/what-if/")
+    assert "Failure probability, at most 0.05 0.0496" in text_of(response)
