@@ -110,8 +110,7 @@ FIELDS = {
         "subsystem",
         "schemes",
         ("schemes",),
-        "schemes|redundancy scheme|redundancy type|redundancy strategy|redundancy|standby type|"
-        "active per standby",
+        "schemes|redundancy scheme|redundancy type|redundancy strategy|redundancy|standby type",
     ),
     "voting": Field(
         "Voting",

@@ -45,6 +45,8 @@ def _aliases() -> dict[str, Guess]:
 
 _ALIASES = _aliases()
 _SCHEME_PREFIXES = {f"{words(name)} ": key for key in SCHEMES for name in (SCHEMES[key][0], key)}
+# These begin with a scheme's name, yet are not for that scheme alone.
+_SCHEME_CHOICE = ("active per standby", "active or standby")
 _BY_RESOURCE = {words(FIELDS[key].label): key for key in BY_RESOURCE} | {"resource": "uses"}
 
 
@@ -56,6 +58,8 @@ def guess_meaning(heading: str) -> Guess | None:
         return Guess(named, 0)
     heading = _CAMEL_CASE.sub(" ", unicodedata.normalize("NFC", heading[:200]))
     heading = heading.replace("（", "(").replace("）", ")")
+    if words(heading) in _SCHEME_CHOICE:
+        return Guess(Meaning("scheme"), 0)
     scheme, text = _without_scheme(words(heading))
     outside = _without_scheme(words(_BRACKETS.sub(" ", heading)))[1]
     guess = _match(text, outside) or _match(_QUALIFIER.sub("", text), _QUALIFIER.sub("", outside))
