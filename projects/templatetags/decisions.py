@@ -9,6 +9,7 @@ from projects.models import Run
 from projects.services.documents import Document
 from solvers import vocabulary
 from solvers.analysis import ANALYSES
+from solvers.formats.result_tables import GIVEN_STATUSES
 
 from .portal import NO_VALUE, total
 
@@ -16,7 +17,7 @@ register = template.Library()
 
 TONES = {"optimal": "good", "feasible": "warn", "infeasible": "bad", "unknown": "warn"}
 # Of a design that was given, and not searched for.
-GIVEN = {"feasible": ("Meets requirements", "info"), "infeasible": ("Misses requirements", "bad")}
+GIVEN_TONES = {"feasible": "info", "infeasible": "bad"}
 STATE_TONES: dict[str, str] = {Run.State.RUNNING: "info", Run.State.FAILED: "bad"}
 
 
@@ -26,7 +27,7 @@ def _badge(text: str, tone: str) -> str:
 
 def _verdict(status: str, method: str) -> str:
     if method == Run.EVALUATE:
-        return _badge(*GIVEN[status])
+        return _badge(GIVEN_STATUSES[status], GIVEN_TONES[status])
     return _badge(vocabulary.STATUSES[status][0], TONES[status])
 
 

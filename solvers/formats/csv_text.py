@@ -7,8 +7,13 @@ import io
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from solvers.formats.result_tables import comparison_table, curve_table, design_table, summary_rows
-from solvers.vocabulary import STATUSES
+from solvers.formats.result_tables import (
+    comparison_table,
+    curve_table,
+    design_table,
+    status_name,
+    summary_rows,
+)
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
@@ -33,7 +38,7 @@ def result_csv(problem: Mapping[str, Any], result: Mapping[str, Any]) -> bytes:
     if not result["design"]:
         return write_csv(summary_rows(problem, result))
     headings, *rows = design_table(result)
-    status = STATUSES[result["status"]][0]
+    status = status_name(result)
     return write_csv(
         [[*headings, "Status"], *([*row, None] for row in rows[:-1]), [*rows[-1], status]]
     )

@@ -14,6 +14,8 @@ Document = Mapping[str, Any]
 Rows = list[list[Any]]
 
 WHOLE_SYSTEM = "Whole system"
+# "Infeasible" says that no design would do, which one design that was given cannot show.
+GIVEN_STATUSES = {"feasible": "Meets requirements", "infeasible": "Misses requirements"}
 # A spreadsheet keeps 15 digits, so it would show anything nearer to 1 as 1.
 _LEAST_SHOWN = 1e-14
 
@@ -26,12 +28,17 @@ def reliability_cell(failure_probability: float | None) -> float | str | None:
     return float(complement(failure_probability))
 
 
+def status_name(result: Document) -> str:
+    status = result["status"]
+    return GIVEN_STATUSES[status] if _is_given(result) else STATUSES[status][0]
+
+
 def summary_rows(problem: Document, result: Document, facts: Iterable[Sequence[Any]] = ()) -> Rows:
-    status, meaning = STATUSES[result["status"]]
+    meaning = STATUSES[result["status"]][1]
     failure = result.get("failure_probability")
     rows: Rows = [
         ["System", problem.get("name", "Untitled system")],
-        ["Status", status],
+        ["Status", status_name(result)],
         ["Meaning", "A design that was given, not searched for." if _is_given(result) else meaning],
         ["Reliability", reliability_cell(failure)],
         ["Failure probability", failure],
@@ -106,7 +113,7 @@ def comparison_table(results: Sequence[tuple[str, Document]]) -> Rows:
     subsystems = dict.fromkeys(name for choice in choices for name in choice)
     return [
         ["Run", *(name for name, _ in results)],
-        ["Status", *(STATUSES[result["status"]][0] for result in documents)],
+        ["Status", *map(status_name, documents)],
         ["Method", *map(_method, documents)],
         ["Reliability", *map(reliability_cell, failures)],
         ["Failure probability", *failures],

@@ -4,7 +4,7 @@ import io
 import openpyxl
 import pytest
 
-from solvers import solve
+from solvers import evaluate, solve
 from solvers.formats.csv_text import comparison_csv, curve_csv, result_csv, write_csv
 from solvers.formats.result_tables import materials_table
 from solvers.formats.result_workbook import result_workbook
@@ -98,3 +98,13 @@ def test_a_comparison_has_a_column_for_each_run():
     assert rows[0] == ["Run", "'=Lean", "Full"]
     assert ["Total cost", "15", "31"] in rows
     assert ["'+Pump", "1 × =P (Active)", "2 × =P (Active)"] in rows
+
+
+@pytest.mark.parametrize(("pumps", "status"), [(1, "Meets"), (9, "Misses")])
+def test_a_given_design_is_called_neither_unproved_nor_infeasible(pumps, status):
+    design = [{"subsystem": "+Pump", "units": pumps}, {"subsystem": "-Valve", "units": 1}]
+    result, words = evaluate(PROBLEM, design).to_dict(), f"{status} requirements"
+    assert words in result_csv(PROBLEM, result).decode()
+    assert words in comparison_csv([("Today", result)]).decode()
+    summary = openpyxl.load_workbook(io.BytesIO(result_workbook(PROBLEM, result)))["Summary"]
+    assert ("Status", words) in [row[:2] for row in summary.values]
