@@ -1,5 +1,7 @@
 """A project's members and invitations."""
 
+from urllib.parse import urlsplit
+
 from django import forms
 from django.conf import settings
 from django.contrib import messages
@@ -13,6 +15,8 @@ from projects.models import Invitation, Membership, Project, Role
 from projects.services import invitations, members
 
 from .shortcuts import posted, refusals_as_messages, refusals_on
+
+LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
 
 class InvitationForm(forms.Form):
@@ -46,6 +50,7 @@ def people(request: SignedInRequest, project: Project) -> HttpResponse:
         "roles": Role.choices,
         "form": form,
         "invited": invited,
+        "link_is_local": invited and urlsplit(invited.link).hostname in LOOPBACK,
     }
     return render(request, "people/list.html", context)
 

@@ -33,4 +33,6 @@ def test_a_form_without_its_token(cast):
 
 
 def test_400_for_an_unknown_host(db):
-    assert_styled(Client().get("/", headers={"Host": "elsewhere.test"}), 400, "could not be read")
+    page = Client().get("/", headers={"Host": "elsewhere.test"})
+    assert_styled(page, 400, "could not be read")
+    assert "NINEFOLD_BASE_URL" in page.text

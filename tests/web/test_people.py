@@ -78,3 +78,9 @@ def test_a_removed_persons_work_stays(cast):
 def test_an_unknown_role_is_refused(cast):
     assert "Choose owner" in act(cast, cast.owner, "role", cast.viewer, role="king").text
     assert roles(cast)["vera"] == "viewer"
+
+
+@pytest.mark.parametrize(("host", "local"), [("127.0.0.1:8000", True), ("lab.example", False)])
+def test_a_link_that_a_colleague_could_not_open_says_so(cast, settings, host, local):
+    settings.NINEFOLD_BASE_URL = f"http://{host}"
+    assert ("opens only on the machine" in invite(cast).text) == local

@@ -211,3 +211,13 @@ def test_slack_too_small_to_show_in_its_total_is_none(client, cast):
 @pytest.mark.parametrize(("fails", "shown"), [(1 - 3.4e-12, "3.4e-12"), (1.0, "< 1e-14")])
 def test_a_reliability_is_not_rounded_to_nothing(fails, shown):
     assert reliability(fails) == shown
+
+
+def test_the_working_does_not_search_the_problem_once_a_row(client, cast, monkeypatch):
+    stage = cooling_loop()["subsystems"][0]
+    stages = [stage | {"name": f"S{at}"} for at in range(30)]
+    stages[0] = cooling_loop()["subsystems"][1]
+    run, searches = solved(cast, {"limits": {"cost": 700}, "subsystems": stages}), []
+    monkeypatch.setattr(solvers.Problem, "has_ranges", property(searches.append))
+    assert "Relaxed Rounded Refined" in page(client, run, "working")
+    assert len(searches) < 10
