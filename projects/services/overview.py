@@ -57,9 +57,9 @@ def _endless(problem: solvers.Problem, document: Document) -> list[PlainFault]:
     """Where the solver would find nothing to stop it from adding spares."""
     if all(subsystem.most_units for subsystem in problem.subsystems):
         return []
-    aim = Aim.of(problem)
+    catalog, aim = Catalog(problem), Aim.of(problem)
     try:
-        UnitCounts(Catalog(problem), aim)
+        UnitCounts(catalog, aim)
     except solvers.ProblemError as error:
         if not aim.limits and not aim.minimize:
             return [PlainFault("The goal", NO_LIMIT, Spot(), "")]

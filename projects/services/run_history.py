@@ -78,7 +78,7 @@ def ordered_ids(runs: QuerySet[Run], order: str) -> Sequence[int] | QuerySet[Run
 def for_a_list(ids: Sequence[int]) -> list[Run]:
     """These runs in this order, with what a list shows of each and without their documents."""
     runs = Run.objects.defer("params").select_related("created_by")
-    found = runs.prefetch_related("revision", "system__revision").in_bulk(ids)
+    found = runs.prefetch_related("revision", "system__revision", "system__review").in_bulk(ids)
     return [found[pk] for pk in ids if pk in found]
 
 

@@ -5,7 +5,7 @@ from typing import Any
 from django import template
 from django.utils.html import format_html
 
-from projects.models import Run
+from projects.models import Run, System
 from projects.services.documents import Document
 from solvers import vocabulary
 from solvers.analysis import ANALYSES
@@ -41,6 +41,16 @@ def outcome(run: Run) -> str:
     if run.status:
         return _verdict(run.status, run.method_used)
     return _badge(run.get_state_display(), STATE_TONES.get(run.state, ""))
+
+
+@register.simple_tag
+def chosen(run: Run) -> str:
+    """Marks the one run that its system's status speaks of."""
+    system = run.system
+    if system.status == System.Status.DRAFT or not system.review or system.review.run_id != run.pk:
+        return ""
+    approved = system.status == System.Status.APPROVED
+    return _badge("Approved design", "good") if approved else _badge("Proposed design", "info")
 
 
 @register.filter

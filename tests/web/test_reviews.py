@@ -112,3 +112,16 @@ def test_a_comment_is_deleted_by_its_author_or_an_owner(cast):
     assert signed_in(cast.editor).post(f"/comments/{comment.pk}/delete/").status_code == 403
     signed_in(cast.owner).post(f"/comments/{comment.pk}/delete/")
     assert not cast.system.comments.exists()
+
+
+def test_the_chosen_run_is_told_from_the_others(cast, run):
+    client, other = signed_in(cast.viewer), runs.start_run(cast.system, cast.editor)
+    paths = [f"/runs/{run.pk}/", f"/runs/{other.pk}/", f"/systems/{cast.system.pk}/runs/"]
+
+    def marks(words):
+        return [client.get(path).text.count(f">{words}</span>") for path in paths]
+
+    review = reviews.propose(run, cast.editor)
+    assert marks("Proposed design") == [1, 0, 1]
+    reviews.approve(review, cast.owner)
+    assert marks("Approved design") == [1, 0, 1]

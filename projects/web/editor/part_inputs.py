@@ -94,7 +94,8 @@ def _use_inputs(resources: list[str]) -> Iterator[Input]:
             f"{resource}: law",
             (*path, "curve"),
             "choice",
-            "How the use rises with the reliability r.",
+            "How the use rises with the reliability r. Mettas is "
+            "a · exp((1 − f)(r − lowest) / (highest − r)).",
             CURVES,
             when={"model": ["range"]},
             starts_row=True,
