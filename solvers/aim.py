@@ -18,6 +18,8 @@ class Aim:
     tie: str | None = None
     # The greatest failure probability allowed.
     target: Decimal | None = None
+    # False where only the least amount is wanted, and any design that has it will do.
+    breaks_ties: bool = True
 
     @classmethod
     def of(cls, problem: Problem, resources: list[str] | None = None) -> Aim:

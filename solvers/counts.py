@@ -74,18 +74,19 @@ class UnitCounts:
     def _refuse_endless(self, aim: Aim) -> None:
         """A unit that helps and uses nothing that counts would be added for ever."""
         catalog = self._catalog
-        if aim.minimize and aim.target is None:
+        if aim.minimize and (aim.target is None or not aim.breaks_ties):
             return
         counted = [catalog.resources.index(n) for n in {*aim.limits, aim.minimize} if n]
         free = (self._least_unit_use()[counted] == 0).all(axis=0)
         endless = np.logical_or.reduceat(free & spares_help(catalog), catalog.first_family)
         perfect = np.logical_or.reduceat(free & (catalog.best_hazard == 0), catalog.first_family)
-        self._refuse((endless & ~perfect & (self._bound == math.inf)).nonzero()[0].tolist())
+        unbounded = (endless & ~perfect & (self._bound == math.inf)).nonzero()[0].tolist()
+        self._refuse(unbounded, "" if counted else ", or set a limit or a target")
 
-    def _refuse(self, subsystems: list[int]) -> None:
+    def _refuse(self, subsystems: list[int], other_way: str = "") -> None:
         message = (
             f"nothing keeps it within the limit of {sizes.MAX_UNITS:,} units a subsystem; "
-            "give it max_units"
+            f"give it max_units{other_way}"
         )
         named = self._catalog.problem.subsystems
         if subsystems:

@@ -71,7 +71,9 @@ class Evaluation:
             return self.loss <= allowed
         digits = digits_to_tell(self.losses, allowed)
         ctx, problem = precise.context(digits + 40), self.catalog.problem
-        loss = ctx.fsum(a.repeat * precise.allocation_loss(ctx, problem, a) for a in self.design)
+        loss = ctx.fsum(
+            a.repeat * precise.comparable_loss(ctx, problem, a, digits) for a in self.design
+        )
         return bool(loss + ctx.log1p(-precise.number(ctx, target)) <= ctx.mpf(10) ** -digits)
 
     def figures(self) -> dict[str, Any]:

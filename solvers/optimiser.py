@@ -70,6 +70,9 @@ class Optimiser:
                 outcome.bound = max(outcome.bound, earlier.bound)
                 if earlier.best is not None:
                     outcome.offer(earlier.best, aim)
+            only_ties_left = aim.minimize and outcome.gap(aim) <= OPTIMAL_GAP
+            if only_ties_left and not aim.breaks_ties:
+                return outcome
             if not outcome.wants_more or clock.remaining <= 0:
                 return outcome
             counts.extend(outcome.wants_more)

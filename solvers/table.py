@@ -39,6 +39,7 @@ class Table:
     names: tuple[str, ...]
     scales: Floats  # What 1 in each column stands for
     whole: Flags
+    offset: float = 0.0  # Taken out of every design's objective
 
     def __len__(self) -> int:
         return len(self.group)
@@ -87,6 +88,25 @@ class Table:
     def totals(self, picks: Ints) -> Floats:
         totals: Floats = self.columns.take(picks, axis=1).sum(axis=1)
         return totals
+
+    def objective(self, value: float) -> float:
+        """A value of column 0 in the problem's own terms."""
+        return value * float(self.scales[0]) + self.offset
+
+    def levelled(self) -> Table:
+        """Without the loss that every design has, beside which small gains would look like ties.
+
+        A group with another loss close to its least is left, as the difference would be noise.
+        """
+        if self.names[0] != LOSS:
+            return self
+        loss = self.columns[0]
+        least = np.minimum.reduceat(loss, self.starts)
+        spread = least.repeat(self.sizes)
+        least[self.group[(loss > spread) & (loss < 2 * spread)]] = 0
+        columns = self.columns.copy()
+        columns[0] -= least.repeat(self.sizes)
+        return replace(self, columns=columns, offset=float(least @ self.copies))
 
     def reduced(self) -> Table | None:
         """Without options that cannot fit or rows that cannot bind. None if nothing fits."""
@@ -151,7 +171,8 @@ def table_of(
         copies,
         everything,
         names,
-        *map(np.array, (scales, whole)),
+        np.array(scales),
+        np.array(whole),
     )
     return table.reduced() if reduce else table
 

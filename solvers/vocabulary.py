@@ -58,6 +58,8 @@ def format_reliability(failure_probability: float, digits: int = 9) -> str:
     """A reliability that is never rounded to 1: ten decimals, or `1 - 2e-18`."""
     if failure_probability <= 0:
         return "1"
+    if 1 - 1e-6 < failure_probability < 1:
+        return format_probability(float(complement(failure_probability)))
     nines = -math.floor(math.log10(failure_probability)) - 1
     if nines > _MOST_NINES_SPELLED:
         return f"1 - {format_probability(failure_probability)}"

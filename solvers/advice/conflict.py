@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import decimal
+import math
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
@@ -27,6 +28,8 @@ def explain_conflict(optimiser: Optimiser, clock: Clock) -> tuple[str, dict[str,
     conflict = _Conflict(optimiser, clock.aside(_SECONDS))
     with suppress(OutOfTime, ProblemError):
         conflict.explain()
+    if conflict.sentences and conflict.unproved:
+        conflict.sentences.append("These values work, but time ran out: nearer ones may exist.")
     aim = optimiser.aim
     goals = ["the limits"] * bool(aim.limits) + ["the target"] * (aim.target is not None)
     return " ".join(conflict.sentences) or f"No design meets {join_words(goals)}.", conflict.figures
@@ -45,6 +48,7 @@ class _Conflict:
         self._optimiser, self._clock = optimiser, clock
         self.sentences: list[str] = []
         self.figures: dict[str, Any] = {}
+        self.unproved = False
 
     def explain(self) -> None:
         aim = self._optimiser.aim
@@ -58,9 +62,12 @@ class _Conflict:
             self._target(aim, aim.target)
 
     def _best(self, aim: Aim, optimiser: Optimiser | None = None) -> Evaluation | None:
-        outcome = (optimiser or self._optimiser).run(aim, self._clock)
-        if outcome.best is None and not outcome.infeasible:
+        optimiser = optimiser or self._optimiser
+        outcome = optimiser.run(replace(aim, breaks_ties=False), self._clock)
+        status = optimiser.status(outcome, aim)
+        if status == "unknown":
             raise OutOfTime
+        self.unproved |= status == "feasible"
         return outcome.best
 
     def _fits(self, aim: Aim) -> bool:
@@ -73,6 +80,7 @@ class _Conflict:
         short = {}
         for name, limit in aim.limits.items():
             leanest = self._best(Aim({}, name))
+            self._clock.check()
             if leanest is not None and leanest.totals[name] > limit:
                 short[name] = self._needed(leanest, name)
         if short:
@@ -131,26 +139,44 @@ class _Conflict:
             if not remedies:
                 return
         if not remedies:
-            cause = "common cause, switches, voters or the schemes' own counts set a floor"
-            cause = cause if target else "only parts that never fail could"
-            self.sentences.append(f"{lead} is out of reach with any number of units: {cause}.")
+            self.sentences.append(
+                f"{lead} is out of reach with any number of units{self._floor()}."
+            )
             return
         limits, design = remedies[0]
-        needed: dict[str, int] = {}
+        needed = self._units_needed(replace(aim, limits=aim.limits | limits), design, stated)
         over: dict[int, list[str]] = {}
-        for allocation in design.design:
-            subsystem = problem.subsystems[allocation.subsystem]
-            if subsystem.max_units and allocation.units > subsystem.max_units:
-                if subsystem.name not in needed:
-                    over.setdefault(subsystem.max_units, []).append(subsystem.name)
-                needed[subsystem.name] = max(allocation.units, needed.get(subsystem.name, 0))
+        for i in needed:
+            over.setdefault(stated[i], []).append(problem.subsystems[i].name)
         self._record([limits])
-        self.figures["max_units"] = needed
+        self.figures["max_units"] = {problem.subsystems[i].name: n for i, n in needed.items()}
         needs = [
             f"more than {n} unit{'s' * (n > 1)} of {join_words(names)}" for n, names in over.items()
         ]
         needs = [_spelled(limits)] * bool(limits) + needs
         self.sentences.append(f"{lead} needs {', and '.join(needs)}.")
+
+    def _floor(self) -> str:
+        if not self._optimiser.aim.target:
+            return ": only parts that never fail could"
+        if listed := [s.name for s in self._optimiser.problem.subsystems if s.unit_factors]:
+            return f" that the unit_factors of {join_words(listed)} list"
+        return ": common cause, switches, voters or the schemes' own counts set a floor"
+
+    def _units_needed(self, aim: Aim, design: Evaluation, stated: dict[int, int]) -> dict[int, int]:
+        """The design's counts past `max_units`, but for those that the aim can do without."""
+        needed: dict[int, int] = {}
+        for allocation in design.design:
+            if allocation.units > stated.get(i := allocation.subsystem, math.inf):
+                needed[i] = max(allocation.units, needed.get(i, 0))
+        for spared in list(needed) if 1 < len(needed) <= _FEW_MORE else []:
+            others = {i: n for i, n in needed.items() if i != spared}
+            with suppress(OutOfTime, ProblemError):
+                if self._best(
+                    aim, Optimiser(with_max_units(self._optimiser.problem, dict(others)))
+                ):
+                    needed = others
+        return needed
 
     def _with_more_units(
         self, aim: Aim, most: dict[int, int | None]

@@ -31,7 +31,7 @@ def describe_working(outcome: Outcome, aim: Aim, status: Status, asked: str) -> 
         why = f"{METHODS[method][0]} is the fastest exact method for this problem. {passed_over}"
     else:
         why = "All units are alike, so the formulas for identical components apply."
-    words = {"why": why, "proof": _proof(outcome, aim, status, method)}
+    words = {"why": why, "proof": _proof(outcome, aim, status)}
     if outcome.best is None:
         return words | details
     value = outcome.best.value(aim)
@@ -45,10 +45,12 @@ def describe_working(outcome: Outcome, aim: Aim, status: Status, asked: str) -> 
     return words | details
 
 
-def _proof(outcome: Outcome, aim: Aim, status: Status, method: str) -> str:
+def _proof(outcome: Outcome, aim: Aim, status: Status) -> str:
     how = _PROOFS[outcome.details["path"]]
-    if method == "lmm-dp" and outcome.details["path"] == "milp":
+    if "core_options" in outcome.details and outcome.details["path"] == "milp":
         how = "the Lagrangian bound, and HiGHS on the options that it leaves"
+    if outcome.details.get("highs_overruled"):
+        how += " (HiGHS alone missed the optimum)"
     if status == "unknown":
         return "The search stopped before it found a design or proved that there is none."
     if status == "infeasible":
@@ -68,7 +70,9 @@ def tie_warnings(outcome: Outcome, aim: Aim) -> list[str]:
         if aim.minimize
         else f"that is just as reliable may use less {aim.tie}"
     )
-    return [f"The optimum is proved, but time ran out in breaking ties: a design {rival}."]
+    return [
+        f"The optimum is proved, but the search among its ties did not finish: a design {rival}."
+    ]
 
 
 def price_sentences(prices: dict[str, float], best: Evaluation, aim: Aim) -> list[dict[str, Any]]:

@@ -19,6 +19,7 @@ from solvers.optimiser import Optimiser
 # A curve that seems to have up to this many times the sample's points is given whole.
 _WHOLE_UP_TO = 10
 _MOST_ROWS = 100_000
+_LARGEST = Decimal("1e308")
 _MOST_POINTS_WITH_RANGES = 30
 
 
@@ -104,7 +105,11 @@ class _Curve:
         aim, resource = self._optimiser.aim, self._resource
         limit = aim.limits.get(resource)
         if limit is not None and (top is None or within_limits):
-            top = min(limit, limit if top is None else top) if within_limits else 2 * limit
+            top = (
+                min(limit, limit if top is None else top)
+                if within_limits
+                else min(2 * limit, _LARGEST)
+            )
         if top is None and not within_limits and aim.minimize:
             top = self._twice_the_optimum()
         try:
@@ -115,7 +120,7 @@ class _Curve:
                 raise
             spend = self._at(top)
         if spend is not None:
-            leanest = self._solve(replace(self._aim, minimize=resource))
+            leanest = self._solve(replace(self._aim, minimize=resource, breaks_ties=False))
             assert leanest is not None
             self._at(leanest.totals[resource])
             if limit is not None and limit < spend:

@@ -11,14 +11,17 @@ from scipy import special
 from solvers.arrays import Floats
 from solvers.errors import ProblemError
 from solvers.evaluation import Evaluation
-from solvers.problem import Part
-from solvers.reliability.lives import hazard_of_reliability, loss_of, upgraded
+from solvers.problem import Part, Scheme
+from solvers.reliability.lives import hazard_of_reliability, loss_of, unit_hazard, upgraded
 from solvers.reliability.mixing import mix_loss, no_units, with_unit
 from solvers.reliability.renewal import standby_losses
 from solvers.reliability.schemes import scheme_loss
 
 _DEAD = 700.0
 _MTTF_TOLERANCE = 1e-8
+# After the mission, a convolved R is needed only to this absolute error.
+_LATE_ERROR = 1e-9
+_FAR_GONE = 30.0
 
 
 class Lifetime:
@@ -75,16 +78,24 @@ class Lifetime:
                 losses[row] = mix_loss(working)
             elif catalog.aged_standby[family[row]] and allocation.units > 1:
                 for column, hours in enumerate(hours_of(first[row]).tolist()):
-                    losses[row, column] = standby_losses(part, scheme, hours, allocation.units)[0][
-                        -1
-                    ]
+                    losses[row, column] = self._standby_loss(part, scheme, hours, allocation.units)
         return np.minimum(losses, 1e6 * _DEAD)
+
+    def _standby_loss(self, part: Part, scheme: Scheme, hours: float, units: int) -> float:
+        if part.weibull and part.weibull.shape >= 0.5 and hours > self._hours:
+            # Some life must last hours / units, so R is at most units times the chance of that.
+            if (least := unit_hazard(part, hours / units) - math.log(units)) > _FAR_GONE:
+                return least
+            return float(standby_losses(part, scheme, hours, units, _LATE_ERROR)[0][-1])
+        return float(standby_losses(part, scheme, hours, units)[0][-1])
 
     def mean_time_to_failure(self) -> float | None:
         """The integral of R(t), by the trapezoid rule in log time. None if it has no end."""
         try:
             typical = self._time_at_loss(1.0, self._hours)
-            end = typical and self._time_at_loss(30.0, typical)
+            # Under a shape of 1, much of the mean lies far out in the tail.
+            shape = min((part.weibull.shape for part in self._parts if part.weibull), default=1)
+            end = typical and self._time_at_loss(27 + 3 / min(shape, 1), typical)
             if not typical or not end:
                 return None
             # With t = typical·exp(u - exp(-u)), the integrand dies off twice exponentially.
@@ -108,7 +119,7 @@ class Lifetime:
             return bool(self.loss_at(np.array([hours]))[0] >= wanted)
 
         low = high = start
-        while passed(low):
+        while low and passed(low):
             low, high = low / 16, low
         for tried in range(1, 10_000):
             if passed(high):

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import Field, ValidationError
 
+from solvers import sizes
 from solvers.aim import Aim
 from solvers.errors import ProblemError, fault_at, printable, suggestion
 from solvers.given import read_design
@@ -59,6 +60,11 @@ def check_params(kind: str, problem: Problem, params: Mapping[str, Any] | None) 
     if checked.get("design") is not None:
         read_design(problem, checked["design"])
     if kind == "next_best":
+        if (count := sum(s.repeat for s in problem.subsystems)) > sizes.MAX_SUBSYSTEMS:
+            raise ProblemError(
+                f"The subsystems come to {count:,} once repeat is expanded. For next-best designs "
+                f"the limit is {sizes.MAX_SUBSYSTEMS:,}."
+            )
         if faults := list(extent_faults(problem)):
             raise ProblemError(faults)
         if problem.has_ranges and any(subsystem.repeat > 1 for subsystem in problem.subsystems):

@@ -12,7 +12,7 @@ from solvers.aim import Aim
 from solvers.arrays import Ints
 from solvers.clock import Clock, OutOfTime
 from solvers.evaluation import evaluate_design
-from solvers.methods import lmm_dp, milp
+from solvers.methods import checked_milp, lmm_dp, milp
 from solvers.methods.core import Core
 from solvers.methods.greedy import offer_rounded
 from solvers.methods.highs import SolverFault
@@ -24,7 +24,7 @@ from solvers.options import Options
 from solvers.table import Table, tabulate
 
 Prover = Callable[[Search, Dual], None]
-PROVERS: dict[str, Prover] = {"lmm-dp": lmm_dp.prove, "milp": milp.prove}
+PROVERS: dict[str, Prover] = {"lmm-dp": lmm_dp.prove, "milp": checked_milp.prove}
 # Exact states for telling near ties apart, and for a design on the very edge of a limit.
 _TIE_BUDGET = 40_000
 _SMALL_SYSTEM = 20
@@ -66,15 +66,15 @@ def solve_options(options: Options, aim: Aim, method: str, clock: Clock) -> Outc
     table = tabulate(options, aim)
     if table is None:
         return Outcome(bound=math.inf, details={"path": "bound", "options": len(options)})
+    table = table.levelled()
     search, dual = search_table(table, PROVERS[method], clock)
-    scale = float(table.scales[0])
-    outcome = Outcome(bound=search.bound * scale)
+    outcome = Outcome(bound=table.objective(search.bound))
     outcome.details = {"path": "bound", "options": len(options)} | search.details
     on_the_edge = outcome.details.pop("edge", False)
     if dual is not None:
         outcome.details["options_that_fit"] = len(table)
         outcome.prices = dual.named_prices()
-        outcome.details["dual_bound"] = max(dual.bound, 0) * scale
+        outcome.details["dual_bound"] = table.objective(max(dual.bound, 0))
 
     def take(picks: Ints, source: Table = table) -> bool:
         chosen = source.origin[picks]
@@ -94,13 +94,13 @@ def solve_options(options: Options, aim: Aim, method: str, clock: Clock) -> Outc
             _leave_the_edge(options, aim, method, clock, dual, outcome, take)
         elif search.picks is not None and search.proved:
             outcome.bound = math.inf
-            if search.close_call or search.ties_open:
+            if aim.breaks_ties and (search.close_call or search.ties_open):
                 # It stays so if time runs out on the way.
                 outcome.ties_open = True
                 clock.check()
                 outcome.ties_open = not _break_ties(options, aim, search, dual, take)
     if outcome.wants_more:
-        outcome.bound = min(outcome.bound, search.bound * scale * (1 - 1e-11))
+        outcome.bound = min(outcome.bound, table.objective(search.bound) * (1 - 1e-11))
     return outcome
 
 
@@ -155,7 +155,9 @@ def _leave_the_edge(
         picks = search_table(inside, PROVERS[method], clock)[0].picks
         if picks is not None:
             take(picks, inside)
-    known = outcome.best.value(aim) / dual.table.scales[0] if outcome.best else math.inf
+    table, known = dual.table, math.inf
+    if outcome.best and outcome.picks is not None:
+        known = float(table.totals(table.origin.searchsorted(outcome.picks))[0])
     picks = settle(Core(dual, _reach(dual, known)), options, aim, clock, _EDGE_BUDGET)
     if picks is None:
         outcome.wants_more = []

@@ -6,7 +6,7 @@ from bisect import bisect_right
 
 import numpy as np
 
-from solvers.arrays import Floats, Ints, spread
+from solvers.arrays import Flags, Floats, Ints, spread
 from solvers.methods.core import COST, FIRST_ROW, OBJECTIVE, TIE, Core
 from solvers.methods.lattice import Grid, Lattice
 from solvers.methods.search import TIE_WINDOW, OverBudget, Search
@@ -106,8 +106,7 @@ class States:
         rivals = (level & ~kept).nonzero()[0]
         if len(rivals):
             tie, leading_tie = sums[TIE, order[rivals]], sums[TIE, leader[rivals]]
-            repeats = (sums[TIE:, order[rivals]] == sums[TIE:, order[rivals - 1]]).all(axis=0)
-            kept[rivals] = (tie < leading_tie) & ~repeats
+            kept[rivals] = (tie < leading_tie) & _new_lows(tie, leader[rivals])
             tie_scale = float(self._core.table.tie[dual.base] @ self._core.table.copies)
             alike = np.abs(tie - leading_tie) <= TIE_WINDOW * (tie_scale + np.abs(tie))
             doubtful = rivals[alike] if search.table.whole[0] else rivals
@@ -124,3 +123,10 @@ class States:
             made.append(move if isinstance(move, int) else int(move[at]))
             path.append(int(parents[at]))
         return made, not self._doubtful.isdisjoint(path)
+
+
+def _new_lows(values: Floats, run: Ints) -> Flags:
+    """Which values are below all before them in their run."""
+    begins = np.append(True, run[1:] != run[:-1])
+    rank = np.unique(values, return_inverse=True)[1] - begins.cumsum() * len(values)
+    return np.append(True, rank[1:] < np.minimum.accumulate(rank)[:-1])

@@ -6,9 +6,11 @@ import math
 import os
 import sys
 import threading
+import time
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +22,8 @@ from solvers.table import Table
 _OBJECTIVE_SIZE = 1e6
 _ROW_SIZE = 1e3
 _TOLERANCE = 1e-9
+# A design that passes a cap by less than this share of its room can mislead HiGHS.
+_NEAR_MISS = 2e-6
 # Presolve does not watch the time limit, and takes long on more options than this.
 _MOST_OPTIONS_PRESOLVED = 3000
 _OPTIMAL, _STOPPED, _INFEASIBLE = range(3)
@@ -91,6 +95,24 @@ def call_highs(
     proved = result.mip_dual_bound
     excess = max(proved - 1e-6, 0) / scale if proved is not None and math.isfinite(proved) else 0
     return Answer(None if result.x is None else counts, float(fixed[0] + excess), not result.status)
+
+
+def call_highs_twice(table: Table, size: float, seconds: float) -> Answer:
+    """Where a better design lies just past a cap, HiGHS misses the optimum about once in 500.
+
+    So it is asked again with the caps drawn in. Coarse whole rows have no such near misses.
+    """
+    deadline = time.monotonic() + seconds
+    first = call_highs(table, size, seconds)
+    least = np.minimum.reduceat(table.columns[1:], table.starts, axis=1) @ table.copies
+    margin = _NEAR_MISS * (table.caps - least)
+    margin = np.where(table.whole[1:], np.floor(margin), margin)
+    if not first.finished or not (margin > 0).any():
+        return first
+    second = call_highs(replace(table, caps=table.caps - margin), size, deadline - time.monotonic())
+    if second.picks is None:
+        return first
+    return second if table.totals(second.picks)[0] < first.bound else first
 
 
 def _milp(

@@ -16,6 +16,7 @@ from solvers.arrays import Flags
 from solvers.methods.core import OBJECTIVE, Core
 from solvers.methods.dp import States
 from solvers.methods.greedy import offer_rounded
+from solvers.methods.highs import call_highs_twice
 from solvers.methods.join import join
 from solvers.methods.lagrange import Dual
 from solvers.methods.lattice import Lattice
@@ -27,22 +28,30 @@ STATE_BUDGET = 36_000_000
 MOST_STAGES = 6_000
 _PAIRS_PER_STATE = 10
 _FIRST_BUDGET = 15_000
+# Past this many states, a search that has only ties left to break leaves them to HiGHS.
+_TIE_WORK = 100_000
+# A bound this far under the best design prunes little, and branching does better.
+_WEAK_BOUND, _WEAK_WORK = 0.9, 500_000
+_COPIES_COUNTED = 600
 _LEAST_GROWTH = 1.02
 _LATTICE_FROM = 300
 _CELLS_PER_STATE = 20
 
 
-def prove(search: Search, dual: Dual) -> None:
-    """Rows without a price seldom bind, and they spoil dominance: add them only when broken."""
+def prove(search: Search, dual: Dual, share: float = 1.0) -> None:
+    """Rows without a price seldom bind, and they spoil dominance: add them only when broken.
+
+    HiGHS takes over at this `share` of the state budget.
+    """
     rows: Flags = dual.prices > 0
-    while not _prove_on_rows(search, dual, rows):
+    while not _prove_on_rows(search, dual, rows, share):
         pass
 
 
-def _prove_on_rows(search: Search, dual: Dual, rows: Flags) -> bool:
+def _prove_on_rows(search: Search, dual: Dual, rows: Flags, share: float) -> bool:
     """Whether the best design for these rows fits the others. If not, marks those it breaks."""
     if rows.all():
-        _widen(search, dual)
+        _widen(search, dual, share)
         return True
     table = search.table.with_rows(rows)
     part = Search(table, search.clock)
@@ -50,7 +59,8 @@ def _prove_on_rows(search: Search, dual: Dual, rows: Flags) -> bool:
     if search.picks is not None:
         part.offer(search.picks)
     try:
-        _widen(part, replace(dual, table=table, weights=dual.weights[np.append(True, rows)]))
+        weights = dual.weights[np.append(True, rows)]
+        _widen(part, replace(dual, table=table, weights=weights), share)
     finally:
         if part.picks is not None:
             search.offer(part.picks, doubtful=part.close_call)
@@ -63,16 +73,19 @@ def _prove_on_rows(search: Search, dual: Dual, rows: Flags) -> bool:
     return not broken.any()
 
 
-def _widen(search: Search, dual: Dual) -> None:
+def _widen(search: Search, dual: Dual, share: float) -> None:
     """The work grows faster than any power of the reach, so a step that overshoots is given up."""
     table, costs = search.table, dual.reduced_costs
     everything = table.ceiling * (1 + 1e-12) - dual.bound + dual.error
     nth = min(len(table.starts) + 4 + 7 * len(table.caps), len(table) - 1)
     reach = max(float(np.partition(costs, nth)[nth]), search.bound - dual.bound, 4 * dual.error)
-    most_states = STATE_BUDGET // (OBJECTIVE + len(table.columns))
+    most_states = int(share * STATE_BUDGET) // (OBJECTIVE + len(table.columns))
     movable = int((table.sizes > 1).sum())
     searched, growth, states, work, rounded, exhausted = 0.0, 2.0, 0, 0, False, 0
     while True:
+        if work > _WEAK_WORK and search.bound < _WEAK_BOUND * search.value < math.inf:
+            _hand_over(search, dual, reach, everything)
+            return
         search.report("Searching the core")
         needed = min(_reach_of_best(search, dual), everything)
         reach = needed if reach * min(growth, 2) ** 0.3 >= needed else reach
@@ -81,7 +94,14 @@ def _widen(search: Search, dual: Dual) -> None:
             states = _search_core(search, core, work, budget)
         except OverBudget:
             work, exhausted = work + budget, exhausted + (budget == most_states)
-            if exhausted > 1 or len(core.stages) > MOST_STAGES:
+            if (
+                work > _TIE_WORK
+                and search.bound + 100 * search.window(search.bound) >= search.value
+            ):
+                search.raise_bound(math.inf)
+                search.ties_open = True
+                return
+            if exhausted > 1 or _has_too_many_stages(core):
                 offer_rounded(search, dual)
                 _hand_over(search, dual, reach, everything)
                 return
@@ -112,8 +132,13 @@ def _reach_of_best(search: Search, dual: Dual) -> float:
     return search.value + 2 * search.window(search.value) - dual.bound + dual.error
 
 
+def _has_too_many_stages(core: Core) -> bool:
+    """The DP takes copies one by one, where HiGHS needs only a count of them."""
+    return len(core.stages) > min(MOST_STAGES, _COPIES_COUNTED + 2 * len(core.options))
+
+
 def _search_core(search: Search, core: Core, work: int, budget: int) -> int:
-    if len(core.stages) > MOST_STAGES:
+    if _has_too_many_stages(core):
         raise OverBudget
     # The lattice is given about as much work as the searches so far have taken.
     cells = _CELLS_PER_STATE * work + len(core.stages) ** 2
@@ -140,6 +165,6 @@ def _hand_over(search: Search, dual: Dual, reach: float, everything: float) -> N
         within = (dual.reduced_costs <= reach).nonzero()[0]
         search.details["core_options"] = len(within)
         beyond = math.inf if reach >= needed else dual.bound + reach - 2 * dual.error
-        solve_part(search, within, beyond)
+        solve_part(search, within, beyond, call_highs_twice)
         if reach >= min(_reach_of_best(search, dual), everything):
             return

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -10,9 +11,10 @@ import numpy as np
 from solvers.arrays import Ints
 from solvers.clock import OutOfTime
 from solvers.methods.greedy import offer_rounded
-from solvers.methods.highs import SolverFault, call_highs
+from solvers.methods.highs import Answer, SolverFault, call_highs
 from solvers.methods.lagrange import Dual
 from solvers.methods.search import TIE_WINDOW, Search
+from solvers.table import Table
 
 # HiGHS gets the whole table up to this size, so that its proof owes nothing to the multipliers.
 _MOST_OPTIONS_UNREDUCED = 10_000
@@ -34,7 +36,7 @@ def prove(search: Search, dual: Dual) -> None:
     within = np.arange(len(search.table))
     if len(within) > _MOST_OPTIONS_UNREDUCED:
         within = _within_reach(search, dual)
-    solve_part(search, within, math.inf)
+    solve_part(search, within, math.inf, call_highs)
 
 
 def _within_reach(search: Search, dual: Dual) -> Ints:
@@ -42,7 +44,9 @@ def _within_reach(search: Search, dual: Dual) -> Ints:
     return (dual.reduced_costs <= reach).nonzero()[0]
 
 
-def solve_part(search: Search, within: Ints, beyond: float) -> None:
+def solve_part(
+    search: Search, within: Ints, beyond: float, call: Callable[[Table, float, float], Answer]
+) -> None:
     """Search these options. A design that uses any other is known to be at least `beyond`."""
     table = search.table
     while True:
@@ -54,7 +58,7 @@ def solve_part(search: Search, within: Ints, beyond: float) -> None:
         # An option that is worse than a whole known design would only spoil the scale.
         spare = max(size * (1 + 2 * TIE_WINDOW) - least @ part.copies, 0)
         within = within[part.columns[0] - least[part.group] <= spare]
-        answer = call_highs(table.take(within), size, search.clock.remaining)
+        answer = call(table.take(within), size, search.clock.remaining)
         # A known design among these options is a check on what HiGHS claims.
         known = search.picks is not None and bool(np.isin(search.picks, within).all())
         if answer.picks is None:
@@ -97,7 +101,10 @@ def solve_converse(search: Search, dual: Dual) -> bool:
         caps=np.append([better, search.value + search.window(search.value)], part.caps),
         whole=np.append([False, False], part.whole),
     )
-    answer = call_highs(converse, search.tie, min(search.clock.remaining, TIE_SECONDS))
+    try:
+        answer = call_highs(converse, search.tie, min(search.clock.remaining, TIE_SECONDS))
+    except SolverFault:
+        return False
     if answer.picks is not None:
         search.offer(within[answer.picks])
     return answer.finished

@@ -10,6 +10,9 @@ from solvers.aim import Aim
 from solvers.arrays import Ints
 from solvers.clock import Clock
 from solvers.evaluation import Evaluation
+from solvers.reliability.curves import UNAFFORDABLE
+
+_INFINITE = 0.999 * UNAFFORDABLE
 
 
 @dataclass
@@ -40,7 +43,7 @@ class Outcome:
         """Keep this design if it meets the aim and is no worse than the best so far."""
         if self.best is not None and evaluation.value(aim) > self.best.value(aim) * (1 + 1e-11):
             return False
-        if not evaluation.meets(aim):
+        if max(evaluation.totals.values(), default=0) >= _INFINITE or not evaluation.meets(aim):
             return False
         self.best = evaluation
         return True

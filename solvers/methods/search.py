@@ -67,6 +67,6 @@ class Search:
         if self.picks is None:
             self.clock.report(phase)
             return
-        best = self.value * float(self.table.scales[0])
-        gap = max(1 - self.bound / self.value, 0.0) if self.value else 0.0
+        best = self.table.objective(self.value)
+        gap = max(1 - self.table.objective(self.bound) / best, 0.0) if best else 0.0
         self.clock.report(phase, failure_of(best) if self.table.names[0] == LOSS else best, gap)

@@ -93,8 +93,10 @@ def _exact_options(
         clock.check()
         if options.tail[option]:
             loss = ctx.mpf(float(options.loss[option]) * (1 - LOSS_ERROR))
+            if options.mix[option] < 0:
+                loss = precise.above_floor(ctx, problem, allocation, digits - _GUARD_DIGITS) or loss
         else:
-            loss = precise.allocation_loss(ctx, problem, allocation)
+            loss = precise.comparable_loss(ctx, problem, allocation, digits - _GUARD_DIGITS)
         amounts = tuple(uses.get(name, nothing) for name in names)
         tie = nothing if aim.minimize else uses.get(aim.tie or "", nothing)
         exact.append(_State(amounts, int(ctx.nint(loss * 10**digits)), tie))

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 # An mpmath context, and one of its numbers. `unit_survival` also takes an interval context.
 Context = Any
 Number = Any
+_VISIBLE_DIGITS = 3
 
 
 def context(digits: int) -> Context:
@@ -76,16 +77,50 @@ def allocation_loss(ctx: Context, problem: Problem, allocation: Allocation) -> N
     units = allocation.units
     if scheme.type == "cold_standby" and units > 1 and ages(part):
         return _aged_standby(ctx, part, scheme, hours or 0.0, units)
-    chosen = allocation.reliability
-    survival = unit_survival(ctx, part, hours) if chosen is None else number(ctx, chosen)
-    if allocation.steps:
-        survival = 1 - ctx.ldexp(1 - survival, -allocation.steps)
-    common = -ctx.log(survival) * number(ctx, subsystem.common_cause)
-    own = -ctx.log(survival) - common
+    common, own = _hazards(ctx, problem, allocation)
     if units == subsystem.required:
         return common + units * own
     spared = -ctx.log(_spared(ctx, scheme, subsystem.required, units, own))
     return common + spared + own * _voter_share(ctx, scheme, units)
+
+
+def comparable_loss(ctx: Context, problem: Problem, allocation: Allocation, digits: int) -> Number:
+    """The loss, kept visibly above its floor where sums are compared to `digits` decimals."""
+    floor = above_floor(ctx, problem, allocation, digits)
+    return max(allocation_loss(ctx, problem, allocation), floor or 0)
+
+
+def above_floor(ctx: Context, problem: Problem, allocation: Allocation, digits: int) -> Number:
+    """Just over what no number of spares removes, or None where that is not known.
+
+    Spares come closer to the floor than any digits can show, yet never meet a target set at it.
+    """
+    subsystem = problem.subsystems[allocation.subsystem]
+    scheme, part = subsystem.schemes[allocation.scheme], subsystem.parts[allocation.parts[0][0]]
+    aged = scheme.type == "cold_standby" and ages(part)
+    if len(allocation.parts) > 1 or allocation.units == subsystem.required or aged:
+        return None
+    common, own = _hazards(ctx, problem, allocation)
+    switch, running = number(ctx, scheme.switch_reliability, 1), subsystem.required * own
+    if not own or not switch:
+        return None
+    switching = (1 - switch) * running
+    if scheme.switch_mode == "shared":
+        switching = -ctx.log(switch + (1 - switch) * ctx.exp(-running))
+    voting = own * _voter_share(ctx, scheme, allocation.units)
+    return common + switching + voting + ctx.mpf(10) ** (_VISIBLE_DIGITS - digits)
+
+
+def _hazards(ctx: Context, problem: Problem, allocation: Allocation) -> tuple[Number, Number]:
+    """The share of a unit's hazard that strikes all units, and the rest."""
+    subsystem, chosen = problem.subsystems[allocation.subsystem], allocation.reliability
+    part, hours = subsystem.parts[allocation.parts[0][0]], problem.mission_hours
+    survival = unit_survival(ctx, part, hours) if chosen is None else number(ctx, chosen)
+    if allocation.steps:
+        survival = 1 - ctx.ldexp(1 - survival, -allocation.steps)
+    hazard = -ctx.log(survival)
+    common = hazard * number(ctx, subsystem.common_cause)
+    return common, hazard - common
 
 
 def _voter_share(ctx: Context, scheme: Scheme, units: int) -> Number:

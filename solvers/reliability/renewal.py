@@ -20,20 +20,26 @@ CONVOLUTION_TOLERANCE = 1e-10
 # Chebyshev nodes, and quadrature points per unit step.
 _RESOLUTIONS = ((12, 12), (20, 20), (32, 32), (56, 56), (96, 96), (160, 160))
 _NEGLIGIBLE = -700.0
+_NO_ERROR = 1e-250
 
 
 def ages(part: Part) -> bool:
     return bool(part.erlang or (part.weibull and part.weibull.shape != 1))
 
 
-def standby_losses(part: Part, scheme: Scheme, hours: float, most: int) -> tuple[Floats, Floats]:
-    """For 1 … most units: the loss, and a loss that no larger number of units gets under."""
-    loss, endless = standby_table([part], [scheme], hours, most)
+def standby_losses(
+    part: Part, scheme: Scheme, hours: float, most: int, error: float = _NO_ERROR
+) -> tuple[Floats, Floats]:
+    """For 1 … most units: the loss, and a loss that no larger number of units gets under.
+
+    A convolved chance may be off by `error`, besides its relative tolerance.
+    """
+    loss, endless = standby_table([part], [scheme], hours, most, error)
     return loss[0], endless[0]
 
 
 def standby_table(
-    parts: list[Part], schemes: list[Scheme], hours: float, most: int
+    parts: list[Part], schemes: list[Scheme], hours: float, most: int, error: float = _NO_ERROR
 ) -> tuple[Floats, Floats]:
     """`standby_losses` with a row per pair of part and scheme."""
     exactly, at_least = counts = np.empty((2, len(parts), most))
@@ -44,7 +50,7 @@ def standby_table(
         counts[:, list(erlang)] = _erlang_counts(shape, rate * hours, most)
     for row, part in enumerate(parts):
         if row not in erlang:
-            counts[:, row] = _weibull_part_counts(part, hours, most)
+            counts[:, row] = _weibull_part_counts(part, hours, most, error)
     switches = [1.0 if s.switch_reliability is None else s.switch_reliability for s in schemes]
     fails = np.array([[float(complement(switch))] for switch in switches])
     shared = np.array([[scheme.switch_mode == "shared"] for scheme in schemes])
@@ -66,10 +72,13 @@ def _erlang_counts(shape: Floats, mean: Floats, most: int) -> tuple[Floats, Floa
     return np.where(at_least < 0.5, from_above, from_below).clip(0), at_least
 
 
-def _weibull_part_counts(part: Part, hours: float, most: int) -> tuple[Floats, Floats]:
+def _weibull_part_counts(
+    part: Part, hours: float, most: int, error: float
+) -> tuple[Floats, Floats]:
     assert part.weibull
-    rounded_up = 1 << max(most - 1, 7).bit_length()
-    counts = _weibull_counts(part.weibull.shape, unit_hazard(part, hours), rounded_up)
+    # A search asks again with other counts, so it shares one result between them.
+    rounded_up = 1 << max(most - 1, 7).bit_length() if error == _NO_ERROR else most
+    counts = _weibull_counts(part.weibull.shape, unit_hazard(part, hours), rounded_up, error)
     if counts is None:
         raise ProblemError(
             f'The Weibull life of part "{printable(part.name)}" is too extreme for cold standby: '
@@ -79,13 +88,13 @@ def _weibull_part_counts(part: Part, hours: float, most: int) -> tuple[Floats, F
 
 
 @lru_cache(maxsize=4096)
-def _weibull_counts(shape: float, hazard: float, most: int) -> Floats | None:
+def _weibull_counts(shape: float, hazard: float, most: int, error: float) -> Floats | None:
     if hazard < 1e-300:
         return np.array([np.arange(most) == 0, np.zeros(most)], dtype=float)
     coarse = None
     for nodes, density in _RESOLUTIONS:
         fine = _convolve(shape, hazard, most, nodes, density)
-        if coarse is not None and np.allclose(fine, coarse, CONVOLUTION_TOLERANCE, 1e-250):
+        if coarse is not None and np.allclose(fine, coarse, CONVOLUTION_TOLERANCE, error):
             return fine
         coarse = fine
     return None

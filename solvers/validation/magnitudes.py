@@ -13,6 +13,10 @@ from solvers.reliability.lives import hazard_range
 
 
 def magnitude_faults(problem: Problem, document: object) -> Iterator[Fault]:
+    if problem.mission_hours and not 1 / sizes.MAX_USE <= problem.mission_hours <= sizes.MAX_USE:
+        message = f"must be from {1 / sizes.MAX_USE:g} to {sizes.MAX_USE:g}"
+        yield fault_at(document, ("mission_hours",), message)
+        return
     for i, subsystem in enumerate(problem.subsystems):
         for j, part in enumerate(subsystem.parts):
             for message in _part(part, problem.mission_hours):

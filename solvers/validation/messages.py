@@ -76,7 +76,7 @@ def _message(found: ErrorDetails, path: Path, models: Mapping[str, type[BaseMode
     if kind in _COMPARISONS:
         (bound,) = context.values()
         message = f"must be {_COMPARISONS[kind]} {bound:,.16g}, not {_shown(value)}"
-        if bound == 1 and kind.startswith("less") and 1 < value <= 100:
+        if bound == 1 and kind.startswith("less") and 50 <= value <= 100:
             message += f"; did you mean {as_written(value).scaleb(-2).normalize():f}?"
         return message
     if kind == "literal_error":

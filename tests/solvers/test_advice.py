@@ -82,3 +82,25 @@ def test_a_large_system_is_warned_by_its_multipliers():
     )
     document["subsystems"] = [stage("Weak", q=0.3, max_units=2), *document["subsystems"]]
     assert solvers.solve(document).warnings[0].startswith("Weak")
+
+
+def test_a_subsystem_that_is_free_in_one_resource_does_not_spoil_the_explanation():
+    spare = {"name": "B", "parts": [{"name": "P", "reliability": 0.9, "uses": {"weight": 1}}]}
+    document = {"limits": {"cost": 5, "weight": 9}, "subsystems": [stage("A", 7), spare]}
+    assert solvers.solve(document).explanation == (
+        "No design fits cost 5: the least possible is cost 7."
+    )
+
+
+def test_unit_factors_are_named_when_they_end_the_counts():
+    document = {
+        "goal": {"minimize": "cost", "reliability": 0.999},
+        "subsystems": [stage("Pump", unit_factors={"cost": [1, 1.8]})],
+    }
+    assert "that the unit_factors of Pump list" in solvers.solve(document).explanation
+
+
+def test_more_units_are_asked_only_where_the_target_needs_them():
+    subsystems = [stage("Weak", max_units=2), stage("Free", 0, q=1e-4, max_units=2)]
+    document = {"goal": {"minimize": "cost", "reliability": 0.998}, "subsystems": subsystems}
+    assert solvers.solve(document).details["conflict"]["max_units"] == {"Weak": 3}

@@ -1,10 +1,13 @@
 """Both general methods against high-precision enumeration, on every discrete feature."""
 
+import math
+
 import pytest
 
 import solvers
+from solvers.methods import highs
 from tests.solvers import oracle
-from tests.solvers.checks import assert_is_optimum, stage
+from tests.solvers.checks import assert_is_optimum, case, stage
 from tests.solvers.generators import random_problems
 
 GENERAL = ["lmm-dp", "milp"]
@@ -78,3 +81,53 @@ def test_a_hard_tie_does_not_hold_up_a_proved_optimum(monkeypatch):
     result = solvers.solve(document, "milp")
     assert (result.status, result.reliability) == ("optimal", pytest.approx(0.9**40))
     assert "just as reliable may use less cost" in result.warnings[-1]
+
+
+def test_a_problem_on_which_highs_misses_the_optimum():
+    document, designs = list(random_problems(1037, 6))[3]
+    assert_is_optimum(solvers.solve(document, "milp"), document, oracle.optimum(document, designs))
+
+
+@pytest.mark.parametrize("method", GENERAL)
+@pytest.mark.parametrize("most", [{}, {"max_units": 60}])
+@pytest.mark.parametrize(
+    ("keys", "floor"),
+    [
+        ({"q": 0.19, "common_cause": 0.5}, 0.9),
+        (
+            {
+                "schemes": [
+                    {"type": "cold_standby", "switch_reliability": 0.99, "switch_mode": "shared"}
+                ]
+            },
+            0.999,
+        ),
+        ({"q": 0.19, "schemes": [{"type": "cold_standby", "switch_reliability": 0.5}]}, 0.9),
+        ({"q": 0.19, "schemes": [{"type": "tmr_spares", "voter_factor": 2}]}, 0.9),
+    ],
+)
+def test_a_target_set_at_the_floor_is_never_met(method, most, keys, floor):
+    def status(target):
+        goal = {"minimize": "cost", "reliability": target}
+        return solvers.solve({"goal": goal, "subsystems": [stage(**keys, **most)]}, method).status
+
+    assert status(floor) == "infeasible"
+    assert status(round(floor - 1e-14, 15)) == "optimal"
+
+
+@pytest.mark.parametrize("method", GENERAL)
+def test_small_gains_count_beside_a_weak_subsystem(method):
+    subsystems = [stage("A", 2, q=1e-3, max_units=10, repeat=30), stage("B", q=0.2, max_units=2)]
+    result = solvers.solve({"limits": {"cost": 500}, "subsystems": subsystems}, method)
+    # The 249 units that are left for A are best spread evenly.
+    assert sorted((row.units, row.repeat) for row in result.design) == [(2, 1), (8, 21), (9, 9)]
+
+
+def test_milp_survives_a_wrong_answer_from_highs(monkeypatch):
+    def nothing_fits(table, size, seconds):
+        return highs.Answer(None, math.inf, True)
+
+    monkeypatch.setattr("solvers.methods.milp.call_highs", nothing_fits)
+    result = solvers.solve(case("hybrid-50"), "milp")
+    assert (result.status, result.totals["cost"]) == ("optimal", 4959.939)
+    assert "HiGHS alone missed the optimum" in result.details["proof"]

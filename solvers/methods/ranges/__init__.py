@@ -10,6 +10,7 @@ from solvers.methods.outcome import Outcome
 from solvers.methods.ranges.branching import Tree
 from solvers.methods.ranges.cells import first_cells
 from solvers.methods.ranges.refining import refine
+from solvers.methods.ranges.relaxation import RANGE_GAP
 from solvers.options import Options
 
 # Branching here has none of HiGHS's cuts, so it suits only a few distinct subsystems.
@@ -22,6 +23,7 @@ def solve_ranges(options: Options, aim: Aim, method: str, clock: Clock) -> Outco
     outcome = Outcome(details={"path": "branch", "options": len(options)})
     branched = method == "lmm-dp" and len(copies) == copies.sum() <= _MOST_SUBSYSTEMS_BRANCHED
     with suppress(OutOfTime):
-        if not (branched and Tree(cells, aim, outcome, clock).search(_MOST_NODES)):
+        ended = branched and Tree(cells, aim, outcome, clock).search(_MOST_NODES)
+        if not (ended and (outcome.wants_more or outcome.gap(aim) <= RANGE_GAP)):
             refine(cells, aim, outcome, clock)
     return outcome

@@ -7,6 +7,7 @@ import numpy as np
 from solvers import sizes
 from solvers.arrays import Flags, Floats, Ints, run_starts
 from solvers.options import Options
+from solvers.reliability.curves import UNAFFORDABLE
 from solvers.table import LOSS
 
 _PIECES = 12
@@ -18,8 +19,14 @@ def first_cells(options: Options) -> Options:
     """Each range in pieces, and its top as a point of its own."""
     ranged = options.best_hazard < options.worst_hazard
     tops = options.take(ranged.nonzero()[0])
+    tops = tops.between(tops.best_hazard, tops.best_hazard)
     pieces = int(np.clip(sizes.MAX_OPTIONS // len(options), 2, 2 * _PIECES))
-    return split(options, ranged, pieces).joined(tops.between(tops.best_hazard, tops.best_hazard))
+    return split(options, ranged, pieces).joined(_affordable(tops))
+
+
+def _affordable(cells: Options) -> Options:
+    """Without those where a curve has gone to infinity."""
+    return cells.take(np.flatnonzero((cells.uses < UNAFFORDABLE).all(axis=0)))
 
 
 def splittable(cells: Options) -> Flags:
@@ -39,7 +46,7 @@ def split(cells: Options, which: Flags, pieces: int = _PIECES) -> Options:
     low, high = edges[:, :-1].ravel(), edges[:, 1:].ravel()
     parent = which.nonzero()[0].repeat(pieces)
     children = cells.take(parent[low < high]).between(low[low < high], high[low < high])
-    return cells.take((~which).nonzero()[0]).joined(children)
+    return cells.take((~which).nonzero()[0]).joined(_affordable(children))
 
 
 def optimism(cells: Options) -> Floats:

@@ -7,12 +7,15 @@ import numpy as np
 from solvers.aim import Aim
 from solvers.arrays import Floats, Ints
 from solvers.clock import Clock
+from solvers.design import Design
 from solvers.evaluation import evaluate_design
 from solvers.methods.outcome import Outcome
 from solvers.methods.zoom import Zoom, coordinate_of
 from solvers.options import Options
 
 _MARGINS = (-2e-10, -4e-9, -1e-7, -3e-6)
+_NARROW = 1e-5
+_DIGITS = (1, 2, 3, 4, 6, 9, 15)
 
 
 def polish(
@@ -31,6 +34,9 @@ def polish(
     free = (ends[0] < ends[1]) & (chosen.mix < 0)
     if not free.any():
         return None
+    narrow = chosen.worst_hazard - chosen.best_hazard < _NARROW * chosen.worst_hazard
+    if outcome.best is None or narrow.all():
+        _offer_round_values(chosen, start.design, aim, outcome)
     low, high = coordinate_of(ends if box is None else box[:, first])[:, free]
     units = chosen.units[free].astype(float)
     fixed = np.vstack([start.losses, chosen.uses])[:, ~free] @ repeats[~free]
@@ -64,3 +70,17 @@ def polish(
                 outcome.prices = zoom.prices
             break
     return zoom.prices
+
+
+def _offer_round_values(cells: Options, design: Design, aim: Aim, outcome: Outcome) -> None:
+    """Limits and a target may leave a single point, which no margin fits in. It is a round one."""
+    catalog, tops = cells.catalog, np.exp(-cells.best_hazard)
+    spans = [catalog.members[family][2].range for family in cells.family]
+    for values in dict.fromkeys(tuple(tops.round(digits).tolist()) for digits in _DIGITS):
+        rounded = [
+            allocation._replace(reliability=min(max(r, span.min), span.max)) if span else allocation
+            for allocation, r, span in zip(design, values, spans, strict=True)
+        ]
+        evaluation = evaluate_design(catalog, rounded)
+        if outcome.best is None or evaluation.value(aim) < outcome.best.value(aim):
+            outcome.offer(evaluation, aim)

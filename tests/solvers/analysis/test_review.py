@@ -61,3 +61,13 @@ def test_over_time_a_given_reliability_decays_at_a_constant_rate():
         for point in reviewed((stage("A", q=0.19), 1), (aged, 1))["over_time"]
     }
     assert at[50] == close(0.9 * math.exp(-1 / 64))
+
+
+@pytest.mark.parametrize(("shape", "units"), [(5, 3), (0.05, 1)])
+def test_mean_life_of_very_sharp_and_very_long_tailed_lives(shape, units):
+    life = {"weibull": {"shape": shape, "scale_hours": 1000}}
+    subsystem = stage(part=life, schemes=[{"type": "cold_standby"}])
+    found = review(
+        {"mission_hours": 100, "subsystems": [subsystem]}, [{"subsystem": "S", "units": units}]
+    )
+    assert found["mttf_hours"] == close(units * 1000 * math.gamma(1 + 1 / shape), 1e-7)

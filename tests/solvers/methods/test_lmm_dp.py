@@ -155,3 +155,16 @@ def test_a_target_that_rules_out_the_cheap_options_still_has_a_price():
         "weight": False,
         None: True,
     }
+
+
+def test_many_copies_of_few_subsystems_are_counted_by_highs():
+    subsystems = [stage("A", 24, q=0.064, repeat=5000), stage("B", 10, q=0.074, repeat=5000)]
+    result = solvers.solve({"limits": {"cost": 400_005}, "subsystems": subsystems})
+    assert (result.status, result.details["path"]) == ("optimal", "milp")
+
+    def loss(units, q):
+        each, more = divmod(units, 5000)
+        return -more * math.log1p(-(q ** (each + 1))) - (5000 - more) * math.log1p(-(q**each))
+
+    best = min(loss(a, 0.064) + loss((400_005 - 24 * a) // 10, 0.074) for a in range(5000, 14_500))
+    assert result.details["objective"]["value"] == pytest.approx(best, rel=1e-9)

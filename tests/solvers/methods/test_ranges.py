@@ -122,3 +122,25 @@ def test_real_counts_do_no_worse_than_whole_ones_within_the_limits(name):
 
 def test_there_are_no_three_steps_with_other_schemes():
     assert "three_steps" not in solvers.solve(case("pump-station")).details
+
+
+def two_ranged(top, use, target, **keys):
+    part = {"name": "P", "reliability": {"min": 0.5, "max": top}, "uses": {"cost": use}}
+    subsystems = [{"name": name, "max_units": 1, "parts": [part]} for name in "AB"]
+    return {"goal": {"minimize": "cost", "reliability": target}, "subsystems": subsystems, **keys}
+
+
+@pytest.mark.parametrize("method", ["lmm-dp", "milp"])
+@pytest.mark.parametrize(
+    ("top", "target", "cost"), [(0.99, 0.9801, 19.602), (1, 1, 20), (0.99, 0.81, 16.2)]
+)
+def test_a_single_point_that_fits_is_found(method, top, target, cost):
+    square = {"curve": "power", "factor": 10, "exponent": 2}
+    result = solvers.solve(two_ranged(top, square, target, limits={"cost": cost}), method)
+    assert (result.status, result.totals) == ("optimal", {"cost": cost})
+
+
+@pytest.mark.parametrize("method", ["lmm-dp", "milp"])
+def test_the_infinite_top_of_a_curve_is_no_design(method):
+    mettas = {"curve": "mettas", "factor": 1, "feasibility": 0.5}
+    assert solvers.solve(two_ranged(0.99, mettas, 0.9801), method).status == "infeasible"
