@@ -75,7 +75,13 @@ def allocation_loss(ctx: Context, problem: Problem, allocation: Allocation) -> N
         return -ctx.log(_mixed(ctx, subsystem, hours, allocation.parts))
     scheme, part = subsystem.schemes[allocation.scheme], subsystem.parts[allocation.parts[0][0]]
     units = allocation.units
-    if scheme.type == "cold_standby" and units > 1 and ages(part):
+    # Behind a dead switch only the first unit counts, whatever its law of life.
+    if (
+        scheme.type == "cold_standby"
+        and units > 1
+        and ages(part)
+        and scheme.switch_reliability != 0
+    ):
         return _aged_standby(ctx, part, scheme, hours or 0.0, units)
     common, own = _hazards(ctx, problem, allocation)
     if units == subsystem.required:

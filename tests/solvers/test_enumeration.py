@@ -131,3 +131,15 @@ def test_milp_survives_a_wrong_answer_from_highs(monkeypatch):
     result = solvers.solve(case("hybrid-50"), "milp")
     assert (result.status, result.totals["cost"]) == ("optimal", 4959.939)
     assert "HiGHS alone missed the optimum" in result.details["proof"]
+
+
+@pytest.mark.parametrize("method", GENERAL)
+@pytest.mark.parametrize("scale", [1900, 2600, 4100])
+def test_no_spare_is_bought_behind_a_dead_switch(method, scale):
+    dead = {"type": "cold_standby", "switch_reliability": 0}
+    life = {"weibull": {"shape": 1.7, "scale_hours": scale}}
+    document = {
+        "mission_hours": 1000,
+        "subsystems": [stage(part=life, schemes=[dead], max_units=3)],
+    }
+    assert solvers.solve(document, method).totals == {"cost": 1}
