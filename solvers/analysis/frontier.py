@@ -120,7 +120,8 @@ class _Curve:
                 raise
             spend = self._at(top)
         if spend is not None:
-            leanest = self._solve(replace(self._aim, minimize=resource, breaks_ties=False))
+            within = self._aim.limited(resource, spend)
+            leanest = self._solve(replace(within, minimize=resource, breaks_ties=False))
             assert leanest is not None
             self._at(leanest.totals[resource])
             if limit is not None and limit < spend:

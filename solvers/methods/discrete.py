@@ -94,7 +94,9 @@ def solve_options(options: Options, aim: Aim, method: str, clock: Clock) -> Outc
             _leave_the_edge(options, aim, method, clock, dual, outcome, take)
         elif search.picks is not None and search.proved:
             outcome.bound = math.inf
-            if aim.breaks_ties and (search.close_call or search.ties_open):
+            # Where the objective is not whole, a seeming tie may hide the better design.
+            matters = aim.breaks_ties or not table.whole[0]
+            if matters and (search.close_call or search.ties_open):
                 # It stays so if time runs out on the way.
                 outcome.ties_open = True
                 clock.check()

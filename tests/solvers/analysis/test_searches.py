@@ -79,3 +79,9 @@ def test_sensitivity_solves_again_and_squares_each_reliability():
     }
     assert stress["each_part"][0]["subsystem"] == "B"
     assert stress["each_part"][1]["failure_probability"] == close(1 - (1 - 0.19**5) * (1 - 0.2**6))
+
+
+def test_the_curve_keeps_to_a_limit_between_two_spends_that_floats_confuse():
+    document, _ = next(iter(random_problems(1_000_084, goals=2, most_designs=400)))
+    curve = analyse("frontier", document, {"resource": "volume", "within_limits": True})
+    assert [p["totals"]["volume"] for p in curve["points"]] == [702000000.0689474]
