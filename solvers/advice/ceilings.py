@@ -19,6 +19,7 @@ from solvers.vocabulary import format_amount, format_probability, join_words
 # Up to this size the problem is solved again; beyond it the multipliers decide.
 _MOST_SOLVED_AGAIN = 30
 _SECONDS = 5.0
+_SEVERAL = 4
 
 
 def with_max_units(problem: Problem, most: dict[int, int | None]) -> Problem:
@@ -39,18 +40,23 @@ def ceiling_warnings(optimiser: Optimiser, outcome: Outcome, clock: Clock) -> li
     if not raised or clock.remaining <= 0:
         return []
     if optimiser.catalog.copies.sum() <= _MOST_SOLVED_AGAIN:
-        return _by_solving(optimiser, outcome.best, raised, clock.aside(_SECONDS))
+        aside = clock.aside(_SECONDS)
+        # Units of another part, or under an overhead, may pay only several at a time.
+        further = {i: _next_count(subsystems[i], _SEVERAL) or more for i, more in raised.items()}
+        return _by_solving(optimiser, outcome.best, raised, aside) or _by_solving(
+            optimiser, outcome.best, further, aside
+        )
     held = _by_price(optimiser, outcome.best, outcome.prices, raised)
     if not held:
         return []
     return [f"{_held_back(optimiser.problem, held)}, and at the margin more units would pay."]
 
 
-def _next_count(subsystem: Subsystem) -> int | None:
+def _next_count(subsystem: Subsystem, step: int = 1) -> int | None:
     most = subsystem.max_units or 0
     voting = VOTING_SCHEMES.issuperset(scheme.type for scheme in subsystem.schemes)
     majority = voting and [scheme.type for scheme in subsystem.schemes] == ["majority"]
-    more = most + (2 if (voting and most == 1) or majority else 1)
+    more = most + max(step, 2 if (voting and most == 1) or majority else 1)
     allowed = min(
         map(len, subsystem.unit_factors.values()), default=5 if majority else sizes.MAX_UNITS
     )
@@ -79,7 +85,7 @@ def _by_solving(
         {
             a.subsystem
             for a in better.design
-            if a.subsystem in raised and a.units == raised[a.subsystem]
+            if a.subsystem in raised and a.units > (problem.subsystems[a.subsystem].max_units or 0)
         }
     )
     if not held:

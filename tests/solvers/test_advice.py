@@ -104,3 +104,17 @@ def test_more_units_are_asked_only_where_the_target_needs_them():
     subsystems = [stage("Weak", max_units=2), stage("Free", 0, q=1e-4, max_units=2)]
     document = {"goal": {"minimize": "cost", "reliability": 0.998}, "subsystems": subsystems}
     assert solvers.solve(document).details["conflict"]["max_units"] == {"Weak": 3}
+
+
+def test_a_warning_where_only_several_more_units_would_help():
+    parts = [
+        {"name": "Good", "reliability": 0.9, "uses": {"cost": 5}},
+        {"name": "Poor", "reliability": 0.5, "uses": {"cost": 1}},
+    ]
+    document = {
+        "limits": {"cost": 5},
+        "subsystems": [{"name": "S", "max_units": 1, "parts": parts}],
+    }
+    assert solvers.solve(document).warnings == [
+        "S is at its max_units of 1. Allowing more would lower the failure probability to 0.03125."
+    ]
