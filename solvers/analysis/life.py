@@ -1,16 +1,26 @@
-"""Reliability over time as an analysis of its own, for designs on which it is slow."""
+"""Reliability over time and the mean life: an analysis of their own where they are slow."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
-from solvers.analysis.review import review
-from solvers.clock import Clock
+import numpy as np
+
+from solvers.analysis.lifetime import Lifetime
+from solvers.clock import Clock, OutOfTime
 from solvers.errors import ProblemError
+from solvers.evaluation import Evaluation, evaluate_design
+from solvers.given import read_design
 from solvers.optimiser import Optimiser
 from solvers.problem import Problem
+from solvers.reliability.lives import failure_of
 
+NO_LIFE: dict[str, Any] = {"over_time": None, "mttf_hours": None}
+# The curve over time runs to twice the mission, and has a point at its end.
+_TIME_SHARES = np.arange(1, 41) / 20
 _MOST_QUICK_UNITS = 1000
 
 
@@ -18,8 +28,25 @@ def life(optimiser: Optimiser, clock: Clock, design: list[Any] | None) -> dict[s
     if design is None or optimiser.problem.mission_hours is None:
         raise ProblemError("Reliability over time needs a design and a mission time.")
     clock.report("Integrating reliability over time")
-    found = review(optimiser.problem, design)
-    return {"finished": True, "over_time": found["over_time"], "mttf_hours": found["mttf_hours"]}
+    built = evaluate_design(optimiser.catalog, read_design(optimiser.problem, design))
+    found = life_figures(built, clock)
+    return found | {"finished": found["mttf_hours"] is not None or clock.remaining > 0}
+
+
+def life_figures(built: Evaluation, clock: Clock) -> dict[str, Any]:
+    """What is not reached in time, or cannot be integrated, stays None."""
+    found, mission_hours = dict(NO_LIFE), built.catalog.problem.mission_hours
+    if mission_hours is None:
+        return found
+    lifetime, hours = Lifetime(built, clock), mission_hours * _TIME_SHARES
+    with suppress(ProblemError, OutOfTime):
+        found["over_time"] = [
+            {"hours": t, "reliability": math.exp(-loss), "failure_probability": failure_of(loss)}
+            for t, loss in zip(hours.tolist(), lifetime.loss_at(hours).tolist(), strict=True)
+        ]
+    with suppress(OutOfTime):
+        found["mttf_hours"] = lifetime.mean_time_to_failure()
+    return found
 
 
 def life_is_quick(problem: Problem, design: Sequence[Mapping[str, Any]]) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import special
 
 from solvers.arrays import Floats
+from solvers.clock import Clock
 from solvers.errors import ProblemError
 from solvers.evaluation import Evaluation
 from solvers.problem import Part, Scheme
@@ -27,7 +28,8 @@ _FAR_GONE = 30.0
 class Lifetime:
     """Works on *entries*: each part of each row of the design, in turn."""
 
-    def __init__(self, evaluation: Evaluation) -> None:
+    def __init__(self, evaluation: Evaluation, clock: Clock | None = None) -> None:
+        self._clock = clock or Clock()
         self._catalog = catalog = evaluation.catalog
         self._design, self._hours = evaluation.design, catalog.problem.mission_hours or 1.0
         self._repeats = np.array([float(allocation.repeat) for allocation in self._design])
@@ -82,6 +84,7 @@ class Lifetime:
         return np.minimum(losses, 1e6 * _DEAD)
 
     def _standby_loss(self, part: Part, scheme: Scheme, hours: float, units: int) -> float:
+        self._clock.check()
         if part.weibull and part.weibull.shape >= 0.5 and hours > self._hours:
             # Some life must last hours / units, so R is at most units times the chance of that.
             if (least := unit_hazard(part, hours / units) - math.log(units)) > _FAR_GONE:

@@ -4,24 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import Any
 
-import numpy as np
-
 from solvers.aim import Aim
-from solvers.analysis.lifetime import Lifetime
+from solvers.analysis.life import NO_LIFE, life_figures
 from solvers.analysis.points import brief_figures
 from solvers.catalog import Catalog
+from solvers.clock import Clock
 from solvers.decimals import EXACT, plain_number
-from solvers.errors import ProblemError
 from solvers.evaluation import Evaluation, evaluate_design
 from solvers.given import bare_design, read_design
 from solvers.loading import Source, load_problem
 from solvers.reliability.lives import failure_of
-
-# The curve over time runs to twice the mission, and has a point at its end.
-_TIME_SHARES = np.arange(1, 41) / 20
 
 
 def review(problem: Source, design: Any, *, life: bool = True) -> dict[str, Any]:
@@ -51,7 +45,7 @@ def review(problem: Source, design: Any, *, life: bool = True) -> dict[str, Any]
         ],
         "rows": list(_importance(built)),
         "single_points": list(_single_points(built)),
-    } | _life(built, problem.mission_hours if life else None)
+    } | (life_figures(built, Clock()) if life else NO_LIFE)
 
 
 def _ratio(above: float, below: float) -> float | None:
@@ -96,20 +90,3 @@ def _single_points(built: Evaluation) -> Iterator[dict[str, Any]]:
         for cause, (applies, reason) in causes.items():
             if applies and loss > 0:
                 yield {"subsystem": subsystem.name, "row": row, "cause": cause, "reason": reason}
-
-
-def _life(built: Evaluation, mission_hours: float | None) -> dict[str, Any]:
-    life: dict[str, Any] = {"over_time": None, "mttf_hours": None}
-    if mission_hours is not None:
-        lifetime, hours = Lifetime(built), mission_hours * _TIME_SHARES
-        with suppress(ProblemError):
-            life["over_time"] = [
-                {
-                    "hours": t,
-                    "reliability": math.exp(-loss),
-                    "failure_probability": failure_of(loss),
-                }
-                for t, loss in zip(hours.tolist(), lifetime.loss_at(hours).tolist(), strict=True)
-            ]
-        life["mttf_hours"] = lifetime.mean_time_to_failure()
-    return life

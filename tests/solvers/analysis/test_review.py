@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from solvers.analysis import review
+from solvers.analysis import analyse, review
 from tests.solvers.checks import close, stage
 
 RATE = {"mtbf_hours": 500}
@@ -71,3 +71,11 @@ def test_mean_life_of_very_sharp_and_very_long_tailed_lives(shape, units):
         {"mission_hours": 100, "subsystems": [subsystem]}, [{"subsystem": "S", "units": units}]
     )
     assert found["mttf_hours"] == close(units * 1000 * math.gamma(1 + 1 / shape), 1e-7)
+
+
+def test_a_convolved_life_stops_at_the_time_limit():
+    life = {"weibull": {"shape": 3.5, "scale_hours": 300}}
+    subsystem = stage(part=life, schemes=[{"type": "cold_standby"}])
+    document = {"mission_hours": 1000, "subsystems": [subsystem]}
+    found = analyse("life", document, {"design": [{"subsystem": "S", "units": 8}]}, time_limit=0)
+    assert (found["finished"], found["mttf_hours"]) == (False, None)
