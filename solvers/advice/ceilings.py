@@ -43,9 +43,10 @@ def ceiling_warnings(optimiser: Optimiser, outcome: Outcome, clock: Clock) -> li
         aside = clock.aside(_SECONDS)
         # Units of another part, or under an overhead, may pay only several at a time.
         further = {i: _next_count(subsystems[i], _SEVERAL) or more for i, more in raised.items()}
-        return _by_solving(optimiser, outcome.best, raised, aside) or _by_solving(
-            optimiser, outcome.best, further, aside
-        )
+        warnings = _by_solving(optimiser, outcome.best, raised, aside)
+        if warnings or further == raised:
+            return warnings
+        return _by_solving(optimiser, outcome.best, further, aside)
     held = _by_price(optimiser, outcome.best, outcome.prices, raised)
     if not held:
         return []

@@ -15,7 +15,7 @@ from solvers.evaluation import Evaluation
 from solvers.problem import Part, Scheme
 from solvers.reliability.lives import hazard_of_reliability, loss_of, unit_hazard, upgraded
 from solvers.reliability.mixing import mix_loss, no_units, with_unit
-from solvers.reliability.renewal import standby_losses
+from solvers.reliability.renewal import standby_loss
 from solvers.reliability.schemes import scheme_loss
 
 _DEAD = 700.0
@@ -89,8 +89,8 @@ class Lifetime:
             # Some life must last hours / units, so R is at most units times the chance of that.
             if (least := unit_hazard(part, hours / units) - math.log(units)) > _FAR_GONE:
                 return least
-            return float(standby_losses(part, scheme, hours, units, _LATE_ERROR)[0][-1])
-        return float(standby_losses(part, scheme, hours, units)[0][-1])
+            return standby_loss(part, scheme, hours, units, _LATE_ERROR)
+        return standby_loss(part, scheme, hours, units)
 
     def mean_time_to_failure(self) -> float | None:
         """The integral of R(t), by the trapezoid rule in log time. None if it has no end."""

@@ -6,8 +6,6 @@ infeasible, at any scale and tolerance. Only a design that fits and is better ov
 
 from __future__ import annotations
 
-import math
-
 from solvers.clock import OutOfTime
 from solvers.methods import lmm_dp, milp
 from solvers.methods.highs import SolverFault
@@ -40,4 +38,4 @@ def prove(search: Search, dual: Dual) -> None:
 
 
 def _beats(check: Search, search: Search) -> bool:
-    return math.isfinite(check.value) and check.value < search.value * (1 - milp.OPTIMAL_GAP / 10)
+    return check.value < search.value * (1 - milp.OPTIMAL_GAP / 10)

@@ -117,11 +117,10 @@ def _widen(search: Search, dual: Dual, share: float) -> None:
             offer_rounded(search, dual)
             rounded = True
         search.clock.check()
-        if len(core.first) == movable and states < 2.5 * before:
-            # With no subsystem left to join the core, the work grows only as a low power.
-            growth = min(growth**2, 1e6 if work < _LATTICE_FROM else 4.0)
-        elif states < 2 * before:
-            growth = min(growth**2, 1e6 if work < _LATTICE_FROM else 1.5)
+        # With no subsystem left to join the core, the work grows only as a low power.
+        mild_rise, most_growth = (2.5, 4.0) if len(core.first) == movable else (2.0, 1.5)
+        if states < mild_rise * before:
+            growth = min(growth**2, 1e6 if work < _LATTICE_FROM else most_growth)
         elif states > 2000:
             growth = min(growth, 1.35)
         reach = reach * growth or float(costs[costs > 0].min(initial=everything))

@@ -17,7 +17,7 @@ from solvers.decimals import as_written, complement
 from solvers.problem import VOTING_SCHEMES, Curve, Part, Problem, Scheme, Subsystem
 from solvers.reliability.curves import UNAFFORDABLE
 from solvers.reliability.lives import stated_rate
-from solvers.reliability.renewal import ages, standby_losses
+from solvers.reliability.renewal import ages, standby_loss
 
 if TYPE_CHECKING:
     from solvers.design import Allocation
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 # An mpmath context, and one of its numbers. `unit_survival` also takes an interval context.
 Context = Any
 Number = Any
+
 _VISIBLE_DIGITS = 3
 
 
@@ -173,7 +174,7 @@ def _switched(ctx: Context, scheme: Scheme, chances: Iterable[Number]) -> Number
 def _aged_standby(ctx: Context, part: Part, scheme: Scheme, hours: float, units: int) -> Number:
     if not part.erlang:
         # The convolution has no closed form, so its float is the best that is known.
-        return ctx.mpf(float(standby_losses(part, scheme, hours, units)[0][-1]))
+        return ctx.mpf(standby_loss(part, scheme, hours, units))
     stages = iter(_poisson(ctx, number(ctx, part.erlang.rate) * number(ctx, hours)))
     chances = [sum(islice(stages, part.erlang.shape)) for _ in range(units)]
     return -ctx.log(_switched(ctx, scheme, chances))

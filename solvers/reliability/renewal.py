@@ -27,27 +27,25 @@ def ages(part: Part) -> bool:
     return bool(part.erlang or (part.weibull and part.weibull.shape != 1))
 
 
-def standby_losses(
-    part: Part, scheme: Scheme, hours: float, most: int, error: float = _NO_ERROR
-) -> tuple[Floats, Floats]:
-    """For 1 … most units: the loss, and a loss that no larger number of units gets under.
-
-    A convolved chance may be off by `error`, besides its relative tolerance.
-    """
-    loss, endless = standby_table([part], [scheme], hours, most, error)
-    return loss[0], endless[0]
+def standby_loss(
+    part: Part, scheme: Scheme, hours: float, units: int, error: float = _NO_ERROR
+) -> float:
+    return float(standby_table([part], [scheme], hours, units, error)[0][0, -1])
 
 
 def standby_table(
     parts: list[Part], schemes: list[Scheme], hours: float, most: int, error: float = _NO_ERROR
 ) -> tuple[Floats, Floats]:
-    """`standby_losses` with a row per pair of part and scheme."""
+    """For 1 … most units: the loss, and a loss that no larger number of units gets under.
+
+    Each has a row per pair of part and scheme. A convolved chance may be off by `error`, besides
+    its relative tolerance.
+    """
     exactly, at_least = counts = np.empty((2, len(parts), most))
     if erlang := {row: part.erlang for row, part in enumerate(parts) if part.erlang}:
-        shape, rate = np.array([[[life.shape], [life.rate]] for life in erlang.values()]).swapaxes(
-            0, 1
-        )
-        counts[:, list(erlang)] = _erlang_counts(shape, rate * hours, most)
+        shape = np.array([[life.shape] for life in erlang.values()], dtype=float)
+        mean = np.array([[life.rate * hours] for life in erlang.values()])
+        counts[:, list(erlang)] = _erlang_counts(shape, mean, most)
     for row, part in enumerate(parts):
         if row not in erlang:
             counts[:, row] = _weibull_part_counts(part, hours, most, error)
