@@ -11,6 +11,9 @@ from django.core.management import CommandError, call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
+from projects.services import releases
+from projects.services.errors import Refused
+
 BACKLOG = 2048
 
 
@@ -54,7 +57,15 @@ def prepare_database(upgrade: bool = False) -> None:
             require_migrations()
 
 
+def refuse_later_database() -> None:
+    try:
+        releases.refuse_later_database()
+    except Refused as refusal:
+        raise CommandError(refusal.message) from None
+
+
 def require_migrations() -> None:
+    refuse_later_database()
     executor = MigrationExecutor(connection)
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
         raise CommandError("The database is not up to date. Run `ninefold migrate` first.")

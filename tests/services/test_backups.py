@@ -1,6 +1,7 @@
 """Refusals. tests/processes/test_backup.py has the round trip."""
 
 import gzip
+from importlib.metadata import version
 
 import pytest
 
@@ -42,11 +43,35 @@ def test_a_damaged_file_restores_nothing(backup, emptied, damage):
     assert not User.objects.exists()
 
 
-def test_a_backup_of_another_version_is_refused(backup, emptied):
-    text = gzip.decompress(backup.read_bytes()).replace(b"projects.0", b"projects.9")
+@pytest.mark.parametrize(
+    ("old", "new", "reason"),
+    [
+        ("projects.0", "projects.9", "the migration projects.9"),
+        ('"auth.0', '"auth.9', "the migration auth.9"),
+        (f'"version": "{version("ninefold")}"', '"version": "10.0"', "10.0, which is later"),
+    ],
+)
+def test_a_backup_of_a_later_release_is_refused(backup, emptied, old, new, reason):
+    text = gzip.decompress(backup.read_bytes()).replace(old.encode(), new.encode(), 1)
     backup.write_bytes(gzip.compress(text))
-    with pytest.raises(Refused, match="another version"):
+    with pytest.raises(Refused, match=reason):
         backups.restore_backup(backup)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (b'"projects.project"', b'"projects.nothing"'),
+        (b'"username"', b'"nickname"'),
+        (b'"project": ', b'"project": 99'),
+        (b'"created_at": "2', b'"created_at": "x'),
+    ],
+)
+def test_a_damaged_row_restores_nothing(backup, emptied, old, new):
+    backup.write_bytes(gzip.compress(gzip.decompress(backup.read_bytes()).replace(old, new)))
+    with pytest.raises(Refused, match="not a whole Ninefold backup"):
+        backups.restore_backup(backup)
+    assert not User.objects.exists()
 
 
 def test_a_backup_that_fails_leaves_the_older_file(backup, monkeypatch):
