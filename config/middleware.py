@@ -11,8 +11,8 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonRespons
 from django.utils.deprecation import MiddlewareMixin
 
 from config.logs import labelled
-from projects.services import health
-from projects.services.outages import DATABASE_ERRORS, OUTAGE_MESSAGE
+from projects.services.common.database_retry import DATABASE_ERRORS, OUTAGE_MESSAGE
+from projects.services.queue import health
 
 logger = logging.getLogger("config.requests")
 

@@ -11,8 +11,9 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from projects import models
-from projects.services import members, runs
-from projects.services.errors import Refused
+from projects.services.common.errors import Refused
+from projects.services.runs import actions as run_actions
+from projects.services.teams import members
 
 admin.site.site_header = admin.site.site_title = "Ninefold administration"
 admin.site.index_title = "Accounts, projects and runs"
@@ -125,7 +126,7 @@ class RunAdmin(ReadOnly):
     def cancel(self, request: Any, selected: QuerySet[models.Run]) -> None:
         active = list(selected.filter(state__in=models.Run.ACTIVE_STATES))
         for run in active:
-            runs.cancel_run(run, request.user)
+            run_actions.cancel_run(run, request.user)
         self.message_user(request, f"Runs cancelled: {len(active)}.")
 
 

@@ -13,9 +13,9 @@ from django.conf import settings
 
 from config.celery import WORK_TASK, app
 from projects.runner.solver import SolverProcess
-from projects.services import health
-from projects.services.execution import Executor
-from projects.services.outages import DATABASE_ERRORS, forget_connection
+from projects.services.common.database_retry import DATABASE_ERRORS, forget_connection
+from projects.services.queue import health
+from projects.services.queue.worker import Executor
 
 logger = logging.getLogger(__name__)
 

@@ -1,13 +1,14 @@
 """Ninefold's engine: redundancy allocation with proofs. Imports neither Django nor Celery."""
 
+from solvers import moved as moved
 from solvers import vocabulary
-from solvers.clock import Progress
-from solvers.errors import Fault, MethodNotApplicable, ProblemError
-from solvers.given import bare_design, evaluate
-from solvers.loading import load_problem
-from solvers.model import ZeroOneModel, zero_one_model
-from solvers.problem import Problem, problem_schema
-from solvers.result import Result, result_schema
+from solvers.base.clock import Progress
+from solvers.base.errors import Fault, MethodNotApplicable, ProblemError
+from solvers.documents.problem import Problem, problem_schema
+from solvers.documents.result import Result, result_schema
+from solvers.evaluation.given_design import bare_design, evaluate
+from solvers.exports.zero_one_model import ZeroOneModel, zero_one_model
+from solvers.formats.loading import load_problem
 from solvers.solving import method_obstacle, solve
 from solvers.validation import check_draft
 from solvers.vocabulary import METHODS

@@ -7,19 +7,19 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from solvers.advice.ceilings import ceiling_warnings
-from solvers.advice.conflict import explain_conflict
-from solvers.advice.working import describe_working, price_sentences, tie_warnings
-from solvers.clock import Clock, OutOfTime, Progress
-from solvers.errors import MethodNotApplicable, ProblemError, printable, suggestion
-from solvers.loading import Source, load_problem
-from solvers.methods.discrete import marginal_prices
+from solvers.advice.infeasibility import explain_conflict
+from solvers.advice.proof_summary import describe_working, price_sentences, tie_warnings
+from solvers.advice.relaxation_table import has_three_steps, three_steps
+from solvers.advice.unit_caps import ceiling_warnings
+from solvers.base.clock import Clock, OutOfTime, Progress
+from solvers.base.errors import MethodNotApplicable, ProblemError, printable, suggestion
+from solvers.documents.result import Result
+from solvers.formats.loading import Source, load_problem
 from solvers.methods.identical import solve_identical
+from solvers.methods.optimiser import Optimiser
 from solvers.methods.outcome import Outcome
-from solvers.methods.three_steps import has_three_steps, three_steps
-from solvers.optimiser import Optimiser
-from solvers.result import Result
-from solvers.validation.extent import extent_faults
+from solvers.methods.table_search import marginal_prices
+from solvers.validation.search_size import extent_faults
 from solvers.vocabulary import METHODS, join_words
 
 

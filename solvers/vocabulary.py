@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from decimal import Decimal
 
-from solvers.decimals import complement
+from solvers.base.decimals import complement
 
 METHODS = {
     "auto": ("Automatic", "Picks the fastest exact method that applies."),

@@ -7,7 +7,8 @@ from django.test import Client
 from django.urls import reverse
 
 from projects.models import Activity, Role, Run, RunResult, User
-from projects.services import members, projects, tokens
+from projects.services.accounts import tokens
+from projects.services.teams import members, projects
 
 AT_ONCE = 500
 

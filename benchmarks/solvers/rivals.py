@@ -12,9 +12,9 @@ from scipy import optimize, sparse
 
 import solvers
 from benchmarks.solvers.instances import Document
-from solvers.aim import Aim
-from solvers.catalog import Catalog
-from solvers.evaluation import evaluate_design
+from solvers.evaluation.candidates import Catalog
+from solvers.evaluation.evaluator import evaluate_design
+from solvers.evaluation.requirements import Aim
 
 
 class Answer(NamedTuple):

@@ -20,7 +20,7 @@ from rich.table import Table
 from rich.text import Text
 
 from solvers import ProblemError, Progress
-from solvers.errors import printable
+from solvers.base.errors import printable
 from solvers.vocabulary import format_amount, format_probability
 
 BAD_INPUT, INFEASIBLE, UNKNOWN = 2, 3, 4

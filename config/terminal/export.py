@@ -10,8 +10,8 @@ from pathlib import Path
 import solvers
 from config.terminal import display
 from config.terminal.files import add_file_arguments, load_from_arguments
-from solvers.errors import printable
-from solvers.formats.exporting import RESULT_FORMATS, SYSTEM_FORMATS, export_result, export_system
+from solvers.base.errors import printable
+from solvers.exports import RESULT_FORMATS, SYSTEM_FORMATS, export_result, export_system
 
 EXIT_CODES = {"infeasible": display.INFEASIBLE, "unknown": display.UNKNOWN}
 STANDARD_OUTPUT = "-"

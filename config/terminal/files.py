@@ -8,12 +8,12 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from solvers import Fault, Problem, ProblemError
-from solvers.errors import printable
+from solvers.base.errors import printable
 from solvers.formats.importing import Reading, read_problem
+from solvers.formats.loading import read_file
 from solvers.formats.numbers import parse_decimal, parse_typed
 from solvers.formats.questions import SIMPLE_ANSWERS, Answers
 from solvers.formats.settings import Settings, parse_limit, split_pair
-from solvers.loading import read_file
 
 
 def add_file_arguments(parser: ArgumentParser) -> None:

@@ -9,8 +9,8 @@ from rich.console import Console
 import solvers
 from config.terminal import display
 from config.terminal.files import add_file_arguments, load_from_arguments
-from solvers.aim import Aim
-from solvers.result import PartRow
+from solvers.documents.result import PartRow
+from solvers.evaluation.requirements import Aim
 from solvers.vocabulary import (
     METHODS,
     SCHEMES,

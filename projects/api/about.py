@@ -18,7 +18,7 @@ from projects.api.base import ApiView
 from projects.api.openapi import operation, ref
 from projects.api.shapes import Reply, absolute_url
 from projects.models import ApiToken, Run
-from projects.services import quotas
+from projects.services.queue import quotas
 from solvers.examples import load_examples
 
 

@@ -11,8 +11,8 @@ from rest_framework.throttling import BaseThrottle
 
 from projects.access import READ_METHODS
 from projects.models import ApiToken, User
-from projects.services import throttle, tokens
-from projects.services.errors import Refused
+from projects.services.accounts import throttle, tokens
+from projects.services.common.errors import Refused
 
 
 class BearerAuthentication(BaseAuthentication):

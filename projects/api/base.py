@@ -21,7 +21,7 @@ from projects.api.bodies import LengthRequired
 from projects.api.errors import Stale
 from projects.api.etags import etag_of, matches
 from projects.models import RequestKey, User
-from projects.services.request_keys import Started, start_once
+from projects.services.runs.idempotency import Started, start_once
 
 LONGEST_KEY = 255
 

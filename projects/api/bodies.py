@@ -8,9 +8,9 @@ from rest_framework.exceptions import APIException
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.parsers import BaseParser
 
-from solvers.errors import suggestion
+from solvers.base.errors import suggestion
+from solvers.base.size_limits import MAX_FILE_BYTES
 from solvers.formats.json_text import parse_json
-from solvers.sizes import MAX_FILE_BYTES
 
 LARGEST_ID = 2**63 - 1
 MOST_UNKNOWN_KEYS = 20

@@ -13,8 +13,8 @@ from projects.api.listing import IdFilter, Ordering, search
 from projects.api.openapi import operation
 from projects.api.shapes import Reply, username
 from projects.models import Comment, System
-from projects.services import comments
-from projects.services.errors import Refused
+from projects.services.common.errors import Refused
+from projects.services.teams import comments
 
 
 class CommentSerializer(Reply):

@@ -7,7 +7,7 @@ from projects.api.openapi import document_field, ref
 from projects.api.reviews import ReviewSerializer
 from projects.api.run_shapes import OVERRIDES, RunSerializer, RunSummarySerializer
 from projects.api.shapes import ChangeSerializer, amounts
-from projects.services.comparisons import FEWEST, MOST, REFERENCE, Alternative
+from projects.services.decisions.comparisons import FEWEST, MOST, REFERENCE, Alternative
 from solvers.analysis import ANALYSES
 
 GIVEN_PART = {

@@ -13,10 +13,11 @@ from projects.api.base import ApiView
 from projects.api.openapi import IDEMPOTENCY_KEY, operation, ref
 from projects.api.run_shapes import RunSerializer
 from projects.models import Revision, Role, Run, System
-from projects.services import analyses, comparisons, designs, remedies, reports, run_history
-from projects.services.errors import Refused
-from projects.services.run_checks import check_run
-from projects.services.runs import start_run
+from projects.services.common.errors import Refused
+from projects.services.decisions import analyses, comparisons, designs, remedies, reports
+from projects.services.runs import history
+from projects.services.runs.actions import start_run
+from projects.services.runs.checks import check_run
 
 
 class Compare(ApiView):
@@ -144,7 +145,7 @@ class Trend(ApiView):
     @operation("read_trend", shapes.TrendSerializer)
     def get(self, request: Request, pk: int) -> Response:
         """The last answer for each of the latest 100 solved revisions, oldest first."""
-        return self.reply(shapes.TrendSerializer, {"runs": run_history.trend(self.row)})
+        return self.reply(shapes.TrendSerializer, {"runs": history.trend(self.row)})
 
 
 def _evaluation(system: System, order: dict[str, Any]) -> dict[str, Any]:

@@ -11,13 +11,13 @@ from rest_framework import exceptions
 from rest_framework.response import Response
 
 from projects.api.bodies import TooLarge
-from projects.services.errors import Conflict, Refused, StaleEdit
-from projects.services.outages import DATABASE_ERRORS, OUTAGE_MESSAGE
-from projects.services.quotas import OverQuota
-from projects.services.request_keys import KeyReused
+from projects.services.common.database_retry import DATABASE_ERRORS, OUTAGE_MESSAGE
+from projects.services.common.errors import Conflict, Refused, StaleEdit
+from projects.services.queue.quotas import OverQuota
+from projects.services.runs.idempotency import KeyReused
 from solvers import Fault, ProblemError
-from solvers.errors import Path, describe_place
-from solvers.sizes import MAX_FAULTS
+from solvers.base.errors import Path, describe_place
+from solvers.base.size_limits import MAX_FAULTS
 
 logger = logging.getLogger(__name__)
 

@@ -15,8 +15,8 @@ from projects.api.openapi import IF_MATCH, operation
 from projects.api.projects import ProjectSerializer, projects_of
 from projects.api.shapes import Reply, absolute_url, username
 from projects.models import Invitation, Membership, Project, Role, User
-from projects.services import invitations, members
-from projects.services.errors import Refused
+from projects.services.common.errors import Refused
+from projects.services.teams import invitations, members
 
 
 class MemberSerializer(Reply):

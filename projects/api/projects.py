@@ -16,7 +16,7 @@ from projects.api.listing import IdFilter, Ordering, YesNoFilter, search
 from projects.api.openapi import IF_MATCH, operation
 from projects.api.shapes import Reply, username
 from projects.models import Activity, Project, Role, User
-from projects.services import projects
+from projects.services.teams import projects
 
 
 class ProjectSerializer(Reply):

@@ -13,7 +13,7 @@ from projects.api.listing import IdFilter, Ordering
 from projects.api.openapi import operation
 from projects.api.shapes import Reply, username
 from projects.models import Review, Role, Run
-from projects.services import reviews
+from projects.services.teams import approvals
 
 
 class ReviewSerializer(Reply):
@@ -81,7 +81,7 @@ class Propose(ApiView):
     @operation("propose_design", ReviewSerializer, 201, body=Proposal)
     def post(self, request: Request, pk: int) -> Response:
         """Puts the system in review. A proposal that is still open gives way."""
-        review = reviews.propose(self.row, self.user, **self.body(Proposal))
+        review = approvals.propose(self.row, self.user, **self.body(Proposal))
         return self.reply(ReviewSerializer, review, 201)
 
 
@@ -91,7 +91,7 @@ class Approve(ApiView):
     @operation("approve_design", ReviewSerializer, body=Approval)
     def post(self, request: Request, pk: int) -> Response:
         """For owners. The approval stays tied to the run and its revision."""
-        review = reviews.approve(self.row, self.user, **self.body(Approval))
+        review = approvals.approve(self.row, self.user, **self.body(Approval))
         return self.reply(ReviewSerializer, review)
 
 
@@ -101,7 +101,7 @@ class RequestChanges(ApiView):
     @operation("request_changes", ReviewSerializer, body=ChangeRequest)
     def post(self, request: Request, pk: int) -> Response:
         """For owners. The system is a draft again."""
-        review = reviews.request_changes(self.row, self.user, **self.body(ChangeRequest))
+        review = approvals.request_changes(self.row, self.user, **self.body(ChangeRequest))
         return self.reply(ReviewSerializer, review)
 
 
@@ -111,7 +111,7 @@ class Withdraw(ApiView):
     @operation("withdraw_proposal", ReviewSerializer)
     def post(self, request: Request, pk: int) -> Response:
         """The system goes back to the owners' last answer, if they gave one."""
-        return self.reply(ReviewSerializer, reviews.withdraw(self.row, self.user))
+        return self.reply(ReviewSerializer, approvals.withdraw(self.row, self.user))
 
 
 urlpatterns = [

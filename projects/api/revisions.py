@@ -15,8 +15,8 @@ from projects.api.openapi import IF_MATCH, document_field, operation, or_unfinis
 from projects.api.shapes import ChangeSerializer, Reply, username
 from projects.api.systems import SystemSerializer
 from projects.models import Revision, System
-from projects.services import systems
-from projects.services.changes import diff_documents
+from projects.services.documents.diff import diff_documents
+from projects.services.systems import saving
 
 
 class RevisionSummarySerializer(Reply):
@@ -96,7 +96,7 @@ class Restore(ApiView):
         """Saves this revision's document again, as a new revision."""
         get_object_or_404(self.row.revisions, number=number)
         base = self.row.current.number if self.require_match(self.row) else None
-        systems.restore_revision(self.row, self.user, number, base)
+        saving.restore_revision(self.row, self.user, number, base)
         return self.reply(SystemSerializer, self.row)
 
 

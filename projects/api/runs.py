@@ -14,8 +14,8 @@ from projects.api.listing import IdFilter, MomentFilter, Ordering, YesNoFilter, 
 from projects.api.openapi import IDEMPOTENCY_KEY, IF_MATCH, operation
 from projects.api.run_shapes import NewRun, RunSerializer, RunSummarySerializer, for_listing
 from projects.models import Run, System
-from projects.services import runs
-from projects.services.errors import Refused
+from projects.services.common.errors import Refused
+from projects.services.runs import actions
 from solvers.vocabulary import STATUSES
 
 
@@ -77,7 +77,8 @@ class SystemRuns(ApiView):
             if order["revision"] is None:
                 raise Refused(f"This system has no revision {number}.", "revision")
         return self.accepted(
-            RunSerializer, lambda key: runs.start_run(self.row, self.user, **order, request_key=key)
+            RunSerializer,
+            lambda key: actions.start_run(self.row, self.user, **order, request_key=key),
         )
 
 
@@ -94,14 +95,14 @@ class OneRun(ApiView):
         """Name it, or star it."""
         changes = self.body(RunEdit)
         with self.unchanged(self.row):
-            runs.update_run(self.row, **changes)
+            actions.update_run(self.row, **changes)
         return self.reply(RunSerializer, self.row)
 
     @operation("delete_run", None, 204, parameters=[IF_MATCH])
     def delete(self, request: Request, pk: int) -> Response:
         """Its analyses go with it. A run that was proposed for approval cannot be deleted."""
         with self.unchanged(self.row, within=self.row.system):
-            runs.delete_run(self.row, self.user)
+            actions.delete_run(self.row, self.user)
         return Response(status=204)
 
 
@@ -111,7 +112,7 @@ class Cancel(ApiView):
     @operation("cancel_run", RunSerializer)
     def post(self, request: Request, pk: int) -> Response:
         """A run that has ended already is left as it is; the reply shows its state."""
-        return self.reply(RunSerializer, runs.cancel_run(self.row, self.user))
+        return self.reply(RunSerializer, actions.cancel_run(self.row, self.user))
 
 
 class Again(ApiView):
@@ -122,7 +123,8 @@ class Again(ApiView):
         """Queues a new run with the same settings."""
         order = self.body(RunAgain)
         return self.accepted(
-            RunSerializer, lambda key: runs.run_again(self.row, self.user, **order, request_key=key)
+            RunSerializer,
+            lambda key: actions.run_again(self.row, self.user, **order, request_key=key),
         )
 
 

@@ -16,7 +16,7 @@ from projects.api.openapi import IF_MATCH, document_field, operation, or_unfinis
 from projects.api.shapes import Reply
 from projects.api.systems import Unfinished
 from projects.models import Subsystem, System
-from projects.services import subsystem_documents as edits
+from projects.services.systems import subsystems as edits
 
 SAVING: dict[str, Any] = {"body": ref("Subsystem"), "parameters": [Unfinished, IF_MATCH]}
 

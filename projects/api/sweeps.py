@@ -15,8 +15,8 @@ from projects.api.openapi import IDEMPOTENCY_KEY, document_field, operation
 from projects.api.run_shapes import RunSummarySerializer, SolverSettings
 from projects.api.shapes import Reply, username
 from projects.models import Run, Sweep, System
-from projects.services import sweeps
-from solvers.decimals import plain_number
+from projects.services.runs import sweeps
+from solvers.base.decimals import plain_number
 
 
 class SweepPointSerializer(RunSummarySerializer):

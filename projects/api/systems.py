@@ -17,8 +17,8 @@ from projects.api.listing import IdFilter, Ordering, search
 from projects.api.openapi import IF_MATCH, document_field, operation, or_unfinished, ref
 from projects.api.shapes import Reply, username
 from projects.models import Project, Role, System, User
-from projects.services import systems
-from projects.services.errors import Refused
+from projects.services.common.errors import Refused
+from projects.services.systems import saving
 
 
 class FaultSerializer(serializers.Serializer):
@@ -113,7 +113,7 @@ class ProjectSystems(ApiView):
     )
     def post(self, request: Request, pk: int) -> Response:
         """The problem document becomes revision 1."""
-        system = systems.create_system(self.row, self.user, request.data, **self.query(SaveOptions))
+        system = saving.create_system(self.row, self.user, request.data, **self.query(SaveOptions))
         return self.reply(SystemSerializer, system, 201)
 
 
@@ -131,7 +131,7 @@ class OneSystem(ApiView):
     def put(self, request: Request, pk: int) -> Response:
         """Writes a revision, unless the document is unchanged."""
         base = self.row.current.number if self.require_match(self.row) else None
-        systems.save_system(self.row, self.user, request.data, base=base, **self.query(SaveOptions))
+        saving.save_system(self.row, self.user, request.data, base=base, **self.query(SaveOptions))
         return self.reply(SystemSerializer, self.row)
 
     @operation("plan_system", SystemSerializer, body=SystemPlan, parameters=[IF_MATCH])
@@ -145,14 +145,14 @@ class OneSystem(ApiView):
                 raise Refused("No member of this project has that name.", "assignee")
         with self.unchanged(self.row):
             present = {"assignee": self.row.assignee, "due_date": self.row.due_date}
-            systems.plan_system(self.row, self.user, **present | plan)
+            saving.plan_system(self.row, self.user, **present | plan)
         return self.reply(SystemSerializer, self.row)
 
     @operation("delete_system", None, 204, parameters=[IF_MATCH])
     def delete(self, request: Request, pk: int) -> Response:
         """Its revisions and runs go with it, for good."""
         with self.unchanged(self.row):
-            systems.delete_system(self.row, self.user)
+            saving.delete_system(self.row, self.user)
         return Response(status=204)
 
 
@@ -166,7 +166,7 @@ class Copy(ApiView):
         wanted = self.body(SystemCopy)
         project_id = wanted.get("project", self.row.project_id)
         project = load(self.user, Project, project_id, Role.EDITOR, write=True)
-        copy = systems.copy_system(self.row, project, self.user, wanted["name"])
+        copy = saving.copy_system(self.row, project, self.user, wanted["name"])
         return self.reply(SystemSerializer, copy, 201)
 
 

@@ -21,13 +21,14 @@ from projects.api.transfer_shapes import (
     ImportPreviewSerializer,
 )
 from projects.models import Project, Run, System
-from projects.services import downloads, imports
+from projects.services.decisions import downloads
+from projects.services.systems import imports
 from solvers import Fault, ProblemError
-from solvers.formats.exporting import SYSTEM_FORMATS
+from solvers.base.size_limits import MAX_FILE_BYTES
+from solvers.exports import SYSTEM_FORMATS
 from solvers.formats.importing import Reading
 from solvers.formats.questions import SIMPLE_ANSWERS, Answers, Question
 from solvers.formats.settings import Settings
-from solvers.sizes import MAX_FILE_BYTES
 
 ROOM_FOR_FIELDS = 1024 * 1024
 

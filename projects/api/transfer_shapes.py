@@ -8,7 +8,7 @@ from rest_framework import serializers
 
 from projects.api.openapi import document_field, ref
 from projects.api.systems import FaultSerializer, SystemSerializer
-from solvers.errors import printable, suggestion
+from solvers.base.errors import printable, suggestion
 from solvers.formats.numbers import parse_decimal, parse_typed
 from solvers.formats.settings import parse_limit, split_pair
 

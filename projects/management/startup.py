@@ -12,7 +12,7 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
 from projects.services import releases
-from projects.services.errors import Refused
+from projects.services.common.errors import Refused
 
 BACKLOG = 2048
 

@@ -28,8 +28,8 @@ from django.db.models import Model
 from packaging.version import Version
 
 from projects.models import Invitation, User
+from projects.services.common.errors import Refused
 
-from .errors import Refused
 from .releases import Migration, latest_migrations, this_version, unknown_migration
 
 FORMAT = "ninefold-backup-1"

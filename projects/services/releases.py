@@ -7,7 +7,7 @@ from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 
-from .errors import Refused
+from projects.services.common.errors import Refused
 
 # An app's label, and the name of one of its migrations.
 Migration = tuple[str, str]

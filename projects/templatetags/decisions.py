@@ -6,10 +6,10 @@ from django import template
 from django.utils.html import format_html
 
 from projects.models import Run, System
-from projects.services.documents import Document
+from projects.services.documents.drafts import Document
 from solvers import vocabulary
 from solvers.analysis import ANALYSES
-from solvers.formats.result_tables import GIVEN_STATUSES
+from solvers.exports.result_tables import GIVEN_STATUSES
 
 from .portal import NO_VALUE, total
 

@@ -13,7 +13,7 @@ from django.utils.html import format_html
 from django.utils.timesince import timesince
 
 from projects.models import System
-from projects.services.faults import PlainFault, plain_text
+from projects.services.systems.fault_labels import PlainFault, plain_text
 from solvers import vocabulary
 
 register = template.Library()

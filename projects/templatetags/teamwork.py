@@ -5,7 +5,7 @@ from typing import Any
 from django import template
 
 from projects.models import Run, System
-from projects.services.reviews import obstacle_to_proposing
+from projects.services.teams.approvals import obstacle_to_proposing
 
 register = template.Library()
 

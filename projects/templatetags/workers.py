@@ -1,6 +1,6 @@
 from django import template
 
-from projects.services import health
+from projects.services.queue import health
 
 register = template.Library()
 register.simple_tag(health.live_workers)

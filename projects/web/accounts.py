@@ -15,7 +15,7 @@ from django.views.decorators.debug import sensitive_post_parameters
 
 from projects.access import PUBLIC, SIGNED_IN, SignedInRequest, guard
 from projects.models import Invitation, User
-from projects.services import invitations
+from projects.services.teams import invitations
 
 from .shortcuts import posted, refusals_as_messages, refusals_on
 

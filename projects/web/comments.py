@@ -7,9 +7,9 @@ from django.views.decorators.http import require_POST
 
 from projects.access import Rule, SignedInRequest, guard
 from projects.models import Comment, Run, System
-from projects.services import comments
-from projects.services.errors import Refused
-from projects.services.text import storable
+from projects.services.common.errors import Refused
+from projects.services.common.text import storable
+from projects.services.teams import comments
 
 from .shortcuts import is_htmx, system_of
 

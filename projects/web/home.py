@@ -3,7 +3,9 @@ from django.shortcuts import render
 
 from projects.access import SIGNED_IN, SignedInRequest, guard, visible
 from projects.models import Activity
-from projects.services import finding
+from projects.services.teams import inbox
+from projects.services.teams.search import HITS_PER_KIND
+from projects.services.teams.search import search as search_all
 
 from .shortcuts import search_term
 
@@ -15,8 +17,8 @@ RECENT_ACTIVITY = 8
 def home(request: SignedInRequest) -> HttpResponse:
     activity = visible(request.user, Activity).select_related("actor", "project")
     context = {
-        "waiting": finding.waiting_for(request.user),
-        "projects": finding.projects_of(request.user)[:RECENT_PROJECTS],
+        "waiting": inbox.waiting_for(request.user),
+        "projects": inbox.projects_of(request.user)[:RECENT_PROJECTS],
         "activities": activity[:RECENT_ACTIVITY],
     }
     return render(request, "home.html", context)
@@ -25,12 +27,12 @@ def home(request: SignedInRequest) -> HttpResponse:
 @guard(SIGNED_IN)
 def search(request: SignedInRequest) -> HttpResponse:
     term = search_term(request)
-    hits = finding.search(request.user, term) if term else {}
+    hits = search_all(request.user, term) if term else {}
     context = {
         "search_term": term,
         "hits": hits,
         "found": any(hits.values()),
-        "cut_short": any(len(rows) == finding.HITS_PER_KIND for rows in hits.values()),
-        "most": finding.HITS_PER_KIND,
+        "cut_short": any(len(rows) == HITS_PER_KIND for rows in hits.values()),
+        "most": HITS_PER_KIND,
     }
     return render(request, "search.html", context)

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST
 
 from projects.access import Rule, SignedInRequest, guard
 from projects.models import Invitation, Membership, Project, Role
-from projects.services import invitations, members
+from projects.services.teams import invitations, members
 
 from .shortcuts import posted, refusals_as_messages, refusals_on
 

@@ -7,8 +7,10 @@ from django.views.decorators.http import require_POST
 
 from projects.access import SIGNED_IN, Rule, SignedInRequest, guard
 from projects.models import Project, Role, System
-from projects.services import finding, projects, standing
-from projects.services.text import NAME_LENGTH
+from projects.services.common.text import NAME_LENGTH
+from projects.services.common.text_search import containing
+from projects.services.systems import current_design
+from projects.services.teams import inbox, projects
 
 from .shortcuts import page_of, posted, refusals_on, search_term
 
@@ -30,7 +32,7 @@ class DeleteForm(forms.Form):
 @guard(SIGNED_IN)
 def project_list(request: SignedInRequest) -> HttpResponse:
     archived = "archived" in request.GET
-    page = page_of(request, finding.projects_of(request.user, archived=archived), 30)
+    page = page_of(request, inbox.projects_of(request.user, archived=archived), 30)
     return render(request, "projects/list.html", {"page": page, "archived": archived})
 
 
@@ -46,7 +48,7 @@ def new(request: SignedInRequest) -> HttpResponse:
 @guard(Rule(Project))
 def detail(request: SignedInRequest, project: Project) -> HttpResponse:
     term, status = search_term(request), request.GET.get("status", "")
-    systems = standing.with_details(project.systems.filter(finding.containing("name", term)))
+    systems = current_design.with_details(project.systems.filter(containing("name", term)))
     if status in System.Status.values:
         systems = systems.filter(status=status)
     page = page_of(request, systems)
@@ -54,7 +56,7 @@ def detail(request: SignedInRequest, project: Project) -> HttpResponse:
         "project": project,
         "tab": "systems",
         "page": page,
-        "standings": standing.standings(page),
+        "standings": current_design.standings(page),
         "term": term,
         "status": status,
         "statuses": System.Status.choices,

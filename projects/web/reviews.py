@@ -10,9 +10,10 @@ from django.views.decorators.http import require_POST
 
 from projects.access import Rule, SignedInRequest, guard
 from projects.models import Review, Role, Run, System, User
-from projects.services import reviews, standing, systems
-from projects.services.errors import Refused
-from projects.services.text import storable
+from projects.services.common.errors import Refused
+from projects.services.common.text import storable
+from projects.services.systems import current_design, saving
+from projects.services.teams import approvals
 
 from .shortcuts import posted, refusals_as_messages, refusals_on, system_of
 
@@ -37,7 +38,7 @@ def overview(request: SignedInRequest, system: System) -> HttpResponse:
     plan = PlanForm(system, posted(request))
     if plan.is_valid():
         with refusals_on(plan):
-            systems.plan_system(system, request.user, **plan.cleaned_data)
+            saving.plan_system(system, request.user, **plan.cleaned_data)
             messages.success(request, "The plan is saved.")
             return redirect("system_review", system.pk)
     return _page(request, system, {"plan": plan})
@@ -48,7 +49,7 @@ def overview(request: SignedInRequest, system: System) -> HttpResponse:
 def propose(request: SignedInRequest, run: Run) -> HttpResponse:
     system, note = system_of(run), request.POST.get("note", "")
     try:
-        reviews.propose(run, request.user, note)
+        approvals.propose(run, request.user, note)
     except Refused as refusal:
         return _refused(request, system, refusal, note)
     messages.success(request, "Proposed. The project's owners will find it on their home page.")
@@ -59,7 +60,7 @@ def propose(request: SignedInRequest, run: Run) -> HttpResponse:
 @require_POST
 def answer(request: SignedInRequest, review: Review) -> HttpResponse:
     system, comment = system_of(review), request.POST.get("comment", "")
-    decide = reviews.approve if "approve" in request.POST else reviews.request_changes
+    decide = approvals.approve if "approve" in request.POST else approvals.request_changes
     try:
         decide(review, request.user, comment)
     except Refused as refusal:
@@ -71,7 +72,7 @@ def answer(request: SignedInRequest, review: Review) -> HttpResponse:
 @require_POST
 def withdraw(request: SignedInRequest, review: Review) -> HttpResponse:
     with refusals_as_messages(request):
-        reviews.withdraw(review, request.user)
+        approvals.withdraw(review, request.user)
     return redirect("system_review", review.system_id)
 
 
@@ -86,7 +87,7 @@ def _page(
     context = {
         "system": system,
         "tab": "review",
-        "standing": standing.standing_of(system),
+        "standing": current_design.standing_of(system),
         "history": history[:EARLIER_REVIEWS],
         "plan": PlanForm(system),
     }

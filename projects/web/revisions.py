@@ -5,9 +5,9 @@ from django.views.decorators.http import require_POST
 
 from projects.access import Rule, SignedInRequest, guard
 from projects.models import System
-from projects.services.errors import StaleEdit
-from projects.services.history import credited_changes
-from projects.services.systems import restore_revision
+from projects.services.common.errors import StaleEdit
+from projects.services.systems.revisions import credited_changes
+from projects.services.systems.saving import restore_revision
 
 from .shortcuts import page_of, refusals_as_messages, whole_number
 

@@ -10,8 +10,8 @@ from django.core.paginator import Page, Paginator
 from django.http import HttpRequest
 
 from projects.models import System
-from projects.services.errors import Refused
-from projects.services.text import NAME_LENGTH, storable
+from projects.services.common.errors import Refused
+from projects.services.common.text import NAME_LENGTH, storable
 
 PAGE_SIZE = 50
 

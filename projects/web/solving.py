@@ -4,8 +4,8 @@ from django.views.decorators.http import require_POST
 
 from projects.access import Rule, SignedInRequest, guard
 from projects.models import System
-from projects.services.overview import overview_of
-from projects.services.runs import start_run
+from projects.services.runs.actions import start_run
+from projects.services.systems.before_solving import overview_of
 
 from .editor.page import SolveForm, inputs_context
 from .shortcuts import refusals_on

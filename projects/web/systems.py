@@ -10,9 +10,9 @@ from django.shortcuts import redirect, render
 import solvers
 from projects.access import Rule, SignedInRequest, guard, visible
 from projects.models import Project, Role, System, User
-from projects.services import systems
-from projects.services.faults import plain_message
-from projects.services.text import NAME_LENGTH
+from projects.services.common.text import NAME_LENGTH
+from projects.services.systems import saving
+from projects.services.systems.fault_labels import plain_message
 from solvers.examples import load_examples
 
 from .editor.page import inputs_context
@@ -38,7 +38,7 @@ class CopyForm(forms.Form):
     project = forms.ModelChoiceField(Project.objects.none(), label="Into project", empty_label=None)
 
     def __init__(self, user: User, system: System, data: Any) -> None:
-        initial = {"name": systems.name_for_copy(system), "project": system.project_id}
+        initial = {"name": saving.name_for_copy(system), "project": system.project_id}
         super().__init__(data, initial=initial)
         self.projects = visible(user, Project, Role.EDITOR).filter(archived_at=None)
         self.fields["project"].queryset = self.projects  # type: ignore[attr-defined]
@@ -58,7 +58,7 @@ def new(request: SignedInRequest, project: Project) -> HttpResponse:
         note = f"Created from the example “{example['name']}”" if example else ""
         try:
             return redirect(
-                systems.create_system(project, request.user, document, unfinished=True, note=note)
+                saving.create_system(project, request.user, document, unfinished=True, note=note)
             )
         except solvers.ProblemError as error:
             form.add_error("name", f"The name {plain_message(error.faults[0])}.")
@@ -76,7 +76,7 @@ def copy(request: SignedInRequest, system: System) -> HttpResponse:
     form = CopyForm(request.user, system, posted(request))
     if form.is_valid():
         try:
-            return redirect(systems.copy_system(system, actor=request.user, **form.cleaned_data))
+            return redirect(saving.copy_system(system, actor=request.user, **form.cleaned_data))
         except solvers.ProblemError as error:
             form.add_error("name", f"The name {plain_message(error.faults[0])}.")
     return render(request, "systems/copy.html", {"system": system, "form": form})
@@ -86,7 +86,7 @@ def copy(request: SignedInRequest, system: System) -> HttpResponse:
 def delete(request: SignedInRequest, system: System) -> HttpResponse:
     if request.method == "POST":
         with refusals_as_messages(request):
-            systems.delete_system(system, request.user)
+            saving.delete_system(system, request.user)
             messages.success(request, f"“{system.name}” is deleted.")
             return redirect("project", system.project_id)
     context = {

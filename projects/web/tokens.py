@@ -8,7 +8,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from projects.access import SIGNED_IN, SignedInRequest, guard
-from projects.services import tokens
+from projects.services.accounts import tokens
 
 from .shortcuts import posted, refusals_on, whole_number
 

@@ -12,9 +12,9 @@ from solvers.analysis.parameters import check_params
 from solvers.analysis.review import review
 from solvers.analysis.sensitivity import sensitivity
 from solvers.analysis.studies import all_methods, levers
-from solvers.clock import Clock, Progress
-from solvers.loading import Source, load_problem
-from solvers.optimiser import Optimiser
+from solvers.base.clock import Clock, Progress
+from solvers.formats.loading import Source, load_problem
+from solvers.methods.optimiser import Optimiser
 from solvers.solving import check_settings
 
 __all__ = ["ANALYSES", "analyse", "check_params", "review"]

@@ -7,8 +7,8 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from solvers.decimals import EXACT, as_written, plain_number
-from solvers.evaluation import LOSS_ERROR
+from solvers.base.decimals import EXACT, as_written, plain_number
+from solvers.evaluation.evaluator import LOSS_ERROR
 
 Figures = Mapping[str, Any]
 

@@ -8,13 +8,13 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
-from solvers.aim import Aim
-from solvers.analysis.points import brief_design, brief_figures
-from solvers.clock import Clock, OutOfTime
-from solvers.decimals import EXACT, as_written, plain_number
-from solvers.errors import ProblemError
-from solvers.evaluation import Evaluation
-from solvers.optimiser import Optimiser
+from solvers.analysis.summaries import brief_design, brief_figures
+from solvers.base.clock import Clock, OutOfTime
+from solvers.base.decimals import EXACT, as_written, plain_number
+from solvers.base.errors import ProblemError
+from solvers.evaluation.evaluator import Evaluation
+from solvers.evaluation.requirements import Aim
+from solvers.methods.optimiser import Optimiser
 
 # A curve that seems to have up to this many times the sample's points is given whole.
 _WHOLE_UP_TO = 10

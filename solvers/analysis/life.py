@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from solvers.analysis.lifetime import Lifetime
-from solvers.clock import Clock, OutOfTime
-from solvers.errors import ProblemError
-from solvers.evaluation import Evaluation, evaluate_design
-from solvers.given import read_design
-from solvers.optimiser import Optimiser
-from solvers.problem import Problem
+from solvers.analysis.time_model import Lifetime
+from solvers.base.clock import Clock, OutOfTime
+from solvers.base.errors import ProblemError
+from solvers.documents.problem import Problem
+from solvers.evaluation.evaluator import Evaluation, evaluate_design
+from solvers.evaluation.given_design import read_design
+from solvers.methods.optimiser import Optimiser
 from solvers.reliability.lives import failure_of
 
 NO_LIFE: dict[str, Any] = {"over_time": None, "mttf_hours": None}

@@ -18,18 +18,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Floats, Ints, run_starts
-from solvers.clock import Clock, OutOfTime
-from solvers.counts import UnitCounts
-from solvers.design import Allocation
-from solvers.evaluation import Evaluation, evaluate_design
-from solvers.methods.discrete import solve_options
+from solvers.base.arrays import Floats, Ints, run_starts
+from solvers.base.clock import Clock, OutOfTime
+from solvers.documents.allocation import Allocation
+from solvers.documents.result import Result
+from solvers.evaluation.evaluator import Evaluation, evaluate_design
 from solvers.methods.lagrange import maximise_dual
+from solvers.methods.optimiser import Optimiser
 from solvers.methods.ranges import solve_ranges
-from solvers.optimiser import Optimiser
-from solvers.options import Options
-from solvers.result import Result
-from solvers.table import tabulate
+from solvers.methods.table_search import solve_options
+from solvers.options.listing import Options
+from solvers.options.table import tabulate
+from solvers.options.unit_counts import UnitCounts
 
 
 class _Choice(NamedTuple):

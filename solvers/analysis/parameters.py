@@ -7,13 +7,13 @@ from typing import Annotated, Any
 
 from pydantic import Field, ValidationError
 
-from solvers import sizes
-from solvers.aim import Aim
-from solvers.errors import ProblemError, fault_at, printable, suggestion
-from solvers.given import read_design
-from solvers.problem import Document, NonNegative, Problem, Whole
-from solvers.validation.extent import extent_faults
+from solvers.base import size_limits
+from solvers.base.errors import ProblemError, fault_at, printable, suggestion
+from solvers.documents.problem import Document, NonNegative, Problem, Whole
+from solvers.evaluation.given_design import read_design
+from solvers.evaluation.requirements import Aim
 from solvers.validation.messages import shape_faults
+from solvers.validation.search_size import extent_faults
 from solvers.vocabulary import join_words
 
 
@@ -60,10 +60,10 @@ def check_params(kind: str, problem: Problem, params: Mapping[str, Any] | None) 
     if checked.get("design") is not None:
         read_design(problem, checked["design"])
     if kind == "next_best":
-        if (count := sum(s.repeat for s in problem.subsystems)) > sizes.MAX_SUBSYSTEMS:
+        if (count := sum(s.repeat for s in problem.subsystems)) > size_limits.MAX_SUBSYSTEMS:
             raise ProblemError(
                 f"The subsystems come to {count:,} once repeat is expanded. For next-best designs "
-                f"the limit is {sizes.MAX_SUBSYSTEMS:,}."
+                f"the limit is {size_limits.MAX_SUBSYSTEMS:,}."
             )
         if faults := list(extent_faults(problem)):
             raise ProblemError(faults)

@@ -6,15 +6,15 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from solvers.aim import Aim
 from solvers.analysis.life import NO_LIFE, life_figures
-from solvers.analysis.points import brief_figures
-from solvers.catalog import Catalog
-from solvers.clock import Clock
-from solvers.decimals import EXACT, plain_number
-from solvers.evaluation import Evaluation, evaluate_design
-from solvers.given import bare_design, read_design
-from solvers.loading import Source, load_problem
+from solvers.analysis.summaries import brief_figures
+from solvers.base.clock import Clock
+from solvers.base.decimals import EXACT, plain_number
+from solvers.evaluation.candidates import Catalog
+from solvers.evaluation.evaluator import Evaluation, evaluate_design
+from solvers.evaluation.given_design import bare_design, read_design
+from solvers.evaluation.requirements import Aim
+from solvers.formats.loading import Source, load_problem
 from solvers.reliability.lives import failure_of
 
 

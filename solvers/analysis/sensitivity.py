@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from solvers.aim import Aim
-from solvers.analysis.lifetime import Lifetime
-from solvers.analysis.points import brief_figures
-from solvers.clock import Clock
-from solvers.decimals import EXACT, plain_number
-from solvers.errors import ProblemError
-from solvers.evaluation import LOSS_ERROR, Evaluation, evaluate_design
-from solvers.given import read_design
-from solvers.optimiser import Optimiser
+from solvers.analysis.summaries import brief_figures
+from solvers.analysis.time_model import Lifetime
+from solvers.base.clock import Clock
+from solvers.base.decimals import EXACT, plain_number
+from solvers.base.errors import ProblemError
+from solvers.evaluation.evaluator import LOSS_ERROR, Evaluation, evaluate_design
+from solvers.evaluation.given_design import read_design
+from solvers.evaluation.requirements import Aim
+from solvers.methods.optimiser import Optimiser
 from solvers.reliability.lives import failure_of
 
 _CHANGES = {"less": Decimal("0.9"), "more": Decimal("1.1")}

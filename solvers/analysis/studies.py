@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from solvers.clock import Clock
-from solvers.errors import ProblemError
-from solvers.optimiser import Optimiser
-from solvers.problem import VOTING_SCHEMES, Part, Problem, ReliabilityRange, Subsystem
+from solvers.base.clock import Clock
+from solvers.base.errors import ProblemError
+from solvers.documents.problem import VOTING_SCHEMES, Part, Problem, ReliabilityRange, Subsystem
+from solvers.methods.optimiser import Optimiser
 from solvers.solving import solve
 from solvers.vocabulary import METHODS
 

@@ -6,7 +6,7 @@ import codecs
 import re
 from collections.abc import Callable
 
-from solvers.errors import ProblemError, printable
+from solvers.base.errors import ProblemError, printable
 from solvers.formats.questions import Question, Unanswered
 
 CODE_PAGES = {

@@ -8,15 +8,15 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
-from solvers import sizes
-from solvers.errors import ProblemError
+from solvers.base import size_limits
+from solvers.base.errors import ProblemError
+from solvers.documents.problem import Problem
 from solvers.formats.decoding import decode_text, unicode_encoding
 from solvers.formats.json_text import parse_json, refuse_oversized
 from solvers.formats.questions import Answers, Unanswered
 from solvers.formats.settings import Settings
 from solvers.formats.sheets.findings import Findings
 from solvers.formats.sheets.grid import Sheet, tidy
-from solvers.problem import Problem
 from solvers.validation import validate
 
 if TYPE_CHECKING:
@@ -69,7 +69,7 @@ def read_problem(
         else:
             from solvers.formats.sheets.reading import read_parts_list
 
-            name = tidy(PurePath(filename).stem)[: sizes.MAX_NAME_LENGTH]
+            name = tidy(PurePath(filename).stem)[: size_limits.MAX_NAME_LENGTH]
             head = defaults or ({"name": name} if name else {})
             reading.parts_list = read_parts_list(content, answers, settings, head, findings)
             reading.document = reading.parts_list.document

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from solvers import sizes
-from solvers.errors import Path, ProblemError, fault_at, printable
+from solvers.base import size_limits
+from solvers.base.errors import Path, ProblemError, fault_at, printable
 
 _MAX_DEPTH = 20
 _MAX_CONTAINERS = 2_000_000
@@ -27,7 +27,7 @@ class _Refused:
 
 
 def refuse_oversized(size: int) -> None:
-    if size > sizes.MAX_FILE_BYTES:
+    if size > size_limits.MAX_FILE_BYTES:
         raise ProblemError("The file is larger than the limit of 20 MB a file.")
 
 
@@ -50,7 +50,7 @@ def parse_json(data: bytes | str) -> Any:
         raise ProblemError(_syntax_message(error)) from None
     except RecursionError:
         raise ProblemError(_TOO_DEEP) from None
-    refused = list(islice(_refusals(document, ()), sizes.MAX_FAULTS))
+    refused = list(islice(_refusals(document, ()), size_limits.MAX_FAULTS))
     if refused:
         raise ProblemError([fault_at(document, path, message) for path, message in refused])
     return document

@@ -8,8 +8,8 @@ import unicodedata
 from dataclasses import dataclass
 from decimal import Decimal
 
-from solvers.decimals import EXACT, plain_number
-from solvers.errors import printable
+from solvers.base.decimals import EXACT, plain_number
+from solvers.base.errors import printable
 
 _CURRENCY_CODE = re.compile(
     "USD|EUR|GBP|JPY|CNY|RMB|CHF|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|RON|INR|BRL|MXN|ZAR|KRW|"

@@ -6,7 +6,7 @@ import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from solvers.errors import Fault, printable
+from solvers.base.errors import Fault, printable
 
 SIMPLE_ANSWERS = ("sheet", "encoding", "decimal", "blanks", "rows", "prefer")
 

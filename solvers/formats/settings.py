@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from solvers.decimals import EXACT, as_written, plain_number
-from solvers.errors import ProblemError, printable
+from solvers.base.decimals import EXACT, as_written, plain_number
+from solvers.base.errors import ProblemError, printable
 from solvers.formats.numbers import parse_typed
 from solvers.validation.rules import entries
 

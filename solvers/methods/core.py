@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solvers.arrays import Flags, Floats, Ints, run_starts
+from solvers.base.arrays import Flags, Floats, Ints, run_starts
 from solvers.methods.lagrange import Dual
 
 # A move or a state is a column of changes from the base design. These are its rows.

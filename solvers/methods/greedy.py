@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from solvers.arrays import Floats, Ints, spread
+from solvers.base.arrays import Floats, Ints, spread
+from solvers.methods.incumbent import Search
 from solvers.methods.lagrange import Dual
-from solvers.methods.search import Search
 
 _CANDIDATES = 3000
 _MOST_MOVES = 300

@@ -15,8 +15,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solvers.arrays import Floats, Ints
-from solvers.table import Table
+from solvers.base.arrays import Floats, Ints
+from solvers.options.table import Table
 
 # HiGHS stops at an absolute gap of 1e-6, which is then 1e-12 of the objective.
 _OBJECTIVE_SIZE = 1e6

@@ -16,8 +16,8 @@ from functools import cached_property
 
 import numpy as np
 
-from solvers.arrays import Floats, Ints
-from solvers.table import Table
+from solvers.base.arrays import Floats, Ints
+from solvers.options.table import Table
 
 _ROUNDING = 1e-14
 # The master's caps are this much wider, so that it is never feasible only on a knife's edge.

@@ -8,13 +8,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.arrays import Ints
-from solvers.clock import OutOfTime
+from solvers.base.arrays import Ints
+from solvers.base.clock import OutOfTime
 from solvers.methods.greedy import offer_rounded
 from solvers.methods.highs import Answer, SolverFault, call_highs
+from solvers.methods.incumbent import TIE_WINDOW, Search
 from solvers.methods.lagrange import Dual
-from solvers.methods.search import TIE_WINDOW, Search
-from solvers.table import Table
+from solvers.options.table import Table
 
 # HiGHS gets the whole table up to this size, so that its proof owes nothing to the multipliers.
 _MOST_OPTIONS_UNREDUCED = 10_000

@@ -6,10 +6,10 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from solvers.aim import Aim
-from solvers.arrays import Ints
-from solvers.clock import Clock
-from solvers.evaluation import Evaluation
+from solvers.base.arrays import Ints
+from solvers.base.clock import Clock
+from solvers.evaluation.evaluator import Evaluation
+from solvers.evaluation.requirements import Aim
 from solvers.reliability.curves import UNAFFORDABLE
 
 _INFINITE = 0.999 * UNAFFORDABLE

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from solvers.arrays import Floats
-from solvers.problem import Curve, Part
+from solvers.base.arrays import Floats
+from solvers.documents.problem import Curve, Part
 from solvers.reliability.lives import hazard_range
 
 # Two curves are infinite at the top of the range. This stands in, and still adds without overflow.

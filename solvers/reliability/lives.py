@@ -7,9 +7,9 @@ import math
 import numpy as np
 from scipy import special
 
-from solvers.arrays import Floats, Ints
-from solvers.decimals import complement
-from solvers.problem import HOURS_PER_RATE_UNIT, Part, ReliabilityRange
+from solvers.base.arrays import Floats, Ints
+from solvers.base.decimals import complement
+from solvers.documents.problem import HOURS_PER_RATE_UNIT, Part, ReliabilityRange
 
 # What can fail never has a loss of 0, however far it underflows.
 LEAST_LOSS = 1e-300

@@ -13,14 +13,14 @@ from typing import TYPE_CHECKING, Any
 
 import mpmath
 
-from solvers.decimals import as_written, complement
-from solvers.problem import VOTING_SCHEMES, Curve, Part, Problem, Scheme, Subsystem
+from solvers.base.decimals import as_written, complement
+from solvers.documents.problem import VOTING_SCHEMES, Curve, Part, Problem, Scheme, Subsystem
 from solvers.reliability.curves import UNAFFORDABLE
 from solvers.reliability.lives import stated_rate
-from solvers.reliability.renewal import ages, standby_loss
+from solvers.schemes.ageing_standby import ages, standby_loss
 
 if TYPE_CHECKING:
-    from solvers.design import Allocation
+    from solvers.documents.allocation import Allocation
 
 # An mpmath context, and one of its numbers. `unit_survival` also takes an interval context.
 Context = Any

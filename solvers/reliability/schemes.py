@@ -11,16 +11,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from solvers import sizes
-from solvers.arrays import Floats, Ints
-from solvers.decimals import complement
-from solvers.problem import Scheme, Subsystem
+from solvers.base import size_limits
+from solvers.base.arrays import Floats, Ints
+from solvers.base.decimals import complement
+from solvers.documents.problem import Scheme, Subsystem
 from solvers.reliability.lives import loss_of
 
 _PARALLEL, _BINOMIAL, _MAJORITY, _CHAIN, _SHARED_SWITCH = range(5)
 # Below this, warm spares cannot be told from cold ones in a float.
 _LEAST_DORMANCY = 1e-19
-_LOG_FACTORIAL = special.gammaln(np.arange(1.0, sizes.MAX_UNITS + 5))
+_LOG_FACTORIAL = special.gammaln(np.arange(1.0, size_limits.MAX_UNITS + 5))
 
 
 class Schemes(NamedTuple):

@@ -8,14 +8,14 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from solvers import sizes
-from solvers.errors import Fault, Path, ProblemError, fault_at
-from solvers.likeness import likeness_obstacle
-from solvers.problem import Document, Part, Problem, Subsystem
-from solvers.validation.extent import extent_faults
+from solvers.base import size_limits
+from solvers.base.errors import Fault, Path, ProblemError, fault_at
+from solvers.documents.problem import Document, Part, Problem, Subsystem
+from solvers.validation.identical_parts import likeness_obstacle
 from solvers.validation.magnitudes import magnitude_faults
 from solvers.validation.messages import shape_faults
 from solvers.validation.rules import entries, rule_faults
+from solvers.validation.search_size import extent_faults
 
 _MOST_KEYS = 100
 
@@ -45,9 +45,9 @@ def check_draft(document: object) -> list[Fault]:
 
 
 def _refuse(found: Iterator[Fault]) -> None:
-    faults = list(islice(found, sizes.MAX_FAULTS + 1))
-    if len(faults) > sizes.MAX_FAULTS:
-        faults[-1] = Fault((), "", f"Only the first {sizes.MAX_FAULTS} faults are listed.")
+    faults = list(islice(found, size_limits.MAX_FAULTS + 1))
+    if len(faults) > size_limits.MAX_FAULTS:
+        faults[-1] = Fault((), "", f"Only the first {size_limits.MAX_FAULTS} faults are listed.")
     if faults:
         raise ProblemError(faults)
 
@@ -57,16 +57,22 @@ def _bulk_faults(document: object, node: object, path: Path) -> Iterator[Fault]:
     if not isinstance(node, dict | list) or len(path) > 7:
         return
     if isinstance(node, dict):
-        most, what = _MOST_KEYS, f"keys; there is a limit of {sizes.MAX_RESOURCES} resources"
+        most, what = _MOST_KEYS, f"keys; there is a limit of {size_limits.MAX_RESOURCES} resources"
     elif path == ("subsystems",):
         most, what = (
-            sizes.MAX_SUBSYSTEMS,
-            f"entries; the limit is {sizes.MAX_SUBSYSTEMS:,} subsystems",
+            size_limits.MAX_SUBSYSTEMS,
+            f"entries; the limit is {size_limits.MAX_SUBSYSTEMS:,} subsystems",
         )
     elif path[-1] == "parts":
-        most, what = sizes.MAX_OPTIONS, f"entries; the limit is {sizes.MAX_OPTIONS:,} options"
+        most, what = (
+            size_limits.MAX_OPTIONS,
+            f"entries; the limit is {size_limits.MAX_OPTIONS:,} options",
+        )
     else:
-        most, what = sizes.MAX_UNITS, f"entries; the limit is {sizes.MAX_UNITS:,} in a list"
+        most, what = (
+            size_limits.MAX_UNITS,
+            f"entries; the limit is {size_limits.MAX_UNITS:,} in a list",
+        )
     if len(node) > most:
         yield fault_at(document, path, f"has {len(node):,} {what}")
         return
@@ -79,7 +85,7 @@ def _build(document: dict[str, Any], faults: list[Fault]) -> Problem | None:
     """Check piece by piece, so that a file with a million faults stops at the first few."""
 
     def check(model: type[Document], node: Any, path: Path) -> Any:
-        if len(faults) > sizes.MAX_FAULTS:
+        if len(faults) > size_limits.MAX_FAULTS:
             return None
         try:
             return model.model_validate(node)

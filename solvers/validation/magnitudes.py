@@ -5,16 +5,19 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from solvers import sizes
-from solvers.errors import Fault, fault_at
-from solvers.problem import Curve, Part, Problem
+from solvers.base import size_limits
+from solvers.base.errors import Fault, fault_at
+from solvers.documents.problem import Curve, Part, Problem
 from solvers.reliability.curves import use_at
 from solvers.reliability.lives import hazard_range
 
 
 def magnitude_faults(problem: Problem, document: object) -> Iterator[Fault]:
-    if problem.mission_hours and not 1 / sizes.MAX_USE <= problem.mission_hours <= sizes.MAX_USE:
-        message = f"must be from {1 / sizes.MAX_USE:g} to {sizes.MAX_USE:g}"
+    if (
+        problem.mission_hours
+        and not 1 / size_limits.MAX_USE <= problem.mission_hours <= size_limits.MAX_USE
+    ):
+        message = f"must be from {1 / size_limits.MAX_USE:g} to {size_limits.MAX_USE:g}"
         yield fault_at(document, ("mission_hours",), message)
         return
     for i, subsystem in enumerate(problem.subsystems):
@@ -25,7 +28,7 @@ def magnitude_faults(problem: Problem, document: object) -> Iterator[Fault]:
 
 def _part(part: Part, mission_hours: float | None) -> Iterator[str]:
     worst = hazard_range(part, mission_hours)[1]
-    if worst > sizes.MAX_HAZARD:
+    if worst > size_limits.MAX_HAZARD:
         yield "has a reliability under 1e-300 over the mission; check its figures and their units"
         return
     bare = {
@@ -33,9 +36,9 @@ def _part(part: Part, mission_hours: float | None) -> Iterator[str]:
         for name, use in part.uses.items()
     }
     for name, use in bare.items():
-        if not use <= sizes.MAX_USE:
-            yield f"uses more {name} than the limit of {sizes.MAX_USE:g}, even at its min"
+        if not use <= size_limits.MAX_USE:
+            yield f"uses more {name} than the limit of {size_limits.MAX_USE:g}, even at its min"
     if (upgrade := part.upgrade) and upgrade.growth == "compound":
         growth = upgrade.max_steps * math.log1p(upgrade.cost_factor)
-        if growth > math.log(sizes.MAX_USE):
-            yield f"grows in cost past the limit of {sizes.MAX_USE:g} times; lower max_steps"
+        if growth > math.log(size_limits.MAX_USE):
+            yield f"grows in cost past the limit of {size_limits.MAX_USE:g} times; lower max_steps"

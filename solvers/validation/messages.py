@@ -9,9 +9,9 @@ from typing import get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from solvers import problem
-from solvers.decimals import as_written
-from solvers.errors import Fault, Path, fault_at, printable, suggestion
+from solvers.base.decimals import as_written
+from solvers.base.errors import Fault, Path, fault_at, printable, suggestion
+from solvers.documents import problem
 
 _PROBLEM_MODELS: dict[str, type[BaseModel]] = {
     "": problem.Problem,

@@ -9,9 +9,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from solvers import sizes
-from solvers.errors import Fault, Path, fault_at, printable, suggestion
-from solvers.problem import FAILURE_KEYS, LIFE_KEYS, RATE_KEYS, VOTING_SCHEMES
+from solvers.base import size_limits
+from solvers.base.errors import Fault, Path, fault_at, printable, suggestion
+from solvers.documents.problem import FAILURE_KEYS, LIFE_KEYS, RATE_KEYS, VOTING_SCHEMES
 from solvers.vocabulary import SCHEME_KEYS, join_words
 
 Node = dict[str, Any]
@@ -68,8 +68,10 @@ def _problem(document: Node) -> Iterator[Breach]:
             if timed is None and _needs_mission(user):
                 timed = subsystem.get("name", "")
     resources = [name for name in used if isinstance(name, str)]
-    if len(resources) > sizes.MAX_RESOURCES:
-        message = f"use {len(resources):,} resources; the limit is {sizes.MAX_RESOURCES} resources"
+    if len(resources) > size_limits.MAX_RESOURCES:
+        message = (
+            f"use {len(resources):,} resources; the limit is {size_limits.MAX_RESOURCES} resources"
+        )
         yield Breach(("subsystems",), message)
         return
     if timed is not None and not _given(document, "mission_hours"):

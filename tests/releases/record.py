@@ -1,11 +1,13 @@
 """Record what a release stores: `python -m tests.releases.record CHECKOUT_OF_THAT_RELEASE`.
 
-The release's own code fills a portal. Its data folder, its backup and its API's answers go into a
-folder here, and test_stored_data.py opens them from then on.
+The release's own code fills a portal. Its data folder, its backup, its API's answers and its Python
+names go into a folder here, and the tests beside this file hold every later release to them.
 """
 
 import gzip
 import json
+import os
+import subprocess
 import sys
 import tarfile
 import tempfile
@@ -70,10 +72,17 @@ def answers(api):
     return {path: reply.json() for path, reply in found.items() if reply.status_code != 405}
 
 
+def python_names(checkout):
+    script = Path(__file__).resolve().with_name("python_names.py")
+    settings = {"PYTHONPATH": str(checkout), "DJANGO_SETTINGS_MODULE": "config.settings"}
+    return subprocess.check_output([sys.executable, script], env=os.environ | settings)
+
+
 def main(checkout):
     version = tomllib.loads((checkout / "pyproject.toml").read_text())["project"]["version"]
     target = Path(__file__).parent / version
     target.mkdir(exist_ok=True)
+    (target / "python_names.json.gz").write_bytes(gzip.compress(python_names(checkout)))
     with tempfile.TemporaryDirectory() as folder:
         with Embedded(Path(folder), {"PYTHONPATH": str(checkout)}) as portal:
             api = fill(portal)

@@ -5,9 +5,9 @@ from django.core.management import BaseCommand, CommandError
 
 from projects.management import startup
 from projects.models import User
-from projects.services import tokens
-from projects.services.errors import Refused
-from projects.services.text import storable
+from projects.services.accounts import tokens
+from projects.services.common.errors import Refused
+from projects.services.common.text import storable
 
 
 class Command(BaseCommand):

@@ -7,9 +7,9 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError
 
 from projects.management import startup
-from projects.services.errors import Refused
-from projects.services.projects import create_example_project
-from projects.services.users import create_user
+from projects.services.accounts.users import create_user
+from projects.services.common.errors import Refused
+from projects.services.teams.projects import create_example_project
 
 
 class Command(BaseCommand):

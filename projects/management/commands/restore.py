@@ -6,7 +6,7 @@ from django.core.management import BaseCommand, CommandError
 
 from projects.management import startup
 from projects.services.backups import restore_backup
-from projects.services.errors import Refused
+from projects.services.common.errors import Refused
 
 
 class Command(BaseCommand):

@@ -12,7 +12,7 @@ from django.db import connection
 from projects.management import startup
 from projects.runner.lifetime import stop_on_signals
 from projects.runner.supervisor import Child, Supervisor
-from projects.services.invitations import first_account_path
+from projects.services.teams.invitations import first_account_path
 
 EVERY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 

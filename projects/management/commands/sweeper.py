@@ -6,8 +6,8 @@ from django.core.management import BaseCommand
 
 from projects.management import startup
 from projects.runner.lifetime import stop_on_signals
-from projects.services import sweeper
-from projects.services.outages import DATABASE_ERRORS, forget_connection
+from projects.services.common.database_retry import DATABASE_ERRORS, forget_connection
+from projects.services.queue import recovery
 
 PAUSE_SECONDS = 1
 
@@ -23,8 +23,8 @@ class Command(BaseCommand):
         while not stopping.wait(PAUSE_SECONDS):
             try:
                 if time.monotonic() > lenient_until:
-                    sweeper.recover_orphans()
-                sweeper.wake_idle_workers()
+                    recovery.recover_orphans()
+                recovery.wake_idle_workers()
             except DATABASE_ERRORS as error:
                 forget_connection(error)
                 # No worker could be heard during the outage. Give them time to speak up.

@@ -11,14 +11,14 @@ from django.views.decorators.http import require_POST
 
 from projects.access import Rule, SignedInRequest, guard
 from projects.models import Run
-from projects.services.analyses import analyses_of, start_analysis
-from projects.services.downloads import attachment
-from projects.services.remedies import telling_curve
-from projects.services.wording import show_number
+from projects.services.decisions.analyses import analyses_of, start_analysis
+from projects.services.decisions.downloads import attachment
+from projects.services.decisions.remedies import telling_curve
+from projects.services.documents.labels import show_number
 from projects.web.fields import NumberField
 from projects.web.shortcuts import posted, refusals_on
 from solvers import ProblemError
-from solvers.formats.csv_text import curve_csv
+from solvers.exports.csv_text import curve_csv
 
 from .frame import PAGE_OF_ANALYSIS, faults_as_messages, frame, go_back, place_of
 from .panels import panel_for

@@ -7,7 +7,7 @@ from typing import Any
 from django.urls import reverse
 
 from projects.models import Run
-from projects.services.documents import Document
+from projects.services.documents.drafts import Document
 from solvers.vocabulary import format_amount, format_probability, format_reliability
 
 Chart = dict[str, Any]

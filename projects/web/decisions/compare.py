@@ -12,13 +12,19 @@ from django.urls import reverse
 
 from projects.access import SIGNED_IN, SignedInRequest, guard, visible
 from projects.models import Run
-from projects.services import run_history
-from projects.services.comparisons import FEWEST, MOST, Alternative, compare_designs, load_design
-from projects.services.designs import Design
-from projects.services.documents import Document
-from projects.services.downloads import attachment
+from projects.services.decisions.comparisons import (
+    FEWEST,
+    MOST,
+    Alternative,
+    compare_designs,
+    load_design,
+)
+from projects.services.decisions.designs import Design
+from projects.services.decisions.downloads import attachment
+from projects.services.documents.drafts import Document
+from projects.services.runs import history
 from projects.web.shortcuts import page_of, refusals_as_messages, search_term
-from solvers.formats.csv_text import comparison_csv
+from solvers.exports.csv_text import comparison_csv
 
 from . import charts
 
@@ -76,10 +82,10 @@ def _candidates(request: SignedInRequest, designs: Sequence[Design]) -> list[Run
     runs = visible(request.user, Run).filter(failure_probability__isnull=False)
     if designs and not term:
         runs = runs.filter(system__project=designs[0].run.system.project_id)
-    runs = run_history.matching(runs, term=term).exclude(pk__in=[d.run.pk for d in designs])
+    runs = history.matching(runs, term=term).exclude(pk__in=[d.run.pk for d in designs])
     nearest = Case(When(system__in=[d.run.system_id for d in designs], then=0), default=1)
     ids = runs.order_by(nearest, "-starred", "-id").values_list("pk", flat=True)[:CANDIDATES_SHOWN]
-    return run_history.for_a_list(list(ids))
+    return history.for_a_list(list(ids))
 
 
 def _comparison(request: SignedInRequest, alternatives: list[Alternative]) -> dict[str, Any]:

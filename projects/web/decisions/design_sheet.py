@@ -12,12 +12,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import solvers
-from projects.services.documents import Document
-from projects.services.faults import plain_message
-from projects.services.text import storable
-from projects.services.wording import show_number
+from projects.services.common.text import storable
+from projects.services.documents.drafts import Document
+from projects.services.documents.labels import show_number
+from projects.services.systems.fault_labels import plain_message
+from solvers.documents.problem import Subsystem
 from solvers.formats.numbers import parse_typed
-from solvers.problem import Subsystem
 
 # Spare lines let the copies of a repeated subsystem be built in different ways.
 SPARE_LINES = 1

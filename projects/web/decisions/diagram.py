@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from projects.services.designs import Design
-from projects.services.documents import Document
-from solvers.problem import VOTING_SCHEMES
+from projects.services.decisions.designs import Design
+from projects.services.documents.drafts import Document
+from solvers.documents.problem import VOTING_SCHEMES
 from solvers.vocabulary import SCHEMES
 
 ROLES = {

@@ -4,8 +4,8 @@ import math
 from itertools import accumulate
 from typing import Any
 
-from projects.services.designs import Design
-from projects.services.documents import Document
+from projects.services.decisions.designs import Design
+from projects.services.documents.drafts import Document
 
 SINGLE_POINTS_SHOWN = 50
 

@@ -11,8 +11,8 @@ from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme
 
 from projects.models import Run
-from projects.services.changes import diff_documents
-from projects.services.faults import plain_text
+from projects.services.documents.diff import diff_documents
+from projects.services.systems.fault_labels import plain_text
 from projects.web.shortcuts import refusals_as_messages, system_of
 from solvers import ProblemError
 

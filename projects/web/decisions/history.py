@@ -9,7 +9,7 @@ from django.shortcuts import render
 
 from projects.access import Rule, SignedInRequest, guard
 from projects.models import Project, Revision, Run, System
-from projects.services import run_history
+from projects.services.runs import history
 from projects.web.shortcuts import page_of, search_term
 
 from . import charts
@@ -23,17 +23,17 @@ def _choice(label: str, options: dict[str, Any]) -> forms.ChoiceField:
 
 
 class FilterForm(forms.Form):
-    kind = _choice("Show", run_history.KINDS)
-    outcome = _choice("Outcome", run_history.OUTCOMES)
+    kind = _choice("Show", history.KINDS)
+    outcome = _choice("Outcome", history.OUTCOMES)
     revision = forms.IntegerField(required=False, min_value=1, max_value=10**9)
-    order = _choice("Sort by", run_history.ORDERS)
+    order = _choice("Sort by", history.ORDERS)
     starred = forms.BooleanField(required=False, label="Starred only")
     current = forms.BooleanField(required=False, label="Hide out-of-date runs")
 
     def __init__(self, data: Any, resources: list[str]) -> None:
         super().__init__(data)
         order: Any = self.fields["order"]
-        order.choices += [(run_history.BY_RESOURCE + name, f"Least {name}") for name in resources]
+        order.choices += [(history.BY_RESOURCE + name, f"Least {name}") for name in resources]
 
 
 @guard(Rule(System))
@@ -59,10 +59,10 @@ def _listing(request: HttpRequest, runs: QuerySet[Run], resources: list[str]) ->
     filters = dict(form.cleaned_data)
     order = filters.pop("order", "")
     page = page_of(
-        request, run_history.ordered_ids(run_history.matching(runs, term=term, **filters), order)
+        request, history.ordered_ids(history.matching(runs, term=term, **filters), order)
     )
-    rows = run_history.for_a_list(list(page))
-    sorted_by = [name for name in resources if order == run_history.BY_RESOURCE + name]
+    rows = history.for_a_list(list(page))
+    sorted_by = [name for name in resources if order == history.BY_RESOURCE + name]
     return {
         "tab": "runs",
         "form": form,
@@ -75,7 +75,7 @@ def _listing(request: HttpRequest, runs: QuerySet[Run], resources: list[str]) ->
 
 
 def _trend(system: System) -> dict[str, Any]:
-    answers = run_history.trend(system)
+    answers = history.trend(system)
     designs = [run for run in answers if run.has_design]
     if len(designs) < 2:
         return {}

@@ -8,10 +8,10 @@ from typing import Any
 from django.http import HttpRequest
 
 from projects.models import Run
-from projects.services.analyses import analyses_of, findings, longer_time_limit
-from projects.services.comparisons import MOST
-from projects.services.designs import listed_designs
-from projects.services.documents import Document
+from projects.services.decisions.analyses import analyses_of, findings, longer_time_limit
+from projects.services.decisions.comparisons import MOST
+from projects.services.decisions.designs import listed_designs
+from projects.services.documents.drafts import Document
 from projects.web.shortcuts import page_of, whole_number
 from solvers.analysis import ANALYSES
 from solvers.analysis.comparison import differences, differing_subsystems

@@ -8,11 +8,11 @@ from django.shortcuts import redirect, render
 
 from projects.access import Rule, SignedInRequest, guard
 from projects.models import Run
-from projects.services.analyses import analyses_of
-from projects.services.documents import Document, without
-from projects.services.reports import Report, report_of
-from projects.services.standing import allowed_failure
-from projects.services.wording import field_label, scheme_label, show_value
+from projects.services.decisions.analyses import analyses_of
+from projects.services.decisions.reports import Report, report_of
+from projects.services.documents.drafts import Document, without
+from projects.services.documents.labels import field_label, scheme_label, show_value
+from projects.services.systems.current_design import allowed_failure
 from projects.web.shortcuts import refusals_as_messages
 from solvers.analysis import ANALYSES
 

@@ -7,9 +7,9 @@ from django.shortcuts import redirect, render
 
 from projects.access import Rule, SignedInRequest, guard
 from projects.models import Run
-from projects.services.analyses import longer_time_limit
-from projects.services.designs import Design, design_of, keep
-from projects.services.remedies import remedies_for
+from projects.services.decisions.analyses import longer_time_limit
+from projects.services.decisions.designs import Design, design_of, keep
+from projects.services.decisions.remedies import remedies_for
 from projects.web.shortcuts import page_of, posted, refusals_on
 
 from . import charts

@@ -9,10 +9,10 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from projects.access import Rule, SignedInRequest, guard
 from projects.models import Run
-from projects.services import runs
-from projects.services.analyses import run_longer
-from projects.services.remedies import adopt_overrides, apply_remedy
-from projects.services.text import NAME_LENGTH
+from projects.services.common.text import NAME_LENGTH
+from projects.services.decisions.analyses import run_longer
+from projects.services.decisions.remedies import adopt_overrides, apply_remedy
+from projects.services.runs import actions
 from projects.web.shortcuts import is_htmx, posted, refusals_on, whole_number
 
 from .frame import faults_as_messages, frame, go_back, place_of
@@ -35,14 +35,14 @@ def live(request: SignedInRequest, run: Run) -> HttpResponse:
 @require_POST
 def cancel(request: SignedInRequest, run: Run) -> HttpResponse:
     with faults_as_messages(request):
-        runs.cancel_run(run, request.user)
+        actions.cancel_run(run, request.user)
     return go_back(request, place_of(run))
 
 
 @guard(Rule(Run))
 @require_POST
 def star(request: SignedInRequest, run: Run) -> HttpResponse:
-    runs.update_run(run, starred=request.POST.get("starred") == "yes")
+    actions.update_run(run, starred=request.POST.get("starred") == "yes")
     if is_htmx(request):
         return render(request, "decisions/parts/star.html", {"run": run, "can_edit": True})
     return go_back(request, place_of(run))
@@ -53,7 +53,7 @@ def rename(request: SignedInRequest, run: Run) -> HttpResponse:
     form = NameForm(posted(request), initial={"name": run.name})
     if form.is_valid():
         with refusals_on(form):
-            runs.update_run(run, name=form.cleaned_data["name"])
+            actions.update_run(run, name=form.cleaned_data["name"])
             return go_back(request, place_of(run))
     context = frame(run) | {"form": form, "next": (posted(request) or request.GET).get("next", "")}
     return render(request, "decisions/rename.html", context, status=422 if form.errors else 200)
@@ -68,7 +68,7 @@ def again(request: SignedInRequest, run: Run) -> HttpResponse:
             return redirect(place_of(run_longer(run, request.user)))
         if how == "save":
             return redirect(place_of(adopt_overrides(run, request.user)))
-        return redirect(place_of(runs.run_again(run, request.user, latest=how != "same")))
+        return redirect(place_of(actions.run_again(run, request.user, latest=how != "same")))
     return go_back(request, place_of(run))
 
 
@@ -85,7 +85,7 @@ def remedy(request: SignedInRequest, run: Run) -> HttpResponse:
 @require_POST
 def delete(request: SignedInRequest, run: Run) -> HttpResponse:
     with faults_as_messages(request):
-        runs.delete_run(run, request.user)
+        actions.delete_run(run, request.user)
         messages.success(request, f"“{run}” is deleted.")
         return redirect("system_runs", run.system_id)
     return redirect(place_of(run))

@@ -10,9 +10,9 @@ from django.shortcuts import redirect, render
 import solvers
 from projects.access import Rule, SignedInRequest, guard, load
 from projects.models import Role, Run, System
-from projects.services.designs import Design, keep
-from projects.services.documents import Document
-from projects.services.standing import allowed_failure, spending
+from projects.services.decisions.designs import Design, keep
+from projects.services.documents.drafts import Document
+from projects.services.systems.current_design import allowed_failure, spending
 from projects.web.shortcuts import is_htmx, refusals_on, whole_number
 from solvers.analysis.comparison import differences
 

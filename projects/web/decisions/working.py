@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from projects.services.documents import Document
+from projects.services.documents.drafts import Document
 from solvers.vocabulary import format_amount, join_words
 
 STAGES_SHOWN = 50

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from typing import Any
 
-from projects.services.documents import Document, items_of
-from projects.services.wording import CHOICES, scheme_label, show_number
+from projects.services.documents.drafts import Document, items_of
+from projects.services.documents.labels import CHOICES, scheme_label, show_number
 from solvers.vocabulary import format_amount
 
 from .part_inputs import model_of

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from django.urls import reverse
 
-from projects.services.documents import (
+from projects.services.common.errors import Refused
+from projects.services.documents.drafts import (
     Document,
     items_of,
     name_of,
@@ -15,8 +16,7 @@ from projects.services.documents import (
     spelled_like,
     without,
 )
-from projects.services.editing import Spot, rename_resources
-from projects.services.errors import Refused
+from projects.services.systems.editing import Spot, rename_resources
 from solvers.formats.settings import match_resource
 from solvers.vocabulary import SCHEMES
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from projects.services.documents import Document
-from solvers.sizes import MAX_RESOURCES
+from projects.services.documents.drafts import Document
+from solvers.base.size_limits import MAX_RESOURCES
 
 from .inputs import ANY, Input, Section, When, key_of
 

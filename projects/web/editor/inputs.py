@@ -11,9 +11,9 @@ from typing import Any, Literal
 from django import forms
 from django.http import QueryDict
 
-from projects.services.documents import Document
-from projects.services.wording import show_number
-from solvers.decimals import plain_number
+from projects.services.documents.drafts import Document
+from projects.services.documents.labels import show_number
+from solvers.base.decimals import plain_number
 from solvers.formats.numbers import parse_decimal
 from solvers.formats.settings import as_reliability
 

@@ -11,9 +11,9 @@ from django_htmx.http import replace_url, reswap, retarget, trigger_client_event
 
 import solvers
 from projects.models import Run, System
-from projects.services import standing
-from projects.services.editing import Spot
-from projects.services.overview import overview_of
+from projects.services.systems import current_design
+from projects.services.systems.before_solving import overview_of
+from projects.services.systems.editing import Spot
 from solvers.formats.numbers import parse_typed
 
 from .table import SUBSYSTEMS_PER_PAGE, table_context
@@ -48,14 +48,14 @@ def inputs_context(request: HttpRequest, system: System) -> dict[str, Any]:
         "tab": "inputs",
         "head": head,
         "limits": list((head.get("limits") or {}).items()),
-        "allowed_failure": standing.allowed_failure(head),
+        "allowed_failure": current_design.allowed_failure(head),
         "overview": overview,
         "methods": [
             (key, name, help_text, overview.obstacles.get(key))
             for key, (name, help_text) in solvers.METHODS.items()
         ],
         "solve_form": SolveForm(),
-        "standing": standing.standing_of(system, latest=True),
+        "standing": current_design.standing_of(system, latest=True),
         "active_run": active.first(),
         **table_context(request, system),
     }

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from projects.services.documents import Document
-from projects.services.wording import CHOICES, field_label
-from solvers.problem import FAILURE_KEYS, RATE_KEYS
-from solvers.sizes import MAX_RESOURCES
+from projects.services.documents.drafts import Document
+from projects.services.documents.labels import CHOICES, field_label
+from solvers.base.size_limits import MAX_RESOURCES
+from solvers.documents.problem import FAILURE_KEYS, RATE_KEYS
 
 from .inputs import ANY, TICKED, Input, Section, When, key_of
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from projects.services.wording import CHOICES, field_label
+from projects.services.documents.labels import CHOICES, field_label
 from solvers.vocabulary import SCHEME_KEYS, SCHEMES
 
 from .inputs import TICKED, Input, Section, When, key_of

@@ -8,7 +8,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from projects.models import Part, Subsystem, System
-from projects.services.finding import containing
+from projects.services.common.text_search import containing
 from projects.web.shortcuts import page_of, search_term, whole_number
 
 from .cells import failure_of, remarks_on, summary_of, use_text

@@ -10,12 +10,12 @@ from django.views.decorators.http import require_POST
 import solvers
 from projects.access import Rule, SignedInRequest, guard
 from projects.models import Role, System
-from projects.services import editing
-from projects.services.changes import diff_documents
-from projects.services.editing import Spot
-from projects.services.errors import Refused, StaleEdit
-from projects.services.faults import in_plain_words, plain_message
-from projects.services.overview import bare_system
+from projects.services.common.errors import Refused, StaleEdit
+from projects.services.documents.diff import diff_documents
+from projects.services.systems import editing
+from projects.services.systems.before_solving import bare_system
+from projects.services.systems.editing import Spot
+from projects.services.systems.fault_labels import in_plain_words, plain_message
 from projects.web.shortcuts import is_htmx, refusals_on, whole_number
 
 from .edits import Edit, GoalEdit, Outcome, PartEdit, SubsystemEdit

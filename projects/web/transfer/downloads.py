@@ -7,9 +7,9 @@ from django.views.decorators.http import require_safe
 
 from projects.access import SIGNED_IN, Rule, SignedInRequest, guard
 from projects.models import Run, System
-from projects.services import downloads
-from projects.services.errors import Refused
-from projects.services.faults import plain_text
+from projects.services.common.errors import Refused
+from projects.services.decisions import downloads
+from projects.services.systems.fault_labels import plain_text
 from projects.web.shortcuts import whole_number
 from solvers import ProblemError
 

@@ -4,9 +4,10 @@ from typing import Any
 
 from django import forms
 
-from projects.services.text import NAME_LENGTH, storable
+from projects.services.common.text import NAME_LENGTH, storable
 from projects.web.fields import NumberField
-from solvers import ProblemError, sizes
+from solvers import ProblemError
+from solvers.base import size_limits
 from solvers.formats.importing import Reading
 from solvers.formats.json_text import refuse_oversized
 from solvers.formats.questions import SIMPLE_ANSWERS, Answers
@@ -18,7 +19,7 @@ LIMIT = "limit_"
 COLUMN = "column_"
 # A question about a column has its own input, beside the list of all that a column can hold.
 REPLY = "reply_"
-MOST_LIMITS = 2 * sizes.MAX_RESOURCES
+MOST_LIMITS = 2 * size_limits.MAX_RESOURCES
 
 
 class UploadForm(forms.Form):
@@ -27,7 +28,10 @@ class UploadForm(forms.Form):
         label="Choose a file",
         help_text="XLSX, CSV, TSV or a problem in JSON, up to 20 MB.",
         widget=forms.FileInput(
-            {"accept": ".xlsx,.xlsm,.csv,.tsv,.txt,.json", "data-most-bytes": sizes.MAX_FILE_BYTES}
+            {
+                "accept": ".xlsx,.xlsm,.csv,.tsv,.txt,.json",
+                "data-most-bytes": size_limits.MAX_FILE_BYTES,
+            }
         ),
     )
     text = forms.CharField(

@@ -8,9 +8,9 @@ from django.shortcuts import redirect, render
 
 from projects.access import Rule, SignedInRequest, guard
 from projects.models import Project, Role, System, Upload
-from projects.services import imports
-from projects.services.changes import diff_documents
-from projects.services.errors import Refused, StaleEdit
+from projects.services.common.errors import Refused, StaleEdit
+from projects.services.documents.diff import diff_documents
+from projects.services.systems import imports
 from projects.web.shortcuts import posted, whole_number
 from solvers import Fault, Problem
 from solvers.formats.importing import Reading

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from solvers import Problem
+from solvers.exports.system_table import parts_table
 from solvers.formats.sheets.findings import Findings
 from solvers.formats.sheets.grid import CellFault
 from solvers.formats.sheets.reading import PartsList
-from solvers.formats.system_table import parts_table
 
 from .choices import meaning_label
 

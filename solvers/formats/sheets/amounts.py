@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from decimal import Decimal
 
-from solvers.decimals import EXACT
-from solvers.errors import printable
+from solvers.base.decimals import EXACT
+from solvers.base.errors import printable
 from solvers.formats.numbers import Written, currency_of, describe_ambiguity, within_reach
 from solvers.formats.sheets.fields import Meaning
 from solvers.formats.sheets.grid import Cell

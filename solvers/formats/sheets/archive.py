@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import zipfile
 
-from solvers.errors import ProblemError
+from solvers.base.errors import ProblemError
 from solvers.formats.sheets.grid import MAX_CELLS, refuse_past
 
 MAX_UNPACKED_MB = 80

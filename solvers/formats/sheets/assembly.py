@@ -7,11 +7,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from solvers.errors import Fault, Path, printable
+from solvers.base.errors import Fault, Path, printable
+from solvers.documents.problem import VOTING_SCHEMES
 from solvers.formats.sheets.columns import Column
 from solvers.formats.sheets.findings import Findings
 from solvers.formats.sheets.records import Entry, Record
-from solvers.problem import VOTING_SCHEMES
 from solvers.vocabulary import SCHEME_KEYS, SCHEMES
 
 Node = dict[str, Any]

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from solvers import sizes
-from solvers.errors import ProblemError, printable, suggestion
+from solvers.base import size_limits
+from solvers.base.errors import ProblemError, printable, suggestion
 from solvers.formats.numbers import read_number
 from solvers.formats.questions import Question
 from solvers.formats.settings import match_resource, usual_name
@@ -183,7 +183,7 @@ def _find_names(columns: list[Column]) -> None:
     if len(holding("part")) == len(numbering) and (numbering or not holding("subsystem")):
         rows = max((len(column.cells) for column in numbering), default=0)
         for column in holding("description")[:1]:
-            short = all(len(str(cell)) <= sizes.MAX_NAME_LENGTH for cell in column.cells)
+            short = all(len(str(cell)) <= size_limits.MAX_NAME_LENGTH for cell in column.cells)
             distinct = len(set(column.cells)) == len(column.cells) >= rows
             if short and distinct and not column.answered:
                 column.meaning = Meaning("part")

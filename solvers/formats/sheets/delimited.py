@@ -7,7 +7,7 @@ import io
 import re
 from collections.abc import Iterator
 
-from solvers.errors import ProblemError
+from solvers.base.errors import ProblemError
 from solvers.formats.sheets.grid import (
     MAX_CELLS,
     MAX_COLUMNS,

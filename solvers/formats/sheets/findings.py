@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from solvers import sizes
-from solvers.errors import Fault
+from solvers.base import size_limits
+from solvers.base.errors import Fault
 from solvers.formats.questions import Question
 from solvers.formats.sheets.grid import CellFault
 
@@ -25,7 +25,7 @@ class Findings:
 
     @property
     def is_full(self) -> bool:
-        return len(self.faults) >= sizes.MAX_FAULTS
+        return len(self.faults) >= size_limits.MAX_FAULTS
 
     def fault(self, row: int, column: Column | None, message: str) -> None:
         if self.is_full:
@@ -36,7 +36,7 @@ class Findings:
         self.faults.append(CellFault(path, place, message, row=row, column=index))
         if self.is_full:
             self.faults.append(
-                Fault((), "", f"Only the first {sizes.MAX_FAULTS} faults are listed.")
+                Fault((), "", f"Only the first {size_limits.MAX_FAULTS} faults are listed.")
             )
 
     def ask(self, question: Question, row: int = 0, column: Column | None = None) -> None:

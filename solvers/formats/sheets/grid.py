@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
-from solvers.errors import Fault, ProblemError
+from solvers.base.errors import Fault, ProblemError
 
 MAX_ROWS = 100_000
 MAX_COLUMNS = 250

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
-from solvers.errors import ProblemError, printable
+from solvers.base.errors import ProblemError, printable
 from solvers.formats.numbers import read_number
 from solvers.formats.questions import Question, Unanswered
 from solvers.formats.sheets.fields import WAYS_TO_FAIL

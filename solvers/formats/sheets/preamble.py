@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from solvers.errors import Fault, printable
+from solvers.base.errors import Fault, printable
 from solvers.formats.settings import as_reliability
 from solvers.formats.sheets.amounts import AmountReader
 from solvers.formats.sheets.fields import Meaning

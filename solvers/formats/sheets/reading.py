@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from solvers.errors import Fault, ProblemError, printable
+from solvers.base.errors import Fault, ProblemError, printable
+from solvers.documents.problem import Problem
 from solvers.formats.questions import Answers, Question
 from solvers.formats.settings import Settings, match_resource, resources_in, usual_name
 from solvers.formats.sheets.amounts import DECIMAL_MARKS
@@ -19,7 +20,6 @@ from solvers.formats.sheets.layout import Table, choose_sheet, find_table, is_nu
 from solvers.formats.sheets.preamble import PreambleReader, settings_sheet
 from solvers.formats.sheets.records import RecordReader
 from solvers.formats.sheets.rows import RowSorter, column_for, overlong_rows
-from solvers.problem import Problem
 from solvers.validation import validate
 from solvers.vocabulary import join_words
 

@@ -6,7 +6,8 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from solvers.errors import printable
+from solvers.base.errors import printable
+from solvers.documents.problem import HOURS_PER_RATE_UNIT
 from solvers.formats.questions import Answers, Question
 from solvers.formats.settings import as_reliability, usual_name
 from solvers.formats.sheets import values
@@ -16,7 +17,6 @@ from solvers.formats.sheets.fields import USUAL_RESOURCES, WAYS_TO_FAIL, Level, 
 from solvers.formats.sheets.findings import Findings
 from solvers.formats.sheets.grid import Cell, Row, Unusable, tidy, tidy_prose, unquote
 from solvers.formats.sheets.units import words
-from solvers.problem import HOURS_PER_RATE_UNIT
 
 _RATE_KEYS = {hours: key for key, hours in HOURS_PER_RATE_UNIT.items()}
 _DITTO = {'"', "''", "〃", "”", "ditto"}

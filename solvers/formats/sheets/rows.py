@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from solvers.errors import printable
+from solvers.base.errors import printable
 from solvers.formats.sheets.columns import Column
 from solvers.formats.sheets.fields import WAYS_TO_FAIL
 from solvers.formats.sheets.grid import Row

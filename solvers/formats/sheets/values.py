@@ -7,8 +7,8 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from solvers.decimals import EXACT, plain_number
-from solvers.errors import printable, suggestion
+from solvers.base.decimals import EXACT, plain_number
+from solvers.base.errors import printable, suggestion
 from solvers.formats.numbers import Written, parse_typed, read_number, within_reach
 from solvers.formats.sheets.grid import Cell, Number, tidy
 from solvers.formats.sheets.units import words

@@ -17,8 +17,8 @@ from openpyxl.styles.stylesheet import apply_stylesheet
 from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
-from solvers.decimals import as_written
-from solvers.errors import ProblemError
+from solvers.base.decimals import as_written
+from solvers.base.errors import ProblemError
 from solvers.formats.numbers import currency_of
 from solvers.formats.sheets.archive import unpack
 from solvers.formats.sheets.grid import (

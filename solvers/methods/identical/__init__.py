@@ -7,20 +7,20 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple, NoReturn
 
-from solvers.aim import Aim
-from solvers.catalog import Catalog
-from solvers.clock import Clock
-from solvers.decimals import as_written, plain_number
-from solvers.design import Allocation, Design
-from solvers.errors import MethodNotApplicable, printable
-from solvers.evaluation import evaluate_design
-from solvers.likeness import likeness_obstacle
+from solvers.base.clock import Clock
+from solvers.base.decimals import as_written, plain_number
+from solvers.base.errors import MethodNotApplicable, printable
+from solvers.documents.allocation import Allocation, Design
+from solvers.documents.problem import Problem
+from solvers.evaluation.candidates import Catalog
+from solvers.evaluation.evaluator import evaluate_design
+from solvers.evaluation.requirements import Aim
 from solvers.methods.highs import SolverFault
-from solvers.methods.identical.dear import continuous_counts, dear_working, search_dear
+from solvers.methods.identical.costly_subsystem import continuous_counts, dear_working, search_dear
 from solvers.methods.identical.target import Target
 from solvers.methods.outcome import Outcome
-from solvers.problem import Problem
 from solvers.reliability import precise
+from solvers.validation.identical_parts import likeness_obstacle
 
 
 class Plan(NamedTuple):

@@ -10,11 +10,11 @@ from functools import lru_cache
 
 from mpmath.ctx_iv import MPIntervalContext
 
-from solvers.decimals import EXACT
-from solvers.likeness import failure_law
-from solvers.problem import Part
+from solvers.base.decimals import EXACT
+from solvers.documents.problem import Part
 from solvers.reliability import precise
 from solvers.reliability.lives import unit_hazard
+from solvers.validation.identical_parts import failure_law
 
 # (units, how many subsystems have them)
 Counts = Sequence[tuple[int, int]]

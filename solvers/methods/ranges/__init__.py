@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from solvers.aim import Aim
-from solvers.clock import Clock, OutOfTime
+from solvers.base.clock import Clock, OutOfTime
+from solvers.evaluation.requirements import Aim
 from solvers.methods.outcome import Outcome
 from solvers.methods.ranges.branching import Tree
 from solvers.methods.ranges.cells import first_cells
 from solvers.methods.ranges.refining import refine
 from solvers.methods.ranges.relaxation import RANGE_GAP
-from solvers.options import Options
+from solvers.options.listing import Options
 
 # Branching here has none of HiGHS's cuts, so it suits only a few distinct subsystems.
 _MOST_SUBSYSTEMS_BRANCHED = 1000

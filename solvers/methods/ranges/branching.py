@@ -8,15 +8,15 @@ import math
 
 import numpy as np
 
-from solvers.aim import Aim
-from solvers.arrays import Flags, Floats, Ints
-from solvers.clock import Clock
+from solvers.base.arrays import Flags, Floats, Ints
+from solvers.base.clock import Clock
+from solvers.evaluation.requirements import Aim
+from solvers.methods.continuous import coordinate_of
 from solvers.methods.outcome import Outcome
 from solvers.methods.ranges.cells import configuration, split, splittable
 from solvers.methods.ranges.polish import polish
 from solvers.methods.ranges.relaxation import Relaxation, cutoff
-from solvers.methods.zoom import coordinate_of
-from solvers.options import Options
+from solvers.options.listing import Options
 
 
 class Tree:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from solvers import sizes
-from solvers.arrays import Flags, Floats, Ints, run_starts
-from solvers.options import Options
+from solvers.base import size_limits
+from solvers.base.arrays import Flags, Floats, Ints, run_starts
+from solvers.options.listing import Options
+from solvers.options.table import LOSS
 from solvers.reliability.curves import UNAFFORDABLE
-from solvers.table import LOSS
 
 _PIECES = 12
 # Nothing lies between two reliabilities of 15 digits that are this close.
@@ -20,7 +20,7 @@ def first_cells(options: Options) -> Options:
     ranged = options.best_hazard < options.worst_hazard
     tops = options.take(ranged.nonzero()[0])
     tops = tops.between(tops.best_hazard, tops.best_hazard)
-    pieces = int(np.clip(sizes.MAX_OPTIONS // len(options), 2, 2 * _PIECES))
+    pieces = int(np.clip(size_limits.MAX_OPTIONS // len(options), 2, 2 * _PIECES))
     return split(options, ranged, pieces).joined(_affordable(tops))
 
 
@@ -61,8 +61,8 @@ def optimism(cells: Options) -> Floats:
 def configuration(cells: Options) -> Ints:
     """Equal for options that differ only in reliability; within a subsystem, rises with units."""
     kinds = len(cells.catalog.members)
-    plain = cells.family * (sizes.MAX_UPGRADE_STEPS + 1) + cells.steps
-    kind = np.where(cells.mix < 0, plain, kinds * (sizes.MAX_UPGRADE_STEPS + 1) + cells.mix)
+    plain = cells.family * (size_limits.MAX_UPGRADE_STEPS + 1) + cells.steps
+    kind = np.where(cells.mix < 0, plain, kinds * (size_limits.MAX_UPGRADE_STEPS + 1) + cells.mix)
     return cells.units << 40 | kind
 
 

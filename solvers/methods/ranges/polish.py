@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from solvers.aim import Aim
-from solvers.arrays import Floats, Ints
-from solvers.clock import Clock
-from solvers.design import Design
-from solvers.evaluation import evaluate_design
+from solvers.base.arrays import Floats, Ints
+from solvers.base.clock import Clock
+from solvers.documents.allocation import Design
+from solvers.evaluation.evaluator import evaluate_design
+from solvers.evaluation.requirements import Aim
+from solvers.methods.continuous import Zoom, coordinate_of
 from solvers.methods.outcome import Outcome
-from solvers.methods.zoom import Zoom, coordinate_of
-from solvers.options import Options
+from solvers.options.listing import Options
 
 _MARGINS = (-2e-10, -4e-9, -1e-7, -3e-6)
 _NARROW = 1e-5

@@ -11,16 +11,16 @@ import math
 
 import numpy as np
 
-from solvers.aim import Aim
-from solvers.arrays import Floats, Ints
-from solvers.clock import Clock
+from solvers.base.arrays import Floats, Ints
+from solvers.base.clock import Clock
+from solvers.evaluation.requirements import Aim
 from solvers.methods.highs import call_highs
 from solvers.methods.outcome import Outcome
 from solvers.methods.ranges.cells import configuration, sharpened, split, splittable
 from solvers.methods.ranges.polish import polish
 from solvers.methods.ranges.relaxation import RANGE_GAP, Relaxation, cutoff
-from solvers.options import Options
-from solvers.table import LOSS, tabulate
+from solvers.options.listing import Options
+from solvers.options.table import LOSS, tabulate
 
 _FIRST_ROUNDS = 14
 _MOST_NEW_CELLS = 1500

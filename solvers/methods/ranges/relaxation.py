@@ -6,16 +6,16 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
-from solvers.aim import Aim
-from solvers.arrays import Flags, Floats, Ints
-from solvers.clock import Clock
+from solvers.base.arrays import Flags, Floats, Ints
+from solvers.base.clock import Clock
+from solvers.evaluation.requirements import Aim
 from solvers.methods.greedy import offer_rounded
+from solvers.methods.incumbent import Search
 from solvers.methods.lagrange import Dual, maximise_dual
 from solvers.methods.outcome import Outcome
 from solvers.methods.ranges.cells import optimism
-from solvers.methods.search import Search
-from solvers.options import Options
-from solvers.table import LOSS, tabulate
+from solvers.options.listing import Options
+from solvers.options.table import LOSS, tabulate
 
 RANGE_GAP = 1e-4
 

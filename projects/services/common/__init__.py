@@ -1,0 +1,1 @@
+"""What every service needs: refusals, users' text, the activity feed, retries."""

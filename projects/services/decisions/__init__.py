@@ -1,0 +1,1 @@
+"""What follows a run: kept designs, analyses, comparisons, reports and downloads."""

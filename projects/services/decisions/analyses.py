@@ -1,0 +1,104 @@
+"""The analyses of a run. Each is a run too, on the same revision, limits and goal."""
+
+from datetime import datetime
+from functools import lru_cache
+
+from django.conf import settings
+from django.db.models import QuerySet
+
+from projects.models import RequestKey, Run, RunResult, User
+from projects.services.common.errors import Conflict, Refused
+from projects.services.documents.drafts import Document, without
+from projects.services.runs.actions import start_run
+from solvers.analysis import ANALYSES
+
+from .designs import choices_of
+
+# These speak of one design. The others speak of the problem, so runs with the same inputs
+# share them.
+OF_ONE_DESIGN = ("sensitivity", "life")
+MORE_TIME = 4
+
+
+def start_analysis(
+    run: Run,
+    actor: User,
+    kind: str,
+    params: Document | None = None,
+    time_limit: float | None = None,
+    request_key: RequestKey | None = None,
+) -> Run:
+    """Raises Refused or ProblemError."""
+    if kind not in ANALYSES:
+        raise Refused(f"Choose one of {', '.join(ANALYSES)}.", "kind")
+    if run.kind not in Run.DESIGN_KINDS:
+        raise Conflict("This run is an analysis itself. Start from the run that it belongs to.")
+    params = dict(params or {})
+    if kind in OF_ONE_DESIGN:
+        if "design" in params:
+            raise Refused("The design is the run's own, so leave it out.", "params")
+        if not run.is_final:
+            raise Conflict("Wait until this run has ended.")
+        if run.has_design and run.result:
+            params["design"] = choices_of(run.result["design"])
+    if kind == "life" and not (run.has_design and run.revision.head.get("mission_hours")):
+        raise Conflict("Reliability over time needs a design and a mission time.")
+    return start_run(
+        run.system,
+        actor,
+        kind=kind,
+        params=params,
+        time_limit=time_limit,
+        revision=run.revision,
+        overrides=run.overrides,
+        parent=run,
+        request_key=request_key,
+    )
+
+
+def analyses_of(run: Run, kind: str) -> QuerySet[Run]:
+    """Newest first."""
+    if kind in OF_ONE_DESIGN:
+        return run.children.filter(kind=kind)
+    return Run.objects.filter(revision=run.revision_id, overrides=run.overrides, kind=kind)
+
+
+def finished_analysis(run: Run, kind: str) -> Run | None:
+    return analyses_of(run, kind).filter(state=Run.State.SUCCEEDED).first()
+
+
+def findings(analysis: Run) -> Document | None:
+    """Its result; but a curve comes without its designs, which can run to megabytes."""
+    if analysis.kind == "frontier" and analysis.state == Run.State.SUCCEEDED:
+        return _outline_of_curve(analysis.pk, analysis.finished_at)
+    return analysis.result
+
+
+@lru_cache(maxsize=32)
+def _outline_of_curve(pk: int, finished_at: datetime) -> Document:
+    """A result never changes. The time tells it from another that had this id before a restore."""
+    found: Document = RunResult.objects.get(pk=pk).document
+    return found | {"points": [without(point, "design") for point in found["points"]]}
+
+
+def longer_time_limit(run: Run) -> float | None:
+    """A time limit worth trying after this run's, unless it had the most that is allowed."""
+    had, default = run.time_limit or 0, settings.NINEFOLD_DEFAULT_TIME_LIMIT
+    longer = float(min(max(MORE_TIME * had, default), settings.NINEFOLD_MAX_TIME_LIMIT))
+    return longer if longer > had else None
+
+
+def run_longer(run: Run, actor: User) -> Run:
+    if (time_limit := longer_time_limit(run)) is None:
+        raise Conflict("This run had the longest time that the portal allows.")
+    return start_run(
+        run.system,
+        actor,
+        kind=run.kind,
+        method=run.method,
+        time_limit=time_limit,
+        params=run.params,
+        overrides=run.overrides,
+        revision=run.revision,
+        parent=run.parent,
+    )

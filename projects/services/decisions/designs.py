@@ -1,0 +1,110 @@
+"""Designs, wherever they are held: a run's own, or one of those that an analysis lists."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.http import Http404
+
+import solvers
+from projects.models import RequestKey, Run, User
+from projects.services.common.errors import Conflict
+from projects.services.common.text import NAME_LENGTH
+from projects.services.documents.drafts import Document
+from projects.services.runs.actions import start_run
+from solvers.analysis import review
+from solvers.analysis.life import life_is_quick
+from solvers.vocabulary import format_amount
+
+
+@dataclass(frozen=True)
+class Listed:
+    """A design as an analysis lists it. `figures` has at least its risk, totals and choices."""
+
+    number: int
+    name: str
+    proof: str
+    figures: Document
+
+
+@dataclass(frozen=True)
+class Design:
+    run: Run
+    number: int | None  # Its place in an analysis
+    name: str
+    result: Document
+
+    @property
+    def reference(self) -> str:
+        """How a comparison names it: `12`, or `15.3` for the third design of run 15."""
+        return f"{self.run.pk}.{self.number}" if self.number else str(self.run.pk)
+
+    @cached_property
+    def problem(self) -> solvers.Problem:
+        return solvers.load_problem(self.run.problem_document)
+
+    @cached_property
+    def review(self) -> Document:
+        """Efficiency, slack and importance; and the life, unless that is work for a run."""
+        rows = self.result["design"]
+        slow = self.problem.mission_hours is not None and not life_is_quick(self.problem, rows)
+        return review(self.problem, rows, life=not slow) | {"life_needs_a_run": slow}
+
+
+def design_of(run: Run, number: int | None = None) -> Design:
+    """Raises Conflict if the run has no such design to give, or Http404 for a wrong number."""
+    if run.kind in Run.DESIGN_KINDS and number in (None, 1):
+        if not run.has_design or run.result is None:
+            raise Conflict(f"Run {run.pk} has no design.")
+        return Design(run, None, str(run), run.result)
+    if number is None:
+        raise Conflict(f"Run {run.pk} is an analysis. Name one of its designs, as in {run.pk}.1.")
+    listed = next((entry for entry in listed_designs(run) if entry.number == number), None)
+    if listed is None:
+        raise Http404
+    result = solvers.evaluate(run.problem_document, listed.figures["design"]).to_dict()
+    return Design(run, number, listed.name, result | {"details": {"proof": listed.proof}})
+
+
+def listed_designs(analysis: Run) -> Iterator[Listed]:
+    found = analysis.result or {}
+    for number, point in enumerate(found.get("points", []), 1):
+        resource = found["resource"]
+        name = f"Best at {resource[:100]} {format_amount(point['totals'][resource])}"
+        proof = f"Proved the most reliable design for its {resource}, within the other limits."
+        if any("chosen_reliability" in row["parts"][0] for row in point["design"]):
+            proof += " With a reliability range, that is proved to 0.01%."
+        yield Listed(number, name, proof, point)
+    for entry in found.get("designs", []):
+        rank = entry["rank"]
+        name = "The optimum" if rank == 1 else f"Next best {rank - 1}"
+        proof = f"Proved to stand in place {rank} among the designs that meet the requirements."
+        yield Listed(rank, name, proof, entry["result"])
+    for number, case in enumerate(found.get("cases", []), 1):
+        if case["result"] and case["result"]["design"]:
+            proof = f"{case['name']}: {case['result']['details']['proof']}"
+            yield Listed(number, case["name"], proof, case["result"])
+
+
+def keep(design: Design, actor: User, name: str = "", request_key: RequestKey | None = None) -> Run:
+    """Make it a run of its own, under the inputs that it was found for."""
+    return start_run(
+        design.run.system,
+        actor,
+        kind=Run.EVALUATE,
+        params={"design": choices_of(design.result["design"])},
+        name=name or design.name[:NAME_LENGTH],
+        revision=design.run.revision,
+        overrides=design.run.overrides,
+        request_key=request_key,
+    )
+
+
+def choices_of(rows: list[Document]) -> list[Document]:
+    """A result's rows without the figures that follow from them."""
+    chosen = ("part", "units", "upgrade_steps", "chosen_reliability")
+    return [
+        {key: row[key] for key in ("subsystem", "repeat", "scheme")}
+        | {"parts": [{key: part[key] for key in chosen if key in part} for part in row["parts"]]}
+        for row in rows
+    ]

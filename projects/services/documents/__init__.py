@@ -1,0 +1,1 @@
+"""Problem documents as the portal holds them: perhaps unfinished, labelled and compared."""

@@ -1,0 +1,1 @@
+"""How a queued run reaches a worker, and reaches one final state whatever fails."""

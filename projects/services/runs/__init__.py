@@ -1,0 +1,1 @@
+"""Starting, cancelling and finding runs and sweeps."""

@@ -1,0 +1,88 @@
+"""Finding and ordering stored runs, in a number of queries that does not grow with them."""
+
+import math
+from collections.abc import Sequence
+
+from django.db.models import F, Max, Q, QuerySet, Value
+from django.db.models.functions import Lower, NullIf
+
+from projects.models import Run, System
+from projects.services.common.text_search import containing
+
+REVISIONS_IN_TREND = 100
+KINDS = {
+    "": ("Solved and kept designs", Q(kind__in=Run.DESIGN_KINDS)),
+    "solved": ("Solved", Q(kind=Run.SOLVE)),
+    "kept": ("Kept designs", Q(kind=Run.EVALUATE)),
+    "analyses": ("Analyses", ~Q(kind__in=Run.DESIGN_KINDS)),
+}
+OUTCOMES = {
+    "": ("Any", Q()),
+    "optimal": ("Proved optimal", Q(status="optimal")),
+    "met": ("Meets requirements", Q(status__in=("optimal", "feasible"))),
+    "infeasible": ("Infeasible, or misses them", Q(status="infeasible")),
+    "active": ("Waiting or running", Q(state__in=Run.ACTIVE_STATES)),
+    "none": (
+        "No answer, failed or cancelled",
+        Q(status="unknown") | Q(state__in=(Run.State.FAILED, Run.State.CANCELLED)),
+    ),
+}
+ORDERS = {
+    "": ("Newest first", F("id").desc()),
+    "oldest": ("Oldest first", F("id").asc()),
+    "name": ("Name", NullIf(Lower("name"), Value("")).asc(nulls_last=True)),
+    "risk": ("Most reliable first", F("failure_probability").asc(nulls_last=True)),
+    "revision": ("Latest revision first", F("revision__number").desc()),
+}
+BY_RESOURCE = "least:"
+
+
+def matching(
+    runs: QuerySet[Run],
+    *,
+    term: str = "",
+    kind: str = "",
+    outcome: str = "",
+    revision: int | None = None,
+    starred: bool = False,
+    current: bool = False,
+) -> QuerySet[Run]:
+    runs = runs.filter(KINDS[kind][1], OUTCOMES[outcome][1])
+    if term:
+        number = term.lower().removeprefix("run").strip()
+        by_number = Q(pk=int(number)) if number.isdecimal() and len(number) < 19 else Q()
+        names = ("name", "system__name", "created_by__username")
+        runs = runs.filter(
+            Q(*(containing(name, term) for name in names), _connector=Q.OR) | by_number
+        )
+    if revision:
+        runs = runs.filter(revision__number=revision)
+    if starred:
+        runs = runs.filter(starred=True)
+    if current:
+        runs = runs.filter(revision__digest=F("system__revision__digest"))
+    return runs
+
+
+def ordered_ids(runs: QuerySet[Run], order: str) -> Sequence[int] | QuerySet[Run, int]:
+    """`order` is a key of ORDERS, or BY_RESOURCE and a resource's name."""
+    if order in ORDERS:
+        return runs.order_by(ORDERS[order][1], "-id").values_list("pk", flat=True)
+    # Totals are stored as text, which the database cannot order by.
+    resource = order.removeprefix(BY_RESOURCE)
+    totals = dict(runs.values_list("pk", "totals"))
+    return sorted(totals, key=lambda pk: totals[pk].get(resource, math.inf))
+
+
+def for_a_list(ids: Sequence[int]) -> list[Run]:
+    """These runs in this order, with what a list shows of each and without their documents."""
+    runs = Run.objects.defer("params").select_related("created_by")
+    found = runs.prefetch_related("revision", "system__revision", "system__review").in_bulk(ids)
+    return [found[pk] for pk in ids if pk in found]
+
+
+def trend(system: System) -> list[Run]:
+    """For each of the latest revisions that were solved as saved, the last answer. Oldest first."""
+    answers = system.runs.filter(kind=Run.SOLVE, overrides={}).exclude(status__in=("", "unknown"))
+    last = answers.values("revision").annotate(last=Max("id")).order_by("-revision")
+    return for_a_list([row["last"] for row in last[:REVISIONS_IN_TREND]][::-1])

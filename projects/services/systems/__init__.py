@@ -1,0 +1,1 @@
+"""Saving, editing and importing systems, and their revisions."""

@@ -1,0 +1,100 @@
+"""What a system's page says before any run: the bare system, and what is missing."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import solvers
+from projects.models import Revision
+from projects.services.documents.drafts import Document, items_of, resources_of
+from solvers.evaluation.candidates import Catalog
+from solvers.evaluation.requirements import Aim
+from solvers.options.unit_counts import UnitCounts
+
+from .current_design import Spend, spending
+from .editing import Spot
+from .fault_labels import PlainFault, in_plain_words
+
+NO_LIMIT = "needs a limit or a target, or else spares could be added for ever"
+FREE = "could take spares for ever: set its Most units, or limit a resource that its parts use"
+
+
+@dataclass(frozen=True)
+class Bare:
+    """The required units of each subsystem's first part, with no spares and no upgrades."""
+
+    failure_probability: float | None
+    spends: list[Spend]
+    left_out: int
+
+
+@dataclass(frozen=True)
+class Overview:
+    bare: Bare | None
+    faults: list[PlainFault]
+    obstacles: dict[str, str | None]  # By method: why it does not apply.
+
+
+def overview_of(revision: Revision) -> Overview:
+    return _overview(revision, revision.digest)
+
+
+@lru_cache(maxsize=64)
+def _overview(revision: Revision, digest: str) -> Overview:
+    """A revision never changes. The digest tells two apart if a restored backup reuses an id."""
+    document = Revision.objects.select_related("body").get(pk=revision.pk).document
+    try:
+        problem = solvers.load_problem(document)
+    except solvers.ProblemError as error:
+        faults = [in_plain_words(fault, document) for fault in error.faults]
+        return Overview(_bare_of_finished(document, error.faults), faults, {})
+    obstacles = {method: solvers.method_obstacle(problem, method) for method in solvers.METHODS}
+    # The formulas for identical components take any count of units.
+    faults = _endless(problem, document) if obstacles["identical"] else []
+    return Overview(_bare(problem, document), faults, obstacles)
+
+
+def _endless(problem: solvers.Problem, document: Document) -> list[PlainFault]:
+    """Where the solver would find nothing to stop it from adding spares."""
+    if all(subsystem.most_units for subsystem in problem.subsystems):
+        return []
+    catalog, aim = Catalog(problem), Aim.of(problem)
+    try:
+        UnitCounts(catalog, aim)
+    except solvers.ProblemError as error:
+        if not aim.limits and not aim.minimize:
+            return [PlainFault("The goal", NO_LIMIT, Spot(), "")]
+        return [replace(in_plain_words(fault, document), message=FREE) for fault in error.faults]
+    return []
+
+
+def bare_system(document: Document) -> Bare | None:
+    """Of a document that may be unfinished."""
+    try:
+        return _bare(solvers.load_problem(document), document)
+    except solvers.ProblemError as error:
+        return _bare_of_finished(document, error.faults)
+
+
+def _bare_of_finished(document: Document, faults: list[solvers.Fault]) -> Bare | None:
+    unfinished = {fault.path[:2] for fault in faults}
+    subsystems = enumerate(items_of(document, "subsystems"))
+    finished = {
+        "mission_hours": document.get("mission_hours"),
+        "subsystems": [item for i, item in subsystems if ("subsystems", i) not in unfinished],
+    }
+    try:
+        return _bare(solvers.load_problem(finished), document)
+    except solvers.ProblemError:
+        return None
+
+
+def _bare(problem: solvers.Problem, document: Document) -> Bare | None:
+    try:
+        result = solvers.evaluate(problem, solvers.bare_design(problem))
+    except solvers.ProblemError:
+        return None
+    return Bare(
+        result.failure_probability,
+        spending(document, result.totals, resources_of(document)),
+        left_out=len(document["subsystems"]) - len(problem.subsystems),
+    )

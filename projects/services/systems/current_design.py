@@ -1,0 +1,113 @@
+"""Where systems stand: the design that counts for each, against its target and limits."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import OuterRef, QuerySet, Subquery
+
+from projects.models import Run, System
+from projects.services.documents.drafts import Document
+from solvers.base.decimals import complement
+
+
+@dataclass(frozen=True)
+class Spend:
+    resource: str
+    used: float | None
+    limit: float | None
+
+    @property
+    def share(self) -> float | None:
+        return self.used / self.limit if self.used is not None and self.limit else None
+
+    @property
+    def over(self) -> bool:
+        return self.used is not None and self.limit is not None and self.used > self.limit
+
+
+def allowed_failure(head: Document) -> float | None:
+    """The target as a failure probability, if the goal has one."""
+    goal = head.get("goal") or {}
+    if goal.get("reliability") is not None:
+        return float(complement(goal["reliability"]))
+    return goal.get("failure_probability")
+
+
+def spending(head: Document, totals: dict[str, Any], resources: Iterable[str] = ()) -> list[Spend]:
+    limits = head.get("limits") or {}
+    minimized = (head.get("goal") or {}).get("minimize")
+    names = sorted(dict.fromkeys([*resources, *limits, *totals]), key=lambda n: n != minimized)
+    return [Spend(name, totals.get(name), limits.get(name)) for name in names]
+
+
+@dataclass(frozen=True)
+class Standing:
+    system: System
+    run: Run | None
+
+    @property
+    def allowed_failure(self) -> float | None:
+        return allowed_failure(self.system.current.head)
+
+    @property
+    def has_design(self) -> bool:
+        return self.run is not None and self.run.status in ("optimal", "feasible")
+
+    @property
+    def out_of_date(self) -> bool:
+        return self.run is not None and not self.run.revision.is_current_for(self.system)
+
+    @property
+    def spends(self) -> list[Spend]:
+        totals = self.run.totals if self.run and self.has_design else {}
+        return spending(self.system.current.head, totals)
+
+    @property
+    def target_margin(self) -> float | None:
+        """The allowed failure probability over the design's; under 1 when the target is missed."""
+        allowed = self.allowed_failure
+        if not (self.run and self.has_design and allowed):
+            return None
+        margin = allowed / failure if (failure := self.run.failure_probability) else math.inf
+        # A design that meets its target exactly differs from it by rounding alone.
+        return 1.0 if abs(margin - 1) < 1e-9 else margin
+
+    @property
+    def tightest(self) -> tuple[str, float] | None:
+        """The limit with the least room, and the share of it that is left."""
+        left = [(s.resource, 1 - s.share) for s in self.spends if s.share is not None]
+        return min(left, key=lambda pair: pair[1], default=None)
+
+
+def with_details(systems: QuerySet[System]) -> QuerySet[System]:
+    """Everything that a list of systems shows, in one query."""
+    answers = _answers().filter(system=OuterRef("pk"))
+    return systems.select_related("project", "revision", "assignee", "review__revision").annotate(
+        latest_run_id=Subquery(answers.order_by("-id").values("pk")[:1])
+    )
+
+
+def standings(systems: Iterable[System]) -> list[Standing]:
+    """The run under review or approved counts; else the latest answer. Takes `with_details`."""
+    chosen = {system: _run_that_counts(system) for system in systems}
+    runs = Run.objects.select_related("revision").in_bulk(filter(None, chosen.values()))
+    return [Standing(system, runs.get(run_id)) for system, run_id in chosen.items()]
+
+
+def standing_of(system: System, *, latest: bool = False) -> Standing:
+    """With `latest`, the latest answer counts even if another run is approved."""
+    if system.review is not None and system.status != System.Status.DRAFT and not latest:
+        return Standing(system, system.review.run)
+    return Standing(system, _answers().filter(system=system).select_related("revision").first())
+
+
+def _answers() -> QuerySet[Run]:
+    return Run.objects.filter(kind=Run.SOLVE, state=Run.State.SUCCEEDED, overrides={})
+
+
+def _run_that_counts(system: System) -> int | None:
+    if system.review is not None and system.status != System.Status.DRAFT:
+        return system.review.run_id
+    return system.latest_run_id  # type: ignore[attr-defined]

@@ -1,0 +1,105 @@
+"""A method's working, with a sentence for why it ran and one for what it proved."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from solvers.documents.result import Status
+from solvers.evaluation.evaluator import Evaluation
+from solvers.evaluation.requirements import Aim
+from solvers.methods.outcome import Outcome
+from solvers.options.table import LOSS
+from solvers.vocabulary import METHODS, format_probability
+
+_PROOFS = {
+    "formula": "the formulas for identical components, with every comparison decided exactly",
+    "bound": "the Lagrangian bound alone",
+    "dp": "the Lagrangian bound, and dynamic programming over every design close enough to it",
+    "milp": "zero-one programming in HiGHS",
+    "exact": "a search in exact arithmetic, because a design lay on the very edge of a limit",
+    "branch": "branch and bound over cells of the reliability ranges",
+}
+
+
+def describe_working(outcome: Outcome, aim: Aim, status: Status, asked: str) -> dict[str, Any]:
+    details = dict(outcome.details)
+    method, passed_over = details.pop("method"), details.pop("passed_over", None)
+    if asked != "auto":
+        why = f"{METHODS[method][0]} was asked for."
+    elif passed_over:
+        why = f"{METHODS[method][0]} is the fastest exact method for this problem. {passed_over}"
+    else:
+        why = "All units are alike, so the formulas for identical components apply."
+    words = {"why": why, "proof": _proof(outcome, aim, status)}
+    if outcome.best is None:
+        return words | details
+    value = outcome.best.value(aim)
+    details["objective"] = {
+        "of": aim.minimize or "-ln R",
+        "value": value,
+        "bound": min(outcome.bound, value),
+    }
+    if method != "identical":
+        details["multipliers"] = price_sentences(outcome.prices, outcome.best, aim)
+    return words | details
+
+
+def _proof(outcome: Outcome, aim: Aim, status: Status) -> str:
+    how = _PROOFS[outcome.details["path"]]
+    if "core_options" in outcome.details and outcome.details["path"] == "milp":
+        how = "the Lagrangian bound, and HiGHS on the options that it leaves"
+    if outcome.details.get("highs_overruled"):
+        how += " (HiGHS alone missed the optimum)"
+    if status == "unknown":
+        return "The search stopped before it found a design or proved that there is none."
+    if status == "infeasible":
+        return f"Proved infeasible by {how}."
+    gap, measure = outcome.gap(aim), aim.minimize or "-ln R"
+    within = f"no design is better by more than {100 * gap:.2g}% in {measure}"
+    if status == "feasible":
+        return f"The search stopped early. It is proved that {within}."
+    return f"Proved optimal by {how}" + (f": {within}." if gap > 1e-9 else ".")
+
+
+def tie_warnings(outcome: Outcome, aim: Aim) -> list[str]:
+    if not outcome.ties_open or not (aim.minimize or aim.tie):
+        return []
+    rival = (
+        f"of the same {aim.minimize} may be more reliable"
+        if aim.minimize
+        else f"that is just as reliable may use less {aim.tie}"
+    )
+    return [
+        f"The optimum is proved, but the search among its ties did not finish: a design {rival}."
+    ]
+
+
+def price_sentences(prices: dict[str, float], best: Evaluation, aim: Aim) -> list[dict[str, Any]]:
+    """Each multiplier, and what it means at the margin."""
+    rows = []
+    limited = [name for name in aim.limits if name != aim.minimize]
+    for name in [*limited, *([] if aim.target is None else [LOSS])]:
+        price = min(prices.get(name, 0.0), 1e300)
+        if name == LOSS:
+            tighter = (
+                price * 0.01 * float(aim.target or 0) / max(math.exp(-aim.target_loss), 1e-300)
+            )
+            price_words = (
+                f"A failure probability 1% lower takes about {tighter:.3g} more {aim.minimize}."
+            )
+        elif aim.minimize:
+            price_words = f"One more unit of {name} saves about {price:.3g} in {aim.minimize}."
+        else:
+            gain = format_probability(
+                float(f"{-math.exp(-best.loss) * math.expm1(-min(price, best.loss)):.3g}")
+            )
+            price_words = f"One more unit of {name} lowers the failure probability by about {gain}."
+        if not price:
+            price_words = (
+                f"More {name} buys nothing at the margin."
+                if name
+                else "The target does not bind at the margin."
+            )
+        rows.append({"resource": name or None, "value": price, "meaning": price_words})
+    return rows

@@ -1,0 +1,127 @@
+"""Warnings for subsystems that `max_units` holds back."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from solvers.base import size_limits
+from solvers.base.clock import Clock
+from solvers.base.errors import ProblemError
+from solvers.documents.problem import VOTING_SCHEMES, Problem, Subsystem
+from solvers.evaluation.evaluator import Evaluation
+from solvers.methods.optimiser import Optimiser
+from solvers.methods.outcome import Outcome
+from solvers.options.listing import list_options
+from solvers.options.table import LOSS
+from solvers.validation.search_size import option_faults
+from solvers.vocabulary import format_amount, format_probability, join_words
+
+# Up to this size the problem is solved again; beyond it the multipliers decide.
+_MOST_SOLVED_AGAIN = 30
+_SECONDS = 5.0
+_SEVERAL = 4
+
+
+def with_max_units(problem: Problem, most: dict[int, int | None]) -> Problem:
+    subsystems = [
+        subsystem.model_copy(update={"max_units": most[i]}) if i in most else subsystem
+        for i, subsystem in enumerate(problem.subsystems)
+    ]
+    return problem.model_copy(update={"subsystems": subsystems})
+
+
+def ceiling_warnings(optimiser: Optimiser, outcome: Outcome, clock: Clock) -> list[str]:
+    assert outcome.best is not None
+    subsystems = optimiser.problem.subsystems
+    at_most = {
+        a.subsystem for a in outcome.best.design if a.units == subsystems[a.subsystem].max_units
+    }
+    raised = {i: more for i in sorted(at_most) if (more := _next_count(subsystems[i]))}
+    if not raised or clock.remaining <= 0:
+        return []
+    if optimiser.catalog.copies.sum() <= _MOST_SOLVED_AGAIN:
+        aside = clock.aside(_SECONDS)
+        # Units of another part, or under an overhead, may pay only several at a time.
+        further = {i: _next_count(subsystems[i], _SEVERAL) or more for i, more in raised.items()}
+        warnings = _by_solving(optimiser, outcome.best, raised, aside)
+        if warnings or further == raised:
+            return warnings
+        return _by_solving(optimiser, outcome.best, further, aside)
+    held = _by_price(optimiser, outcome.best, outcome.prices, raised)
+    if not held:
+        return []
+    return [f"{_held_back(optimiser.problem, held)}, and at the margin more units would pay."]
+
+
+def _next_count(subsystem: Subsystem, step: int = 1) -> int | None:
+    most = subsystem.max_units or 0
+    voting = VOTING_SCHEMES.issuperset(scheme.type for scheme in subsystem.schemes)
+    majority = voting and [scheme.type for scheme in subsystem.schemes] == ["majority"]
+    more = most + max(step, 2 if (voting and most == 1) or majority else 1)
+    allowed = min(
+        map(len, subsystem.unit_factors.values()), default=5 if majority else size_limits.MAX_UNITS
+    )
+    return more if more <= allowed else None
+
+
+def _held_back(problem: Problem, held: list[int]) -> str:
+    names = join_words([problem.subsystems[i].name for i in held])
+    most = {problem.subsystems[i].max_units for i in held}
+    ceiling = f" of {most.pop()}" if len(most) == 1 else ""
+    return f"{names} {'are at their' if len(held) > 1 else 'is at its'} max_units{ceiling}"
+
+
+def _by_solving(
+    optimiser: Optimiser, best: Evaluation, raised: dict[int, int], clock: Clock
+) -> list[str]:
+    problem, aim = optimiser.problem, optimiser.aim
+    try:
+        better = Optimiser(with_max_units(problem, dict(raised))).run(aim, clock).best
+    except ProblemError:
+        return []
+    noise = 1e-4 if optimiser.catalog.has_ranges else 1e-9
+    if better is None or better.value(aim) >= best.value(aim) * (1 - noise):
+        return []
+    held = sorted(
+        {
+            a.subsystem
+            for a in better.design
+            if a.subsystem in raised and a.units > (problem.subsystems[a.subsystem].max_units or 0)
+        }
+    )
+    if not held:
+        return []
+    if aim.minimize:
+        gain = f"{aim.minimize} to {format_amount(better.totals[aim.minimize])}"
+    else:
+        gain = f"the failure probability to {format_probability(better.failure_probability)}"
+    return [f"{_held_back(problem, held)}. Allowing more would lower {gain}."]
+
+
+def _by_price(
+    optimiser: Optimiser, best: Evaluation, prices: dict[str, float], raised: dict[int, int]
+) -> list[int]:
+    catalog, aim = optimiser.catalog, optimiser.aim
+    most = np.zeros(len(catalog.copies), dtype=np.int64)
+    most[list(raised)] = list(raised.values())
+    subsystems = catalog.problem.subsystems
+    if any(subsystems[i].mixing for i in raised):
+        counts = [max(n, s.fewest_units) for n, s in zip(most.tolist(), subsystems, strict=True)]
+        if next(option_faults(catalog.problem, counts), None):
+            return []
+    more = list_options(catalog, np.maximum(most, 1), most, np.zeros(len(most), dtype=bool))
+    weights = {name: prices.get(name, 0.0) for name in [LOSS, *catalog.resources]}
+    weights[aim.minimize or LOSS] += 1
+    now = np.full(len(most), -np.inf)
+    hazard = more.worst_hazard.copy()
+    for allocation, loss, uses in zip(best.design, best.losses.tolist(), best.uses, strict=True):
+        if (i := allocation.subsystem) in raised and allocation.units == subsystems[i].max_units:
+            now[i] = weights[LOSS] * loss + sum(weights[n] * float(u) for n, u in uses.items())
+            if allocation.reliability is not None:
+                hazard[more.family == catalog.family_of(allocation)] = -np.log(
+                    allocation.reliability
+                )
+    if catalog.has_ranges:
+        more = more.take(plain := (more.mix < 0).nonzero()[0]).between(hazard[plain], hazard[plain])
+    priced = np.array(list(weights.values())) @ np.vstack([more.loss, more.uses])
+    return np.unique(more.subsystem[priced < now[more.subsystem] * (1 - 1e-9)]).tolist()

@@ -1,0 +1,1 @@
+"""What every layer needs: arrays, exact decimals, the clock, faults and stated limits."""

@@ -1,0 +1,1 @@
+"""The problem and result documents, and a design as the engine holds it."""

@@ -1,0 +1,23 @@
+"""A design inside the engine."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Allocation(NamedTuple):
+    """How `repeat` copies of one subsystem are built. The numbers index the problem's lists."""
+
+    subsystem: int
+    scheme: int
+    parts: tuple[tuple[int, int], ...]  # (part, units)
+    steps: int = 0
+    reliability: float | None = None  # The value chosen from a range
+    repeat: int = 1
+
+    @property
+    def units(self) -> int:
+        return self.parts[0][1] if len(self.parts) == 1 else sum(n for _, n in self.parts)
+
+
+Design = list[Allocation]

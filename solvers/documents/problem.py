@@ -1,0 +1,251 @@
+"""The problem document: its keys and the range of each value.
+
+Rules that tie several keys together are in `solvers.validation.rules`.
+"""
+
+from __future__ import annotations
+
+import re
+from typing import Annotated, Any, Literal
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    Tag,
+)
+
+from solvers.base import size_limits
+from solvers.base.decimals import plain_number
+
+SchemeType = Literal[
+    "active",
+    "cold_standby",
+    "warm_standby",
+    "hot_spare",
+    "warm_spare",
+    "tmr_spares",
+    "tmr_simplex",
+    "majority",
+]
+VOTING_SCHEMES = frozenset({"tmr_spares", "tmr_simplex", "majority"})
+HOURS_PER_RATE_UNIT = {"failure_rate": 1, "fpmh": 10**6, "fit": 10**9}
+RATE_KEYS = ("mtbf_hours", *HOURS_PER_RATE_UNIT)
+LIFE_KEYS = ("weibull", "erlang")
+FAILURE_KEYS = ("reliability", "failure_probability", *RATE_KEYS, *LIFE_KEYS)
+# Pydantic writes these into an error's location; they are no keys of the document.
+NUMBER_TAG, OBJECT_TAG = "<as a number>", "<as an object>"
+
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+def _whole(value: object) -> object:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _not_a_truth_value(value: object) -> object:
+    return str(value) if isinstance(value, bool) else value
+
+
+def _name(text: str) -> str:
+    if not text.strip():
+        raise ValueError("must not be blank")
+    if _CONTROL_CHARACTER.search(text):
+        raise ValueError("must not hold line breaks or other control characters")
+    return text
+
+
+def _description(text: str) -> str:
+    if "\x00" in text:
+        raise ValueError("must not hold a NUL character")
+    return text
+
+
+def _form(value: object) -> str:
+    return OBJECT_TAG if isinstance(value, dict | BaseModel) else NUMBER_TAG
+
+
+Whole = BeforeValidator(_whole)
+Name = Annotated[
+    str, Field(min_length=1, max_length=size_limits.MAX_NAME_LENGTH), AfterValidator(_name)
+]
+Description = Annotated[
+    str, Field(max_length=size_limits.MAX_DESCRIPTION_LENGTH), AfterValidator(_description)
+]
+Count = Annotated[int, Field(ge=1, le=10**18), Whole]
+Amount = Annotated[float, Field(ge=0, le=size_limits.MAX_USE)]
+Positive = Annotated[float, Field(gt=0)]
+NonNegative = Annotated[float, Field(ge=0)]
+Share = Annotated[float, Field(ge=0, le=1)]
+Reliability = Annotated[float, Field(gt=0, le=1)]
+FailureProbability = Annotated[float, Field(ge=0, lt=1)]
+
+
+class Document(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
+
+
+class ReliabilityRange(Document):
+    """The solver chooses the unit's reliability in this range."""
+
+    min: Reliability
+    max: Reliability
+
+
+class Weibull(Document):
+    shape: float = Field(ge=0.05, le=50)
+    scale_hours: Positive
+
+
+class Erlang(Document):
+    shape: Annotated[int, Field(ge=1, le=1000), Whole]
+    rate: Positive = Field(description="Rate of each stage, per hour")
+
+
+class Curve(Document):
+    """One unit's use of a resource, rising with its reliability."""
+
+    curve: Literal["sinh", "power", "mttf", "mettas"]
+    factor: Amount
+    exponent: Annotated[float, Field(ge=0, le=1000)] | None = None
+    feasibility: Share | None = None
+
+
+class Upgrade(Document):
+    """Each step halves the unit's failure probability and raises its cost."""
+
+    max_steps: Annotated[int, Field(ge=0, le=size_limits.MAX_UPGRADE_STEPS), Whole]
+    cost_factor: Amount
+    growth: Literal["linear", "compound"] = "linear"
+
+
+Use = Annotated[
+    Annotated[Amount, Tag(NUMBER_TAG)] | Annotated[Curve, Tag(OBJECT_TAG)], Discriminator(_form)
+]
+GivenOrRange = Annotated[
+    Annotated[Reliability, Tag(NUMBER_TAG)] | Annotated[ReliabilityRange, Tag(OBJECT_TAG)],
+    Discriminator(_form),
+]
+
+
+class Part(Document):
+    """A candidate part, with exactly one way to fail."""
+
+    name: Name
+    description: Description | None = None
+    reliability: GivenOrRange | None = None
+    failure_probability: FailureProbability | None = None
+    mtbf_hours: Positive | None = None
+    failure_rate: NonNegative | None = Field(None, description="Failures per hour")
+    fpmh: NonNegative | None = Field(None, description="Failures per million hours")
+    fit: NonNegative | None = Field(None, description="Failures per billion hours")
+    weibull: Weibull | None = None
+    erlang: Erlang | None = None
+    duty_cycle: Share | None = Field(None, description="Share of the mission spent running")
+    dormant_factor: Share | None = Field(None, description="Idle rate over running rate")
+    uses: dict[Name, Use] = Field(default_factory=dict, description="One unit's use, by resource")
+    upgrade: Upgrade | None = None
+
+    @property
+    def range(self) -> ReliabilityRange | None:
+        return self.reliability if type(self.reliability) is ReliabilityRange else None
+
+
+class Scheme(Document):
+    """A way to arrange the units of a subsystem."""
+
+    type: SchemeType
+    switch_reliability: Share | None = None
+    switch_mode: Literal["per_switchover", "shared"] | None = None
+    dormancy: Reliability | None = Field(None, description="A spare's rate over a running unit's")
+    voter_factor: Annotated[float, Field(ge=1e-3)] | None = None
+    voter_factor_5: Annotated[float, Field(ge=1e-3)] | None = None
+    uses: dict[Name, Amount] = Field(
+        default_factory=dict, description="Overhead, charged once when there are spares"
+    )
+
+
+class Subsystem(Document):
+    """One stage of the series. It works while `required` of its units work."""
+
+    name: Name
+    description: Description | None = None
+    required: Count = 1
+    min_units: Count | None = None
+    max_units: Count | None = None
+    repeat: Annotated[int, Field(ge=1, le=size_limits.MAX_REPEAT), Whole] = 1
+    mixing: bool = False
+    common_cause: Share = Field(0.0, description="Beta factor")
+    unit_factors: dict[Name, Annotated[list[Amount], Field(min_length=1)]] = Field(
+        default_factory=dict, description="The n-th entry replaces n as the multiplier of a use"
+    )
+    schemes: list[Scheme] = Field(default_factory=lambda: [Scheme(type="active")], min_length=1)
+    parts: list[Part] = Field(min_length=1)
+
+    @property
+    def fewest_units(self) -> int:
+        return self.min_units or self.required
+
+    @property
+    def most_units(self) -> int | None:
+        """The stated bound on the count, from `max_units` and the length of `unit_factors`."""
+        if not self.unit_factors:
+            return self.max_units
+        listed = min(map(len, self.unit_factors.values()))
+        return min(listed, self.max_units or listed)
+
+
+class Goal(Document):
+    """Maximise reliability, or minimise a resource under a target."""
+
+    maximize: Literal["reliability"] | None = None
+    minimize: Name | None = None
+    reliability: Reliability | None = None
+    failure_probability: FailureProbability | None = None
+
+
+class Problem(Document):
+    """A series of subsystems, a goal, and upper limits on resources."""
+
+    format: Annotated[Literal[1], BeforeValidator(_not_a_truth_value)] = 1
+    name: Name = "Untitled system"
+    description: Description | None = None
+    mission_hours: Positive | None = None
+    goal: Goal = Goal(maximize="reliability")
+    limits: dict[Name, NonNegative] = Field(default_factory=dict)
+    subsystems: list[Subsystem] = Field(min_length=1)
+
+    @property
+    def resources(self) -> list[str]:
+        """Every resource that something uses, in order of first mention."""
+        named: dict[str, object] = {}
+        for subsystem in self.subsystems:
+            for part in subsystem.parts:
+                named.update(part.uses)
+            for scheme in subsystem.schemes:
+                named.update(scheme.uses)
+        return list(named)
+
+    @property
+    def has_ranges(self) -> bool:
+        return any(part.range for subsystem in self.subsystems for part in subsystem.parts)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document, with the keys that were given."""
+        document: dict[str, Any] = _tidy(self.model_dump(exclude_unset=True, exclude_none=True))
+        return document
+
+
+def _tidy(node: Any) -> Any:
+    if isinstance(node, dict):
+        return {key: _tidy(value) for key, value in node.items()}
+    if isinstance(node, list):
+        return [_tidy(value) for value in node]
+    return plain_number(node) if isinstance(node, float) else node
+
+
+def problem_schema() -> dict[str, Any]:
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | Problem.model_json_schema()

@@ -1,0 +1,71 @@
+"""The result document."""
+
+from __future__ import annotations
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field
+
+from solvers.documents.problem import SchemeType
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+class PartRow(BaseModel):
+    part: str
+    units: int
+    upgrade_steps: int
+    reliability: float = Field(description="Of one unit, after its upgrades")
+    failure_probability: float = Field(description="Of one unit, after its upgrades")
+    chosen_reliability: float | None = Field(
+        None, description="Only for a part with a range: the value chosen, before any upgrade"
+    )
+
+
+class DesignRow(BaseModel):
+    """One allocation. Its figures are for one copy of the subsystem."""
+
+    subsystem: str
+    repeat: int
+    scheme: SchemeType
+    units: int
+    parts: list[PartRow]
+    failure_probability: float
+    uses: dict[str, float]
+
+
+class Violation(BaseModel):
+    kind: Literal["limit", "target", "units"]
+    name: str
+    allowed: float
+    actual: float
+    message: str
+
+
+class Result(BaseModel):
+    """A design and what was proved about it."""
+
+    format: Literal[1] = 1
+    status: Status
+    method: str
+    reliability: float | None = None
+    failure_probability: float | None = None
+    totals: dict[str, int | float] = Field(default_factory=dict)
+    gap: float | None = Field(None, description="Proved relative distance to the optimum")
+    seconds: float = 0.0
+    design: list[DesignRow] = Field(default_factory=list)
+    details: dict[str, Any] = Field(default_factory=dict, description="The method's working")
+    warnings: list[str] = Field(default_factory=list)
+    violations: list[Violation] = Field(default_factory=list)
+    explanation: str | None = Field(None, description="Only when infeasible: what conflicts")
+
+    def to_dict(self) -> dict[str, Any]:
+        document = self.model_dump(exclude={"design"})
+        document["design"] = [row.model_dump(exclude_none=True) for row in self.design]
+        if self.explanation is None:
+            del document["explanation"]
+        return document
+
+
+def result_schema() -> dict[str, Any]:
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | Result.model_json_schema()

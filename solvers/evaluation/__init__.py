@@ -1,0 +1,1 @@
+"""From a design to its figures, checked exactly against the requirements."""

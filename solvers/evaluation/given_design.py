@@ -1,0 +1,217 @@
+"""A design that the user gives, read against its problem and evaluated."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from solvers.base import size_limits
+from solvers.base.clock import Clock
+from solvers.base.errors import Fault, Path, ProblemError, fault_at, printable, suggestion
+from solvers.documents.allocation import Allocation, Design
+from solvers.documents.problem import VOTING_SCHEMES, Problem, Subsystem, Whole
+from solvers.documents.result import Result, Violation
+from solvers.evaluation.candidates import Catalog
+from solvers.evaluation.evaluator import evaluate_design
+from solvers.evaluation.requirements import Aim
+from solvers.formats.loading import Source, load_problem
+from solvers.validation.messages import shape_faults
+from solvers.vocabulary import join_words
+
+_Units = Annotated[int, Field(ge=0, le=10**300), Whole]
+
+
+class _Given(BaseModel):
+    """The rows of a result are accepted as they are, so keys that are worked out are ignored."""
+
+    model_config = ConfigDict(extra="ignore", strict=True, allow_inf_nan=False)
+
+
+class _GivenPart(_Given):
+    part: str | None = None
+    units: _Units
+    upgrade_steps: _Units = 0
+    reliability: float | None = None
+    chosen_reliability: float | None = None
+
+
+class _GivenRow(_Given):
+    subsystem: str
+    repeat: Annotated[int, Field(ge=1), Whole] | None = None
+    scheme: str | None = None
+    units: _Units | None = None
+    parts: list[_GivenPart] | None = None
+
+
+class _Wrong(Exception):
+    def __init__(self, message: str, *path: str | int) -> None:
+        self.message, self.path = message, path
+
+
+def evaluate(problem: Source, design: Any) -> Result:
+    """The result document for a given design, with the limits that it breaks.
+
+    `design` is a list of rows like those of a result, or a whole result.
+    """
+    problem, clock = load_problem(problem), Clock()
+    evaluation = evaluate_design(Catalog(problem), read_design(problem, design))
+    broken = [
+        *evaluation.violations(Aim.of(problem)),
+        *_count_violations(problem, evaluation.design),
+    ]
+    return Result(
+        status="infeasible" if broken else "feasible",
+        method="evaluate",
+        violations=broken,
+        explanation=" ".join(violation.message for violation in broken[:20]) or None,
+        details={"proof": "This design was given. Nothing is proved about any other."},
+        seconds=clock.elapsed,
+        **evaluation.figures(),
+    )
+
+
+def bare_design(problem: Source) -> list[dict[str, Any]]:
+    """`required` units of each first part, with no upgrade, at the bottom of any range."""
+    return [
+        {
+            "subsystem": subsystem.name,
+            "repeat": subsystem.repeat,
+            "scheme": subsystem.schemes[0].type,
+            "units": subsystem.required,
+            "parts": [
+                {"part": part.name, "units": subsystem.required, "upgrade_steps": 0}
+                | ({"chosen_reliability": part.range.min} if part.range else {})
+                for part in subsystem.parts[:1]
+            ],
+        }
+        for subsystem in load_problem(problem).subsystems
+    ]
+
+
+def read_design(problem: Problem, given: Any) -> Design:
+    given = given.to_dict() if isinstance(given, Result) else given
+    rows = given.get("design") if isinstance(given, dict) else given
+    if not isinstance(rows, list | tuple) or len(rows) > 2 * size_limits.MAX_SUBSYSTEMS:
+        raise ProblemError(
+            f"design: must be a list of at most {2 * size_limits.MAX_SUBSYSTEMS:,} rows"
+        )
+    document = {"design": [r.model_dump() if isinstance(r, BaseModel) else r for r in rows]}
+    index = {subsystem.name: i for i, subsystem in enumerate(problem.subsystems)}
+    design: Design = []
+    faults: list[Fault] = []
+    for at, row in enumerate(document["design"]):
+        path: Path = ("design", at)
+        try:
+            design.append(_allocation(problem, index, _GivenRow.model_validate(row)))
+        except ValidationError as error:
+            faults += shape_faults(document, path, error)
+        except _Wrong as wrong:
+            faults.append(fault_at(document, (*path, *wrong.path), wrong.message))
+        if len(faults) >= size_limits.MAX_FAULTS:
+            break
+    if faults := faults or list(_coverage_faults(problem, design))[: size_limits.MAX_FAULTS]:
+        raise ProblemError(faults)
+    return sorted(design, key=lambda allocation: allocation.subsystem)
+
+
+def _find(name: str | None, known: list[str], what: str, *path: str | int) -> int:
+    if name is None and (len(known) == 1 or what == "scheme"):
+        return 0
+    if name is None:
+        raise _Wrong(f"is missing; the {what}s are {join_words(known)}", *path)
+    if name not in known:
+        raise _Wrong(f'there is no {what} "{printable(name)}"{suggestion(name, known)}', *path)
+    return known.index(name)
+
+
+def _allocation(problem: Problem, index: dict[str, int], row: _GivenRow) -> Allocation:
+    i = (
+        index[row.subsystem]
+        if row.subsystem in index
+        else _find(row.subsystem, list(index), "subsystem", "subsystem")
+    )
+    subsystem = problem.subsystems[i]
+    scheme = _find(row.scheme, [s.type for s in subsystem.schemes], "scheme", "scheme")
+    if row.parts is None and row.units is None:
+        raise _Wrong('needs "parts", or "units" when there is one candidate part')
+    listed = [_GivenPart(units=row.units or 0)] if row.parts is None else row.parts
+    names = [part.name for part in subsystem.parts]
+    counts: Counter[int] = Counter()
+    steps, chosen = 0, None
+    for j, given in enumerate(listed):
+        p = _find(given.part, names, "part", "parts", j, "part")
+        if given.units:
+            counts[p] += given.units
+            steps, chosen = _tuning(subsystem, p, given, j)
+    allocation = Allocation(
+        i, scheme, tuple(sorted(counts.items())), steps, chosen, row.repeat or subsystem.repeat
+    )
+    if row.units is not None and row.units != allocation.units:
+        raise _Wrong(f"is {row.units:,}, but its parts come to {allocation.units:,} units", "units")
+    if sum(given.units > 0 for given in listed) > 1 and not subsystem.mixing:
+        raise _Wrong('lists several parts, but the subsystem does not have "mixing"', "parts")
+    _check_count(subsystem, allocation)
+    return allocation
+
+
+def _tuning(subsystem: Subsystem, p: int, given: _GivenPart, j: int) -> tuple[int, float | None]:
+    part = subsystem.parts[p]
+    if given.upgrade_steps > (most := part.upgrade.max_steps if part.upgrade else 0):
+        raise _Wrong(f"must be at most {most}", "parts", j, "upgrade_steps")
+    if not part.range:
+        return given.upgrade_steps, None
+    chosen = given.chosen_reliability
+    if chosen is None and given.reliability is not None:
+        chosen = given.reliability
+        chosen = (
+            round(1 - (1 - chosen) * 2.0**given.upgrade_steps, 14)
+            if given.upgrade_steps
+            else chosen
+        )
+    if chosen is None or not part.range.min <= chosen <= part.range.max:
+        message = f"must be from {part.range.min} to {part.range.max}"
+        raise _Wrong(message, "parts", j, "chosen_reliability")
+    return given.upgrade_steps, chosen
+
+
+def _check_count(subsystem: Subsystem, allocation: Allocation) -> None:
+    units, kind = allocation.units, subsystem.schemes[allocation.scheme].type
+    parallel = kind == "active" and subsystem.required == 1 and len(allocation.parts) == 1
+    if units < subsystem.required:
+        raise _Wrong(f"must be at least the {subsystem.required} required", "units")
+    if kind == "majority" and units not in (1, 3, 5):
+        raise _Wrong("majority voting takes 1, 3 or 5 units", "units")
+    if kind in VOTING_SCHEMES and units == 2:
+        raise _Wrong("voting takes 1 unit, or 3 or more", "units")
+    if units > (listed := min(map(len, subsystem.unit_factors.values()), default=units)):
+        raise _Wrong(f"unit_factors lists only {listed} units", "units")
+    if units > size_limits.MAX_UNITS and not parallel:
+        raise _Wrong(f"the limit is {size_limits.MAX_UNITS:,} units a subsystem", "units")
+
+
+def _coverage_faults(problem: Problem, design: Design) -> Iterator[Fault]:
+    copies: Counter[int] = Counter()
+    for allocation in design:
+        copies[allocation.subsystem] += allocation.repeat
+    for i, subsystem in enumerate(problem.subsystems):
+        name = printable(subsystem.name)
+        if not copies[i]:
+            yield Fault(("design",), "design", f'has no row for "{name}"')
+        elif copies[i] != subsystem.repeat:
+            message = f'the rows of "{name}" come to {copies[i]:,} copies, not {subsystem.repeat:,}'
+            yield Fault(("design",), "design", message)
+
+
+def _count_violations(problem: Problem, design: Design) -> Iterator[Violation]:
+    for allocation in design:
+        subsystem, units = problem.subsystems[allocation.subsystem], allocation.units
+        allowed = min(max(units, subsystem.fewest_units), subsystem.max_units or 10**301)
+        if units != allowed:
+            key = "min_units" if units < allowed else "max_units"
+            message = f"{subsystem.name} has a count of {units:,}, but its {key} is {allowed:,}."
+            yield Violation(
+                kind="units", name=subsystem.name, allowed=allowed, actual=units, message=message
+            )

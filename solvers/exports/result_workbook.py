@@ -1,0 +1,51 @@
+"""A result as a workbook: summary, design and bill of materials."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from solvers.exports.result_tables import (
+    Document,
+    Rows,
+    design_table,
+    materials_table,
+    resource_table,
+    summary_rows,
+)
+from solvers.exports.xlsx import Amount, Book, Probability, Reliability
+
+_STYLES = {
+    "Reliability": Reliability,
+    "Unit reliability": Reliability,
+    "Failure probability": Probability,
+    "Proved gap": float,
+    "Solve time (s)": float,
+}
+
+
+def result_workbook(
+    problem: Document, result: Document, facts: Iterable[Sequence[Any]] = ()
+) -> bytes:
+    """`facts` are more labels and values for the summary, such as the run's date."""
+    book = Book()
+    (_, name), *rows = summary_rows(problem, result, facts)
+    summary = book.add_facts(
+        "Summary", name, [[label, _styled(label, value)] for label, value in rows]
+    )
+    resources = resource_table(problem, result)
+    if len(resources) > 1:
+        book.append_table(summary, _styled_table(resources))
+    if result["design"]:
+        book.add_table("Design", _styled_table(design_table(result)), has_total=True)
+        materials = _styled_table(materials_table(problem, result))
+        book.add_table("Bill of materials", materials, has_total=True)
+    return book.to_bytes()
+
+
+def _styled(label: str, value: Any) -> Any:
+    return _STYLES.get(label, Amount)(value) if isinstance(value, int | float) else value
+
+
+def _styled_table(rows: Rows) -> Rows:
+    return [[_styled(*pair) for pair in zip(rows[0], row, strict=True)] for row in rows]

@@ -1,0 +1,125 @@
+"""A problem document as the rows of a parts list, which is read back to the same problem."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from solvers.base.decimals import as_written
+from solvers.formats.settings import resources_in
+from solvers.formats.sheets.fields import BY_RESOURCE, FIELDS, Meaning
+from solvers.formats.sheets.grid import quote, tidy, tidy_prose
+from solvers.formats.sheets.headings import guess_meaning
+from solvers.formats.sheets.preamble import GOAL_KEYS, LABELS, LIMIT
+from solvers.formats.sheets.values import NONE
+from solvers.vocabulary import SCHEME_KEYS, SCHEMES
+
+Node = Mapping[str, Any]
+Values = dict[Meaning, Any]
+
+_UNITS = {"mtbf": "h", "failure_rate": "per hour", "weibull_scale": "h", "erlang_rate": "per hour"}
+_OTHER_RATES = {"fpmh": "FPMH", "fit": "FIT"}
+# Excel reads _x000D_ as one character.
+_EXCEL_ESCAPE = re.compile("x[0-9A-Fa-f]{4}_")
+_SPREADSHEET_DIGITS = 15
+
+
+def parts_table(document: Node) -> list[list[Any]]:
+    """Headings, then a row for each part. A subsystem's own values stand on its first row."""
+    resources = resources_in(document)
+    rows: list[Values] = []
+    for subsystem in document.get("subsystems") or []:
+        shared = _subsystem(subsystem)
+        for part in subsystem.get("parts") or [{}]:
+            rows.append(shared | _part(part, resources))
+            shared = {Meaning("subsystem"): subsystem.get("name")}
+    found = dict.fromkeys(
+        [Meaning("subsystem"), Meaning("part"), *(m for row in rows for m in row)]
+    )
+    meanings = sorted(found, key=lambda meaning: list(FIELDS).index(meaning.key))
+    cells = [[_cell(row.get(meaning), meaning.field.kind) for meaning in meanings] for row in rows]
+    return [[_heading(meaning) for meaning in meanings], *cells]
+
+
+def settings_rows(document: Node) -> list[list[Any]]:
+    goal = document.get("goal") or {}
+    rows = [
+        [label, _cell(value, "prose" if key == "description" else "name")]
+        for key, label in LABELS.items()
+        if (value := (goal if key in GOAL_KEYS else document).get(key)) is not None
+    ]
+    limits = (document.get("limits") or {}).items()
+    return rows + [[f"{LIMIT}: {_text(name)}", _number(limit)] for name, limit in limits]
+
+
+def _plain(node: Node, level: str) -> Iterator[tuple[Meaning, Any]]:
+    """The values that need one column each."""
+    for key, field in FIELDS.items():
+        if field.level == level and field.path and key not in BY_RESOURCE:
+            value: Any = node
+            for step in field.path:
+                value = value.get(step) if isinstance(value, Mapping) else None
+            if value is not None and not isinstance(value, dict | list):
+                yield Meaning(key, _UNITS.get(key, "")), value
+
+
+def _part(part: Node, resources: list[str]) -> Values:
+    values = dict(_plain(part, "part"))
+    for key, unit in _OTHER_RATES.items():
+        if part.get(key) is not None:
+            values[Meaning("failure_rate", unit)] = part[key]
+    uses = part.get("uses") or {}
+    return values | {Meaning("uses", resource=name): uses.get(name, NONE) for name in resources}
+
+
+def _subsystem(subsystem: Node) -> Values:
+    values = dict(_plain(subsystem, "subsystem"))
+    for name, factors in (subsystem.get("unit_factors") or {}).items():
+        values[Meaning("unit_factors", resource=name)] = "; ".join(map(str, factors))
+    schemes = [scheme for scheme in subsystem.get("schemes") or [] if "type" in scheme]
+    if schemes:
+        values[Meaning("scheme")] = ", ".join(SCHEMES[scheme["type"]][0] for scheme in schemes)
+    for scheme in schemes:
+        for meaning, value in _plain(scheme, "scheme"):
+            takers = [other for other in schemes if meaning.key in SCHEME_KEYS[other["type"]]]
+            is_common = all(other.get(meaning.key) == value for other in takers)
+            values[meaning if is_common else replace(meaning, scheme=scheme["type"])] = value
+        for name, use in (scheme.get("uses") or {}).items():
+            values[Meaning("overhead", resource=name, scheme=scheme["type"])] = use
+    return values
+
+
+def _heading(meaning: Meaning) -> str:
+    if meaning.key == "uses":
+        guess = guess_meaning(short := meaning.resource.capitalize())
+        if guess and guess.meaning == meaning:
+            return short
+    return replace(meaning, resource=meaning.resource and _text(meaning.resource)).heading
+
+
+def _cell(value: Any, kind: str) -> Any:
+    if value is None:
+        return None
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, dict):
+        second = value.get("feasibility" if value.get("curve") == "mettas" else "exponent", "")
+        return f"{value.get('curve', '')}({value.get('factor', '')}; {second})"
+    if isinstance(value, str):
+        return _text(value, prose=kind == "prose") if kind in ("name", "prose") else value
+    return _number(value)
+
+
+def _number(value: float) -> float | str:
+    """As text where a spreadsheet would drop digits."""
+    digits = as_written(value).normalize().as_tuple().digits
+    return repr(value) if len(digits) > _SPREADSHEET_DIGITS else value
+
+
+def _text(text: str, *, prose: bool = False) -> str:
+    """Quoted where reading would tidy it, or take it for a blank or a ditto mark."""
+    survives = (tidy_prose if prose else tidy)(text) == text and not _EXCEL_ESCAPE.search(text)
+    is_plain = any(map(str.isalnum, text)) and text != "ditto" and not text.startswith('"')
+    return text if survives and is_plain else quote(text)

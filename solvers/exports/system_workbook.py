@@ -1,0 +1,33 @@
+"""A system as a workbook."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from solvers.base.errors import ProblemError
+from solvers.exports.system_table import parts_table, settings_rows
+from solvers.exports.xlsx import Book, refuse_long_text
+from solvers.formats.sheets.grid import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from solvers.formats.sheets.preamble import MARK, SHEET
+
+
+def system_workbook(document: Mapping[str, Any], guide: list[list[str]] | None = None) -> bytes:
+    """The sheets Parts and Settings. The document may be unfinished."""
+    if (
+        sum(len(subsystem.get("parts") or []) for subsystem in document.get("subsystems") or [])
+        >= MAX_ROWS
+    ):
+        raise ProblemError(
+            f"The system is past the limit of {MAX_ROWS:,} rows a sheet. Export JSON."
+        )
+    parts, settings = parts_table(document), settings_rows(document)
+    if len(parts[0]) > MAX_COLUMNS or len(parts) * len(parts[0]) + 2 * len(settings) >= MAX_CELLS:
+        raise ProblemError(f"The system is past the limit of {MAX_CELLS:,} cells. Export JSON.")
+    refuse_long_text([*parts, *settings])
+    book = Book()
+    book.add_table("Parts", parts)
+    book.add_facts(SHEET, MARK, settings)
+    if guide:
+        book.add_facts("Guide", "How to fill in the Parts sheet", guide)
+    return book.to_bytes()

@@ -1,0 +1,169 @@
+"""Lagrange multipliers with DP refinement, as a proof.
+
+A design within G of the dual bound uses only options whose reduced costs add up to at most G.
+Those are searched in full, for a small G first and then for wider ones. The first G that holds
+a design holds the best one.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from solvers.base.arrays import Flags
+from solvers.methods.core import OBJECTIVE, Core
+from solvers.methods.greedy import offer_rounded
+from solvers.methods.highs import call_highs_twice
+from solvers.methods.incumbent import OverBudget, Search
+from solvers.methods.lagrange import Dual
+from solvers.methods.lmm_dp.integer_bound import Lattice
+from solvers.methods.lmm_dp.pair_halves import join
+from solvers.methods.lmm_dp.states import States
+from solvers.methods.milp import solve_part
+
+# Numbers in all the states that one half creates, and stages, past which HiGHS takes over.
+STATE_BUDGET = 36_000_000
+MOST_STAGES = 6_000
+_PAIRS_PER_STATE = 10
+_FIRST_BUDGET = 15_000
+# Past this many states, a search that has only ties left to break leaves them to HiGHS.
+_TIE_WORK = 100_000
+# A bound this far under the best design prunes little, and branching does better.
+_WEAK_BOUND, _WEAK_WORK = 0.9, 500_000
+_COPIES_COUNTED = 600
+_LEAST_GROWTH = 1.02
+_LATTICE_FROM = 300
+_CELLS_PER_STATE = 20
+
+
+def prove(search: Search, dual: Dual, share: float = 1.0) -> None:
+    """Rows without a price seldom bind, and they spoil dominance: add them only when broken.
+
+    HiGHS takes over at this `share` of the state budget.
+    """
+    rows: Flags = dual.prices > 0
+    while not _prove_on_rows(search, dual, rows, share):
+        pass
+
+
+def _prove_on_rows(search: Search, dual: Dual, rows: Flags, share: float) -> bool:
+    """Whether the best design for these rows fits the others. If not, marks those it breaks."""
+    if rows.all():
+        _widen(search, dual, share)
+        return True
+    table = search.table.with_rows(rows)
+    part = Search(table, search.clock)
+    part.details, part.bound = search.details, search.bound
+    if search.picks is not None:
+        part.offer(search.picks)
+    try:
+        weights = dual.weights[np.append(True, rows)]
+        _widen(part, replace(dual, table=table, weights=weights), share)
+    finally:
+        if part.picks is not None:
+            search.offer(part.picks, doubtful=part.close_call)
+        search.raise_bound(part.bound)
+        search.ties_open = part.ties_open
+    if part.picks is None:
+        return True
+    broken = search.table.totals(part.picks)[1:] > search.table.caps
+    rows |= broken
+    return not broken.any()
+
+
+def _widen(search: Search, dual: Dual, share: float) -> None:
+    """The work grows faster than any power of the reach, so a step that overshoots is given up."""
+    table, costs = search.table, dual.reduced_costs
+    everything = table.ceiling * (1 + 1e-12) - dual.bound + dual.error
+    nth = min(len(table.starts) + 4 + 7 * len(table.caps), len(table) - 1)
+    reach = max(float(np.partition(costs, nth)[nth]), search.bound - dual.bound, 4 * dual.error)
+    most_states = int(share * STATE_BUDGET) // (OBJECTIVE + len(table.columns))
+    movable = int((table.sizes > 1).sum())
+    searched, growth, states, work, rounded, exhausted = 0.0, 2.0, 0, 0, False, 0
+    while True:
+        if work > _WEAK_WORK and search.bound < _WEAK_BOUND * search.value < math.inf:
+            _hand_over(search, dual, reach, everything)
+            return
+        search.report("Searching the core")
+        needed = min(_reach_of_best(search, dual), everything)
+        reach = needed if reach * min(growth, 2) ** 0.3 >= needed else reach
+        core, before, budget = Core(dual, reach), states, min(_FIRST_BUDGET + 5 * work, most_states)
+        try:
+            states = _search_core(search, core, work, budget)
+        except OverBudget:
+            work, exhausted = work + budget, exhausted + (budget == most_states)
+            if (
+                work > _TIE_WORK
+                and search.bound + 100 * search.window(search.bound) >= search.value
+            ):
+                search.raise_bound(math.inf)
+                search.ties_open = True
+                return
+            if exhausted > 1 or _has_too_many_stages(core):
+                offer_rounded(search, dual)
+                _hand_over(search, dual, reach, everything)
+                return
+            growth = max(math.sqrt(reach / searched) if searched else 2.0, _LEAST_GROWTH)
+            reach = searched * growth or reach / growth
+            continue
+        if reach >= min(_reach_of_best(search, dual), everything):
+            search.raise_bound(math.inf)
+            return
+        searched, work = reach, work + states
+        search.raise_bound(dual.bound + reach - 2 * dual.error)
+        if work > 100_000 and not rounded:
+            offer_rounded(search, dual)
+            rounded = True
+        search.clock.check()
+        # With no subsystem left to join the core, the work grows only as a low power.
+        mild_rise, most_growth = (2.5, 4.0) if len(core.first) == movable else (2.0, 1.5)
+        if states < mild_rise * before:
+            growth = min(growth**2, 1e6 if work < _LATTICE_FROM else most_growth)
+        elif states > 2000:
+            growth = min(growth, 1.35)
+        reach = reach * growth or float(costs[costs > 0].min(initial=everything))
+
+
+def _reach_of_best(search: Search, dual: Dual) -> float:
+    """The reach that holds the best design so far, and all that tie with it."""
+    return search.value + 2 * search.window(search.value) - dual.bound + dual.error
+
+
+def _has_too_many_stages(core: Core) -> bool:
+    """The DP takes copies one by one, where HiGHS needs only a count of them."""
+    return len(core.stages) > min(MOST_STAGES, _COPIES_COUNTED + 2 * len(core.options))
+
+
+def _search_core(search: Search, core: Core, work: int, budget: int) -> int:
+    if _has_too_many_stages(core):
+        raise OverBudget
+    # The lattice is given about as much work as the searches so far have taken.
+    cells = _CELLS_PER_STATE * work + len(core.stages) ** 2
+    lattice = Lattice.of(core, cells) if work > _LATTICE_FROM else None
+    left, right = (States(core, half, lattice, search, budget) for half in (0, 1))
+    join(core, left, right, search, _PAIRS_PER_STATE * budget)
+    states = left.created + right.created
+    search.details.update(
+        path="dp",
+        core_subsystems=len(core.first),
+        core_options=len(core.options) + len(core.first),
+        states=work + states,
+    )
+    return states
+
+
+def _hand_over(search: Search, dual: Dual, reach: float, everything: float) -> None:
+    """HiGHS searches the core. Its answer is the optimum only if it lies within the reach."""
+    search.details["path"] = "milp"
+    search.ties_open = True
+    while True:
+        needed = min(_reach_of_best(search, dual), everything)
+        reach = needed if 3 * reach >= needed else 2 * reach or needed
+        within = (dual.reduced_costs <= reach).nonzero()[0]
+        search.details["core_options"] = len(within)
+        beyond = math.inf if reach >= needed else dual.bound + reach - 2 * dual.error
+        solve_part(search, within, beyond, call_highs_twice)
+        if reach >= min(_reach_of_best(search, dual), everything):
+            return

@@ -1,0 +1,79 @@
+"""One problem, ready to be solved for any aim."""
+
+from __future__ import annotations
+
+from solvers.base.clock import Clock
+from solvers.base.errors import Fault, MethodNotApplicable, ProblemError
+from solvers.documents.problem import Problem
+from solvers.documents.result import Status
+from solvers.evaluation.candidates import Catalog
+from solvers.evaluation.requirements import Aim
+from solvers.methods.identical import solve_identical
+from solvers.methods.milp import OPTIMAL_GAP
+from solvers.methods.outcome import Outcome
+from solvers.methods.ranges import solve_ranges
+from solvers.methods.ranges.relaxation import RANGE_GAP
+from solvers.methods.table_search import solve_options
+from solvers.options.listing import Options
+from solvers.options.unit_counts import UnitCounts
+from solvers.validation.search_size import extent_faults
+
+
+class Optimiser:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.catalog = problem, Catalog(problem)
+        self.aim = Aim.of(problem, self.catalog.resources)
+        # The options of the last general search. They do not depend on the aim, but for tails.
+        self.options: Options | None = None
+        self._bounded = all(subsystem.most_units for subsystem in problem.subsystems)
+        self._size_checked = False
+
+    def run(self, aim: Aim, clock: Clock, method: str = "auto") -> Outcome:
+        """The outcome's details name the method, and for `auto` why identical was passed over."""
+        passed_over = {}
+        if method in ("auto", "identical"):
+            try:
+                outcome = solve_identical(self.catalog, aim, clock)
+            except MethodNotApplicable as obstacle:
+                if method == "identical":
+                    raise
+                method, passed_over = "lmm-dp", {"passed_over": str(obstacle)}
+            else:
+                outcome.details["method"] = "identical"
+                return outcome
+        self.check_size(passed_over.get("passed_over"))
+        outcome = self._search(aim, method, clock)
+        outcome.details |= {"method": method, **passed_over}
+        return outcome
+
+    def status(self, outcome: Outcome, aim: Aim) -> Status:
+        if outcome.best is None:
+            return "infeasible" if outcome.infeasible else "unknown"
+        allowed = RANGE_GAP if self.catalog.has_ranges else OPTIMAL_GAP
+        return "optimal" if outcome.gap(aim) <= allowed else "feasible"
+
+    def check_size(self, obstacle: str | None = None) -> None:
+        if not self._size_checked and (faults := list(extent_faults(self.problem))):
+            raise ProblemError(faults + ([Fault((), "", obstacle)] if obstacle else []))
+        self._size_checked = True
+
+    def _search(self, aim: Aim, method: str, clock: Clock) -> Outcome:
+        solve = solve_ranges if self.catalog.has_ranges else solve_options
+        if self._bounded and self.options is not None:
+            return solve(self.options, aim, method, clock)
+        counts, earlier = UnitCounts(self.catalog, aim), Outcome()
+        while True:
+            clock.report("Listing the options")
+            self.options = counts.options()
+            outcome = solve(self.options, aim, method, clock)
+            if outcome.wants_more or outcome.gap(aim) > 0:
+                outcome.bound = max(outcome.bound, earlier.bound)
+                if earlier.best is not None:
+                    outcome.offer(earlier.best, aim)
+            only_ties_left = aim.minimize and outcome.gap(aim) <= OPTIMAL_GAP
+            if only_ties_left and not aim.breaks_ties:
+                return outcome
+            if not outcome.wants_more or clock.remaining <= 0:
+                return outcome
+            counts.extend(outcome.wants_more)
+            earlier = outcome

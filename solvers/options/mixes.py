@@ -1,0 +1,64 @@
+"""Every mix of parts, for the subsystems that allow mixing."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.base.arrays import Flags, Floats, Ints, spread
+from solvers.documents.allocation import Allocation
+from solvers.evaluation.candidates import UNDERFLOWING_LOSS, Catalog
+from solvers.reliability import precise
+from solvers.reliability.lives import LEAST_LOSS
+from solvers.schemes.mixed_parts import mix_loss, no_units, with_unit
+
+
+@dataclass(frozen=True)
+class Mixes:
+    """A tree: each mix is its parent with one more unit, of a part listed no earlier."""
+
+    catalog: Catalog
+    parent: Ints
+    family: Ints
+    units: Ints
+
+    def parts(self, mix: int) -> tuple[tuple[int, int], ...]:
+        counts: Counter[int] = Counter()
+        while mix >= 0:
+            counts[int(self.catalog.part[self.family[mix]])] += 1
+            mix = self.parent[mix]
+        return tuple(sorted(counts.items()))
+
+
+def list_mixes(
+    catalog: Catalog, mixed: Flags, fewest: Ints, most: Ints
+) -> tuple[Mixes, Ints, Floats, Floats]:
+    """The tree, and those of its mixes that have enough units, with their losses and uses."""
+    owner, hazard = catalog.subsystem, catalog.worst_hazard
+    family_end = np.append(catalog.first_family[1:], len(owner))[owner]
+    tree, listed, size = [], [], 0
+    for required in np.unique(catalog.schemes.required[mixed[owner]]).astype(int):
+        family = (mixed[owner] & (catalog.schemes.required == required)).nonzero()[0]
+        parent, units = np.full(len(family), -1), 1
+        working, perfect = no_units(required, len(family)), np.zeros(len(family))
+        used = np.zeros((len(catalog.resources), len(family)))
+        while len(family):
+            working, used = with_unit(working, hazard[family]), used + catalog.unit_use[:, family]
+            perfect = perfect + (hazard[family] == 0)
+            tree.append((parent, family, np.full(len(family), units)))
+            at = (fewest[owner[family]] <= units).nonzero()[0]
+            loss = np.maximum(mix_loss(working[:, at]), LEAST_LOSS) * (perfect[at] < required)
+            overhead = catalog.overhead[:, family[at]] * (units > required)
+            listed.append((size + at, loss, used[:, at] + overhead))
+            grows = most[owner[family]] > units
+            source, grown = spread(family, (family_end[family] - family) * grows)
+            parent, size, family, units = size + source, size + len(family), grown, units + 1
+            working, used, perfect = working[:, source], used[:, source], perfect[source]
+    mixes = Mixes(catalog, *(np.concatenate(column) for column in zip(*tree, strict=True)))
+    mix, loss, uses = (np.concatenate(column, axis=-1) for column in zip(*listed, strict=True))
+    for i in (loss > UNDERFLOWING_LOSS).nonzero()[0]:
+        built = Allocation(int(owner[mixes.family[mix[i]]]), 0, mixes.parts(mix[i]))
+        loss[i] = float(precise.allocation_loss(precise.context(40), catalog.problem, built))
+    return mixes, mix, loss, uses

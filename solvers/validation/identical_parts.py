@@ -1,0 +1,68 @@
+"""Whether a problem is a series of identical components."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from solvers.base.decimals import as_written, complement
+from solvers.base.errors import printable
+from solvers.documents.problem import Part, Problem, Subsystem
+from solvers.reliability.lives import stated_rate
+
+
+def likeness_obstacle(problem: Problem) -> str | None:
+    """The first condition on the subsystems that fails, as the end of a sentence."""
+    first = problem.subsystems[0]
+    expected = None
+    for subsystem in problem.subsystems:
+        name = f'"{printable(subsystem.name)}"'
+        if feature := _unlike_feature(subsystem):
+            return f"{name} {feature}"
+        law = failure_law(subsystem.parts[0])
+        expected = law if expected is None else expected
+        if law != expected:
+            return f'the units of {name} and "{printable(first.name)}" differ in reliability'
+    return None
+
+
+def _unlike_feature(subsystem: Subsystem) -> str | None:
+    part, scheme = subsystem.parts[0], subsystem.schemes[0]
+    features = {
+        "has more than one candidate part": len(subsystem.parts) > 1,
+        "has a scheme other than active": len(subsystem.schemes) > 1 or scheme.type != "active",
+        "requires more than one working unit": subsystem.required > 1,
+        "has a reliability range": part.range,
+        "has upgrade steps": part.upgrade and part.upgrade.max_steps,
+        "has common-cause failures": subsystem.common_cause,
+        "has a scheme overhead": any(scheme.uses.values()),
+        "has unit_factors": subsystem.unit_factors,
+    }
+    return next((feature for feature, present in features.items() if present), None)
+
+
+def failure_law(part: Part) -> Fraction | tuple[object, ...]:
+    """Equal for parts of exactly one reliability: the failure probability, if it is rational."""
+    if isinstance(part.reliability, int | float):
+        return Fraction(complement(part.reliability))
+    if part.failure_probability is not None:
+        return _exact(part.failure_probability)
+    if part.weibull:
+        if part.weibull.shape != 1:
+            return "weibull", part.weibull.shape, part.weibull.scale_hours
+        rate = 1 / _exact(part.weibull.scale_hours)
+    elif part.erlang:
+        if part.erlang.shape != 1:
+            return "erlang", part.erlang.shape, part.erlang.rate
+        rate = _exact(part.erlang.rate)
+    elif part.mtbf_hours is not None:
+        rate = 1 / _exact(part.mtbf_hours)
+    else:
+        rate = _exact(stated_rate(part)[0]) / stated_rate(part)[1]
+    if part.duty_cycle is not None:
+        duty = _exact(part.duty_cycle)
+        rate *= duty + (1 - duty) * _exact(part.dormant_factor or 0)
+    return ("rate", rate) if rate else Fraction(0)
+
+
+def _exact(value: float) -> Fraction:
+    return Fraction(as_written(value))
