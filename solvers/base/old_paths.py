@@ -21,10 +21,11 @@ Table = dict[str, str | tuple[str, ...]]
 _homes: dict[str, list[str]] = {}
 _names: dict[str, dict[str, tuple[str, str]]] = {}
 _released: set[str] = set()
+_before_patch: dict[tuple[ModuleType, str], Any] = {}
 
 
 def keep_working(package: str, table: Table) -> None:
-    """Call this while `package` is being imported. The table's paths are relative to it."""
+    """Call this first thing in the import of `package`. The table's paths are relative to it."""
     for old, new in table.items():
         module, _, name = f"{package}.{old}".partition(":")
         homes = [f"{package}.{home}" for home in ([new] if isinstance(new, str) else new)]
@@ -33,21 +34,17 @@ def keep_working(package: str, table: Table) -> None:
         else:
             _homes[module] = homes
         _released.update((module, module.rpartition(".")[0]))
-    for module in _released & sys.modules.keys():
-        sys.modules[module].__class__ = _Remaining
+    sys.modules[package].__class__ = _Remaining
     if _FINDER not in sys.meta_path:
         sys.meta_path.insert(0, _FINDER)
 
 
 def _home_of(module: str, name: str) -> tuple[ModuleType, str] | None:
-    if name not in _names.get(module, ()):
-        homes = [home for home in _homes.get(module, ()) if name in vars(import_module(home))]
-        if not homes:
-            return None
-        # Remembered, because `mock.patch` deletes a name before it sets the old value again.
-        _names.setdefault(module, {})[name] = homes[0], name
-    home, name = _names[module][name]
-    return import_module(home), name
+    if name in _names.get(module, ()):
+        home, name = _names[module][name]
+        return import_module(home), name
+    homes = map(import_module, _homes.get(module, ()))
+    return next(((home, name) for home in homes if name in vars(home)), None)
 
 
 def _moved_names(module: str) -> list[str]:
@@ -78,13 +75,15 @@ class _Gone(_Remaining):
 
     def __setattr__(self, name: str, value: Any) -> None:
         if not name.startswith("__") and (found := _home_of(self.__name__, name)):
+            _before_patch.setdefault(found, getattr(*found))
             setattr(*found, value)
         else:
             super().__setattr__(name, value)
 
     def __delattr__(self, name: str) -> None:
-        if found := _home_of(self.__name__, name):
-            delattr(*found)
+        """`mock` and pytest undo a patch this way, when the name was not the module's own."""
+        if (found := _home_of(self.__name__, name)) and found in _before_patch:
+            setattr(*found, _before_patch.pop(found))
         else:
             super().__delattr__(name)
 

@@ -57,6 +57,10 @@ def test_a_patch_at_an_old_path_reaches_the_code_and_is_undone():
     with mock.patch("solvers.sizes.MAX_UNITS", 7):
         assert size_limits.MAX_UNITS == 7
     assert size_limits.MAX_UNITS == 1000
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("solvers.sizes.MAX_UNITS", 8)
+        assert size_limits.MAX_UNITS == 8
+    assert size_limits.MAX_UNITS == 1000
 
 
 def test_a_pickle_that_names_an_old_path_loads():
