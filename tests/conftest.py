@@ -6,7 +6,7 @@ import shutil
 import pytest
 from django.conf import settings
 
-from projects.services import throttle
+from projects.services.accounts import throttle
 from tests.support.servers import PostgresServer, RedisServer, postgres_folder
 
 pytest_plugins = ["tests.support.cast"]

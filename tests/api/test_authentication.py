@@ -4,7 +4,8 @@ import pytest
 from django.utils import timezone
 
 from projects.models import ApiToken
-from projects.services import members, throttle, tokens
+from projects.services.accounts import throttle, tokens
+from projects.services.teams import members
 from tests.support.api import Client, client_for, client_with
 
 

@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 
 from projects.models import Run
-from projects.services import runs, systems
-from projects.services.tokens import create_token
+from projects.services.accounts.tokens import create_token
+from projects.services.runs import actions
+from projects.services.systems import saving
 from tests.support.api import client_for
 from tests.support.cast import case, cooling_loop
 from tests.support.decisions import cooling_designs, kept, one_stage, solved
@@ -19,7 +20,7 @@ TODAY = [{"subsystem": "Pump", "units": 1}, {"subsystem": "Valve", "units": 5}]
 
 @pytest.fixture
 def run(cast):
-    return runs.start_run(cast.system, cast.owner)
+    return actions.start_run(cast.system, cast.owner)
 
 
 def analyse(api, run, kind, **params):
@@ -75,8 +76,8 @@ def test_the_curve_is_that_of_brute_force_and_a_point_can_be_kept(api, run):
 
 
 def test_the_next_best_are_those_of_brute_force_under_the_runs_own_limits(api, cast):
-    run = runs.start_run(cast.system, cast.owner, overrides={"limits": {"cost": 50}})
-    systems.save_system(cast.system, cast.owner, case("three-stage"))
+    run = actions.start_run(cast.system, cast.owner, overrides={"limits": {"cost": 50}})
+    saving.save_system(cast.system, cast.owner, case("three-stage"))
     listed = analyse(api, run, "next_best")["result"]["designs"]
     units = [tuple(row["units"] for row in entry["result"]["design"]) for entry in listed]
     assert units == [design[2:] for design in cooling_designs(50)[:6]]
@@ -138,8 +139,8 @@ def test_a_wrong_design_is_refused(api, system, route, body):
 def test_a_comparison_across_revisions_and_analyses(api, cast, run):
     body = {"design": TODAY, "name": "Today"}
     today = api.post(f"systems/{cast.system.pk}/alternatives/", body).json()["id"]
-    systems.save_system(cast.system, cast.owner, cooling_loop() | {"limits": {"cost": 35}})
-    richer = runs.start_run(cast.system, cast.owner)
+    saving.save_system(cast.system, cast.owner, cooling_loop() | {"limits": {"cost": 35}})
+    richer = actions.start_run(cast.system, cast.owner)
     bare = f"{analyse(api, run, 'frontier')['id']}.1"
     reply = api.get(f"runs/compare/?ids={today},{run.pk},{richer.pk},{bare}&baseline={run.pk}")
     found = reply.json()["alternatives"]
@@ -152,7 +153,7 @@ def test_a_comparison_across_revisions_and_analyses(api, cast, run):
 
 
 def test_what_cannot_be_compared(api, cast, run):
-    infeasible = runs.start_run(cast.system, cast.owner, overrides={"limits": {"cost": 1}})
+    infeasible = actions.start_run(cast.system, cast.owner, overrides={"limits": {"cost": 1}})
     other = kept(cast.system, cast.owner, 1, 1)
     statuses = {
         f"{run.pk}": 400,

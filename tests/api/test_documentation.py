@@ -12,7 +12,7 @@ import pytest
 from projects.api.about import openapi_schema
 from projects.api.errors import CODES
 from projects.models import System
-from projects.services.tokens import create_token
+from projects.services.accounts.tokens import create_token
 from tests.conftest import require
 from tests.support.deployments import clean_environment
 

@@ -1,7 +1,7 @@
 import pytest
 from django.db import OperationalError
 
-from projects.services import projects
+from projects.services.teams import projects
 from tests.support.problems import case
 
 SHAPE = {"code", "detail", "errors", "request_id"}

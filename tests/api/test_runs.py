@@ -5,7 +5,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from projects.models import Run
-from projects.services.systems import create_system
+from projects.services.systems.saving import create_system
 from tests.support.api import client_for
 from tests.support.problems import case
 

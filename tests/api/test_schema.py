@@ -8,8 +8,9 @@ from django.core.management import call_command
 
 from projects.api.about import openapi_schema
 from projects.api.openapi import EXAMPLES
-from projects.services import comments, invitations, reviews, runs, sweeps
-from projects.services.tokens import create_token
+from projects.services.accounts.tokens import create_token
+from projects.services.runs import actions, sweeps
+from projects.services.teams import approvals, comments, invitations
 from tests.support.deployments import clean_environment
 
 CHECKS = (
@@ -61,14 +62,14 @@ def test_the_docs_page_calls_the_api_with_nothing_from_elsewhere(live_server, pa
 @pytest.fixture
 def ids(project, system, owner, viewer):
     """A row of each kind, by the first part of its path, so that requests get past 404."""
-    run = runs.start_run(system, owner)
+    run = actions.start_run(system, owner)
     return {
         "projects": project.pk,
         "systems": system.pk,
         "subsystems": system.subsystems.first().pk,
         "runs": run.pk,
         "sweeps": sweeps.start_sweep(system, owner, "limits", [1, 10**6]).pk,
-        "reviews": reviews.propose(run, owner).pk,
+        "reviews": approvals.propose(run, owner).pk,
         "comments": comments.add_comment(system, owner, "Why?").pk,
         "members": project.memberships.get(user=viewer).pk,
         "invitations": invitations.invite(project, owner, "viewer").invitation.pk,

@@ -1,7 +1,7 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from projects.services.runs import start_run
+from projects.services.runs.actions import start_run
 from solvers.formats.importing import read_problem
 from tests.support.cast import cooling_loop
 from tests.support.spreadsheets import PUMP, PUMP_CSV

@@ -10,11 +10,11 @@ import solvers
 from projects.models import Run, RunResult, Usage, Worker
 from projects.runner.jobs import Outcome
 from projects.runner.solver import InlineSolver
-from projects.services import attempts, health, quotas, sweeper
-from projects.services.execution import Executor
-from projects.services.runs import cancel_run, start_run
-from projects.services.sweeps import start_sweep
-from projects.services.systems import delete_system
+from projects.services.queue import attempts, health, quotas, recovery
+from projects.services.queue.worker import Executor
+from projects.services.runs.actions import cancel_run, start_run
+from projects.services.runs.sweeps import start_sweep
+from projects.services.systems.saving import delete_system
 
 pytestmark = pytest.mark.usefixtures("no_worker")
 
@@ -72,24 +72,24 @@ class TestTransitions:
 
 class TestSweeper:
     def test_only_a_silent_attempt_is_requeued_and_only_twice(self, run):
-        sweeper.recover_orphans()
+        recovery.recover_orphans()
         assert stored(run).state == "running"
         states = []
         for _ in range(3):
             Run.objects.update(heartbeat_at=LONG_AGO)
-            sweeper.recover_orphans()
+            recovery.recover_orphans()
             states.append(stored(run).state)
             attempts.claim_next("next")
         assert states == ["queued", "queued", "failed"]
 
     def test_only_idle_workers_are_woken(self, run, system, owner, monkeypatch):
         calls = []
-        monkeypatch.setattr(sweeper, "wake_workers", calls.append)
+        monkeypatch.setattr(recovery, "wake_workers", calls.append)
         start_sweep(system, owner, "limits", [1, 2, 3])
         health.note_worker("first")
-        sweeper.wake_idle_workers()
+        recovery.wake_idle_workers()
         health.note_worker("second")
-        sweeper.wake_idle_workers()
+        recovery.wake_idle_workers()
         assert calls == [1]
 
 

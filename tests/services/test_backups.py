@@ -7,7 +7,7 @@ import pytest
 
 from projects.models import Project, User
 from projects.services import backups
-from projects.services.errors import Refused
+from projects.services.common.errors import Refused
 
 
 @pytest.fixture

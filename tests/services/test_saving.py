@@ -8,9 +8,10 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from projects.models import System
-from projects.services import members, systems
-from projects.services.changes import diff_documents
-from projects.services.errors import Conflict, StaleEdit
+from projects.services.common.errors import Conflict, StaleEdit
+from projects.services.documents.diff import diff_documents
+from projects.services.systems import saving
+from projects.services.teams import members
 from solvers import ProblemError
 from tests.support.cast import cooling_loop
 
@@ -28,7 +29,7 @@ SUBSYSTEMS = named_lists(st.fixed_dictionaries({"name": NAMES, "parts": named_li
 @settings(max_examples=60, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 @given(SUBSYSTEMS)
 def test_the_rows_equal_the_document_after_any_save(cast, subsystems):
-    systems.save_system(cast.system, cast.owner, {"subsystems": subsystems}, unfinished=True)
+    saving.save_system(cast.system, cast.owner, {"subsystems": subsystems}, unfinished=True)
     rows = list(cast.system.subsystems.prefetch_related("parts"))
     assert [row.document for row in rows] == subsystems
     assert [row.position for row in rows] == list(range(len(subsystems)))
@@ -49,12 +50,10 @@ def test_spelling_out_a_default_is_no_change():
 def test_what_is_missing_may_be_saved_but_not_what_is_wrong(cast):
     unfinished = {"subsystems": [{"name": "Pump", "parts": [{"name": "P"}]}]}
     with pytest.raises(ProblemError):
-        systems.save_system(cast.system, cast.owner, unfinished)
-    assert (
-        systems.save_system(cast.system, cast.owner, unfinished, unfinished=True).fault_count == 1
-    )
+        saving.save_system(cast.system, cast.owner, unfinished)
+    assert saving.save_system(cast.system, cast.owner, unfinished, unfinished=True).fault_count == 1
     with pytest.raises(ProblemError):
-        systems.save_system(cast.system, cast.owner, unfinished | {"limit": 1}, unfinished=True)
+        saving.save_system(cast.system, cast.owner, unfinished | {"limit": 1}, unfinished=True)
 
 
 def at_once(*jobs):
@@ -81,7 +80,7 @@ def at_once(*jobs):
 def test_of_simultaneous_edits_one_wins(transactional_db, cast):
     def edit(limit):
         system, document = System.objects.get(), cooling_loop() | {"limits": {"cost": limit}}
-        return lambda: systems.save_system(system, cast.editor, document, base=1)
+        return lambda: saving.save_system(system, cast.editor, document, base=1)
 
     assert at_once(*map(edit, range(40, 44))) == [StaleEdit] * 3
     assert cast.system.revisions.count() == 2

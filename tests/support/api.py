@@ -2,7 +2,7 @@
 
 from rest_framework.test import APIClient
 
-from projects.services.tokens import create_token
+from projects.services.accounts.tokens import create_token
 
 
 class Client(APIClient):

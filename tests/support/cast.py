@@ -6,9 +6,9 @@ import pytest
 from django.test import Client
 
 from projects.models import Project, System, User
-from projects.services.members import add_member
-from projects.services.projects import create_project
-from projects.services.systems import create_system
+from projects.services.systems.saving import create_system
+from projects.services.teams.members import add_member
+from projects.services.teams.projects import create_project
 from tests.support.problems import case as case
 
 PASSWORD = "correct horse battery"

@@ -7,19 +7,20 @@ from itertools import product
 
 from django.utils.html import strip_tags
 
-from projects.services import runs, systems
+from projects.services.runs import actions
+from projects.services.systems import saving
 from tests.support.cast import cooling_loop
 
 
 def solved(cast, document, **options):
-    system = systems.create_system(cast.project, cast.owner, document)
-    return runs.start_run(system, cast.editor, **options)
+    system = saving.create_system(cast.project, cast.owner, document)
+    return actions.start_run(system, cast.editor, **options)
 
 
 def kept(system, actor, pumps, valves, name=""):
     """A design of the cooling loop, given by hand."""
     design = [{"subsystem": "Pump", "units": pumps}, {"subsystem": "Valve", "units": valves}]
-    return runs.start_run(system, actor, kind="evaluate", params={"design": design}, name=name)
+    return actions.start_run(system, actor, kind="evaluate", params={"design": design}, name=name)
 
 
 def with_target(reliability=0.95):

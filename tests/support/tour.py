@@ -2,7 +2,10 @@
 
 from django.urls import reverse
 
-from projects.services import analyses, comments, invitations, projects, reviews, runs, systems
+from projects.services.decisions import analyses
+from projects.services.runs import actions
+from projects.services.systems import saving
+from projects.services.teams import approvals, comments, invitations, projects
 from tests.support.cast import cooling_loop
 
 AWKWARD = '<script>alert(1)</script> "Pompe" à eau 水 & {{ x }}'
@@ -17,9 +20,9 @@ def awkward_tour(cast):
     pump = document["subsystems"][0]
     pump["name"] = pump["parts"][0]["name"] = AWKWARD
     pump["parts"][0]["uses"][AWKWARD] = 1
-    systems.save_system(cast.system, cast.owner, document)
-    run = runs.start_run(cast.system, cast.owner, name=AWKWARD)
-    reviews.propose(run, cast.owner, AWKWARD)
+    saving.save_system(cast.system, cast.owner, document)
+    run = actions.start_run(cast.system, cast.owner, name=AWKWARD)
+    approvals.propose(run, cast.owner, AWKWARD)
     comments.add_comment(cast.system, cast.owner, AWKWARD, run)
     invitations.invite(cast.project, cast.owner, "viewer")
     kinds = ("frontier", "sensitivity", "next_best", "levers")

@@ -13,7 +13,8 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
 from projects import models
-from projects.services import comments, invitations, members, projects, reviews, runs
+from projects.services.runs import actions
+from projects.services.teams import approvals, comments, invitations, members, projects
 from tests.support.api import Client as ApiClient
 from tests.support.api import client_for
 from tests.support.cast import person, signed_in
@@ -84,13 +85,13 @@ GUARDED = [route for route in OURS if route.name not in PUBLIC]
 @pytest.fixture
 def rows(cast, settings):
     """One row of every kind that a route can name."""
-    run = runs.start_run(cast.system, cast.editor)
+    run = actions.start_run(cast.system, cast.editor)
     found = [
         cast.project,
         cast.system,
         cast.system.subsystems.first(),
         run,
-        reviews.propose(run, cast.editor),
+        approvals.propose(run, cast.editor),
         comments.add_comment(cast.system, cast.editor, f"About the {SECRET}"),
         members.add_member(cast.project, cast.owner, person("bystander"), "viewer"),
         invitations.invite(cast.project, cast.owner, "viewer").invitation,

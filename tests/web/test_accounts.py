@@ -10,7 +10,7 @@ from django.test import Client
 from django.utils import timezone
 
 from projects.models import Invitation, User
-from projects.services import invitations
+from projects.services.teams import invitations
 from tests.support.cast import PASSWORD, signed_in
 
 NEW_PASSWORD = "an altogether new phrase"

@@ -1,12 +1,13 @@
 from django.contrib import admin
 from django.urls import reverse
 
-from projects.services import invitations, runs
+from projects.services.runs import actions
+from projects.services.teams import invitations
 from tests.support.api import client_for
 
 
 def test_every_list_and_row_opens(cast, admin_client):
-    runs.start_run(cast.system, cast.owner)
+    actions.start_run(cast.system, cast.owner)
     invitations.invite(cast.project, cast.owner, "viewer")
     client_for(cast.owner)
     for model in admin.site._registry:
@@ -32,7 +33,7 @@ def test_an_operator_gives_a_project_a_new_owner_but_cannot_take_its_last(cast, 
 
 
 def test_an_operator_cancels_a_run(cast, admin_client, no_worker):
-    run = runs.start_run(cast.system, cast.owner)
+    run = actions.start_run(cast.system, cast.owner)
     admin_client.post("/admin/projects/run/", {"action": "cancel", "_selected_action": run.pk})
     run.refresh_from_db()
     assert run.state == "cancelled"

@@ -4,7 +4,8 @@ import random
 
 import pytest
 
-from projects.services import comments, reviews, runs
+from projects.services.runs import actions
+from projects.services.teams import approvals, comments
 from tests.support.cast import signed_in
 from tests.support.editor import Editor
 
@@ -15,9 +16,9 @@ NAMES = """name description role email example project method time_limit assigne
 
 
 def test_pages_and_plain_forms(cast, settings):
-    run = runs.start_run(cast.system, cast.owner)
+    run = actions.start_run(cast.system, cast.owner)
     settings.CELERY_TASK_ALWAYS_EAGER = False
-    review = reviews.propose(run, cast.owner)
+    review = approvals.propose(run, cast.owner)
     comments.add_comment(cast.system, cast.owner, "A comment")
     project, system = cast.project.get_absolute_url(), cast.system.get_absolute_url()
     paths = ["/search/", "/account/", "/projects/new/", f"/reviews/{review.pk}/answer/"]

@@ -21,7 +21,7 @@ def test_404(cast, path):
 
 
 def test_500_tells_nothing_of_the_fault(cast, monkeypatch):
-    monkeypatch.setattr("projects.services.finding.waiting_for", lambda user: 1 / 0)
+    monkeypatch.setattr("projects.services.teams.inbox.waiting_for", lambda user: 1 / 0)
     response = signed_in(cast.owner, raise_request_exception=False).get("/")
     assert_styled(response, 500, "Something went wrong")
     assert "ZeroDivision" not in response.text

@@ -2,7 +2,7 @@ import pytest
 from django.core import mail
 from django.test import Client
 
-from projects.services import systems
+from projects.services.systems import saving
 from tests.support.cast import cooling_loop, signed_in
 
 
@@ -42,7 +42,7 @@ def test_a_failing_mail_server_still_leaves_the_link(cast, settings, monkeypatch
         raise ConnectionRefusedError
 
     settings.MAIL_ENABLED = True
-    monkeypatch.setattr("projects.services.invitations.send_mail", refuse)
+    monkeypatch.setattr("projects.services.teams.invitations.send_mail", refuse)
     assert "could not be mailed" in invite(cast, email="nina@example.com").text
 
 
@@ -68,8 +68,8 @@ def test_ownership_passes_on_and_the_old_owners_links_die(cast):
 
 
 def test_a_removed_persons_work_stays(cast):
-    systems.save_system(cast.system, cast.editor, cooling_loop() | {"limits": {"cost": 40}})
-    systems.plan_system(cast.system, cast.owner, assignee=cast.editor, due_date=None)
+    saving.save_system(cast.system, cast.editor, cooling_loop() | {"limits": {"cost": 40}})
+    saving.plan_system(cast.system, cast.owner, assignee=cast.editor, due_date=None)
     act(cast, cast.owner, "remove", cast.editor)
     cast.system.refresh_from_db()
     assert (cast.system.current.author, cast.system.assignee) == (cast.editor, None)

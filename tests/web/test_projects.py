@@ -3,7 +3,9 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from projects.models import Project, Run
-from projects.services import reviews, runs, systems
+from projects.services.runs import actions
+from projects.services.systems import saving
+from projects.services.teams import approvals
 from tests.support.cast import cooling_loop, signed_in
 
 
@@ -19,21 +21,21 @@ def test_whoever_creates_a_project_owns_it(cast):
 
 def test_target_reliability_margin_and_spend_at_a_glance(cast):
     goal = {"minimize": "cost", "reliability": 0.9}
-    systems.save_system(cast.system, cast.owner, cooling_loop() | {"goal": goal})
-    runs.start_run(cast.system, cast.owner)
-    runs.start_run(cast.system, cast.owner, overrides={"limits": {"cost": 1}})
+    saving.save_system(cast.system, cast.owner, cooling_loop() | {"goal": goal})
+    actions.start_run(cast.system, cast.owner)
+    actions.start_run(cast.system, cast.owner, overrides={"limits": {"cost": 1}})
     # Two of each: 0.99 × 0.96. It fails 0.0496 of the time, and 0.1 is allowed.
     text = glance(cast).text
     assert all(figure in text for figure in ("0.9504", "2.02 ×", "30 of 30"))
     assert "Out of date" not in text
-    systems.save_system(cast.system, cast.owner, cooling_loop() | {"limits": {"cost": 20}})
+    saving.save_system(cast.system, cast.owner, cooling_loop() | {"limits": {"cost": 20}})
     text = glance(cast).text
     assert all(words in text for words in ("Out of date", "Over the limit"))
 
 
 def test_filters(cast):
-    systems.copy_system(cast.system, cast.project, cast.owner, "Spare")
-    reviews.propose(runs.start_run(cast.system, cast.owner), cast.owner)
+    saving.copy_system(cast.system, cast.project, cast.owner, "Spare")
+    approvals.propose(actions.start_run(cast.system, cast.owner), cast.owner)
     for query, name in [({"q": "spa"}, "Spare"), ({"status": "in_review"}, "Cooling loop")]:
         assert [s.system.name for s in glance(cast, **query).context["standings"]] == [name]
 
@@ -41,9 +43,9 @@ def test_filters(cast):
 @pytest.mark.parametrize("path", ["/", "/projects/", "/search/?q=o", "{}", "{}activity/"])
 def test_queries_do_not_grow_with_the_project(cast, path):
     def count_with_another_system():
-        system = systems.copy_system(cast.system, cast.project, cast.editor)
-        systems.plan_system(system, cast.owner, assignee=cast.owner, due_date=None)
-        reviews.propose(runs.start_run(system, cast.editor), cast.editor)
+        system = saving.copy_system(cast.system, cast.project, cast.editor)
+        saving.plan_system(system, cast.owner, assignee=cast.owner, due_date=None)
+        approvals.propose(actions.start_run(system, cast.editor), cast.editor)
         with CaptureQueriesContext(connection) as queries:
             client.get(path.format(cast.project.get_absolute_url()))
         return len(queries)
@@ -62,8 +64,8 @@ def test_archive_and_restore(cast):
 
 
 def test_deleting_asks_for_the_name_and_takes_approvals_with_it(cast):
-    reviews.approve(
-        reviews.propose(runs.start_run(cast.system, cast.owner), cast.owner), cast.owner
+    approvals.approve(
+        approvals.propose(actions.start_run(cast.system, cast.owner), cast.owner), cast.owner
     )
     client, url = signed_in(cast.owner), f"/projects/{cast.project.pk}/delete/"
     client.get(url)

@@ -2,14 +2,16 @@ from datetime import date
 
 import pytest
 
-from projects.services import comments, finding, reviews, runs, systems
-from projects.services.errors import Conflict
+from projects.services.common.errors import Conflict
+from projects.services.runs import actions
+from projects.services.systems import saving
+from projects.services.teams import approvals, comments, inbox
 from tests.support.cast import cooling_loop, signed_in
 
 
 @pytest.fixture
 def run(cast):
-    return runs.start_run(cast.system, cast.editor)
+    return actions.start_run(cast.system, cast.editor)
 
 
 def status(cast):
@@ -18,7 +20,7 @@ def status(cast):
 
 
 def raise_the_limit(cast):
-    systems.save_system(cast.system, cast.editor, cooling_loop() | {"limits": {"cost": 45}})
+    saving.save_system(cast.system, cast.editor, cooling_loop() | {"limits": {"cost": 45}})
 
 
 def answer(cast, review, **data):
@@ -28,33 +30,33 @@ def answer(cast, review, **data):
 def test_from_draft_through_changes_to_approved(cast, run):
     signed_in(cast.editor).post(f"/runs/{run.pk}/propose/", {"note": "Two of each"})
     assert status(cast) == "in_review"
-    assert finding.waiting_for(cast.owner).to_approve == [cast.system.review]
-    assert not finding.waiting_for(cast.editor)
+    assert inbox.waiting_for(cast.owner).to_approve == [cast.system.review]
+    assert not inbox.waiting_for(cast.editor)
 
     assert answer(cast, cast.system.review, changes="").status_code == 422
     answer(cast, cast.system.review, changes="", comment="Too heavy")
     assert status(cast) == "draft"
     assert "Too heavy" in signed_in(cast.editor).get("/").text
 
-    answer(cast, reviews.propose(run, cast.editor), approve="")
+    answer(cast, approvals.propose(run, cast.editor), approve="")
     assert status(cast) == "approved"
-    assert not finding.waiting_for(cast.owner)
+    assert not inbox.waiting_for(cast.owner)
 
 
 def test_an_approval_stays_with_its_run_and_shows_that_the_system_moved_on(cast, run):
-    reviews.approve(reviews.propose(run, cast.editor), cast.owner)
+    approvals.approve(approvals.propose(run, cast.editor), cast.owner)
     raise_the_limit(cast)
-    runs.start_run(cast.system, cast.editor)
+    actions.start_run(cast.system, cast.editor)
     page = signed_in(cast.viewer).get(f"/systems/{cast.system.pk}/review/")
     assert (page.context["standing"].run, status(cast)) == (run, "approved")
     assert "has moved on" in page.text
-    systems.restore_revision(cast.system, cast.editor, 1)
+    saving.restore_revision(cast.system, cast.editor, 1)
     assert "has moved on" not in signed_in(cast.viewer).get(page.request["PATH_INFO"]).text
 
 
 def test_an_answer_to_a_replaced_proposal_is_refused_and_kept(cast, run):
-    first = reviews.propose(run, cast.editor)
-    reviews.propose(runs.start_run(cast.system, cast.editor), cast.editor)
+    first = approvals.propose(run, cast.editor)
+    approvals.propose(actions.start_run(cast.system, cast.editor), cast.editor)
     page = answer(cast, first, approve="", comment="Looks right")
     assert "in the meantime" in page.text
     assert "Looks right" in page.text
@@ -62,21 +64,21 @@ def test_an_answer_to_a_replaced_proposal_is_refused_and_kept(cast, run):
 
 
 def test_withdrawing_goes_back_to_the_last_approval(cast, run):
-    approved = reviews.approve(reviews.propose(run, cast.editor), cast.owner)
-    later = reviews.propose(runs.start_run(cast.system, cast.editor), cast.editor)
+    approved = approvals.approve(approvals.propose(run, cast.editor), cast.owner)
+    later = approvals.propose(actions.start_run(cast.system, cast.editor), cast.editor)
     signed_in(cast.editor).post(f"/reviews/{later.pk}/withdraw/")
     assert (status(cast), cast.system.review) == ("approved", approved)
 
 
 def test_only_a_current_design_of_the_saved_problem_can_be_proposed(cast, run):
-    what_if = runs.start_run(cast.system, cast.editor, overrides={"limits": {"cost": 99}})
+    what_if = actions.start_run(cast.system, cast.editor, overrides={"limits": {"cost": 99}})
     with pytest.raises(Conflict, match="other limits"):
-        reviews.propose(what_if, cast.editor)
-    systems.save_system(cast.system, cast.editor, cooling_loop() | {"limits": {"cost": 1}})
+        approvals.propose(what_if, cast.editor)
+    saving.save_system(cast.system, cast.editor, cooling_loop() | {"limits": {"cost": 1}})
     with pytest.raises(Conflict, match="has changed"):
-        reviews.propose(run, cast.editor)
+        approvals.propose(run, cast.editor)
     with pytest.raises(Conflict, match="meets the limits"):
-        reviews.propose(runs.start_run(cast.system, cast.editor), cast.editor)
+        approvals.propose(actions.start_run(cast.system, cast.editor), cast.editor)
 
 
 def test_an_assigned_system_waits_until_it_is_approved_and_again_once_changed(cast, run):
@@ -84,10 +86,10 @@ def test_an_assigned_system_waits_until_it_is_approved_and_again_once_changed(ca
     assert client.post(url, {"assignee": cast.viewer.pk}).context["plan"].errors
     client.post(url, {"assignee": cast.editor.pk, "due_date": "2020-02-29"})
     assert "Overdue since 29 Feb 2020" in client.get("/").text
-    reviews.approve(reviews.propose(run, cast.editor), cast.owner)
-    assert not finding.waiting_for(cast.editor)
+    approvals.approve(approvals.propose(run, cast.editor), cast.owner)
+    assert not inbox.waiting_for(cast.editor)
     raise_the_limit(cast)
-    (waiting,) = finding.waiting_for(cast.editor).assigned
+    (waiting,) = inbox.waiting_for(cast.editor).assigned
     assert waiting.due_date == date(2020, 2, 29)
 
 
@@ -115,13 +117,13 @@ def test_a_comment_is_deleted_by_its_author_or_an_owner(cast):
 
 
 def test_the_chosen_run_is_told_from_the_others(cast, run):
-    client, other = signed_in(cast.viewer), runs.start_run(cast.system, cast.editor)
+    client, other = signed_in(cast.viewer), actions.start_run(cast.system, cast.editor)
     paths = [f"/runs/{run.pk}/", f"/runs/{other.pk}/", f"/systems/{cast.system.pk}/runs/"]
 
     def marks(words):
         return [client.get(path).text.count(f">{words}</span>") for path in paths]
 
-    review = reviews.propose(run, cast.editor)
+    review = approvals.propose(run, cast.editor)
     assert marks("Proposed design") == [1, 0, 1]
-    reviews.approve(review, cast.owner)
+    approvals.approve(review, cast.owner)
     assert marks("Approved design") == [1, 0, 1]

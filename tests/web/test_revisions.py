@@ -1,6 +1,7 @@
 import pytest
 
-from projects.services import runs, systems
+from projects.services.runs import actions
+from projects.services.systems import saving
 from tests.support.cast import cooling_loop, signed_in
 
 
@@ -10,11 +11,11 @@ def edited(cast):
     document = cooling_loop()
     pump, valve = document["subsystems"]
     pump["parts"][0]["reliability"], document["limits"]["cost"] = 0.95, 35
-    systems.save_system(cast.system, cast.editor, document)
+    saving.save_system(cast.system, cast.editor, document)
     pump["name"], document["limits"]["cost"] = "Main pump", 40
-    systems.save_system(cast.system, cast.owner, document)
+    saving.save_system(cast.system, cast.owner, document)
     valve["max_units"] = 3
-    systems.save_system(cast.system, cast.editor, document)
+    saving.save_system(cast.system, cast.editor, document)
     return cast
 
 
@@ -54,14 +55,14 @@ def test_a_stale_restore_is_refused(edited):
 
 
 def test_results_of_other_inputs_are_out_of_date(cast):
-    run = runs.start_run(cast.system, cast.editor)
+    run = actions.start_run(cast.system, cast.editor)
     pages = [cast.system.get_absolute_url(), f"/systems/{cast.system.pk}/runs/", f"/runs/{run.pk}/"]
 
     def marked():
         return ["out of date" in signed_in(cast.viewer).get(url).text.lower() for url in pages]
 
     assert not any(marked())
-    systems.save_system(cast.system, cast.editor, cooling_loop() | {"limits": {"cost": 31}})
+    saving.save_system(cast.system, cast.editor, cooling_loop() | {"limits": {"cost": 31}})
     assert all(marked())
     restore(cast, 1, base=2)
     assert not any(marked())

@@ -1,7 +1,9 @@
 import pytest
 
 from projects.models import System
-from projects.services import projects, reviews, runs, systems
+from projects.services.runs import actions
+from projects.services.systems import saving
+from projects.services.teams import approvals, projects
 from tests.support.cast import cooling_loop, signed_in
 from tests.support.problems import case
 
@@ -44,8 +46,8 @@ def test_a_viewer_copies_only_into_a_project_they_can_edit(cast):
 
 
 def test_only_an_owner_deletes_an_approved_system(cast):
-    reviews.approve(
-        reviews.propose(runs.start_run(cast.system, cast.owner), cast.owner), cast.owner
+    approvals.approve(
+        approvals.propose(actions.start_run(cast.system, cast.owner), cast.owner), cast.owner
     )
     url = f"/systems/{cast.system.pk}/delete/"
     assert "only an owner" in signed_in(cast.editor).post(url).text
@@ -65,7 +67,7 @@ def test_a_bad_time_limit_is_refused_by_its_field(cast, limit):
 
 
 def test_a_method_that_does_not_apply_says_why(cast):
-    systems.save_system(cast.system, cast.owner, case("hybrid-50"))
+    saving.save_system(cast.system, cast.owner, case("hybrid-50"))
     page = solve(cast, method="identical")
     assert 'value="identical" disabled' in page.text
     assert page.context["solve_form"].errors["method"] == [
@@ -87,7 +89,7 @@ def test_a_viewer_is_offered_nothing_to_change(cast):
 def test_spares_without_end_are_named_before_any_run(cast, limits, fault):
     document = cooling_loop() | {"limits": limits}
     del document["subsystems"][1]["parts"][0]["uses"]
-    systems.save_system(cast.system, cast.owner, document)
+    saving.save_system(cast.system, cast.owner, document)
     page = solve(cast)
     (listed,) = page.context["overview"].faults
     assert str(listed).startswith(fault)

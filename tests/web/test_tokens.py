@@ -1,6 +1,6 @@
 from django.urls import reverse
 
-from projects.services.tokens import create_token
+from projects.services.accounts.tokens import create_token
 from tests.support.api import client_with
 
 

@@ -3,9 +3,9 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from projects.models import Upload
-from projects.services.imports import UPLOADS_KEPT
-from projects.services.runs import start_run
-from projects.services.systems import save_system
+from projects.services.runs.actions import start_run
+from projects.services.systems.imports import UPLOADS_KEPT
+from projects.services.systems.saving import save_system
 from solvers.formats.importing import read_problem
 from tests.support.cast import cooling_loop, signed_in
 from tests.support.spreadsheets import PUMP, PUMP_CSV, as_workbook, pump_rows

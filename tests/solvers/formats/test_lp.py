@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from solvers import ProblemError, load_problem
-from solvers.formats.exporting import export_system
+from solvers.exports import export_system
 from tests.support.problems import case
 
 # In a process of its own, apart from the build of HiGHS that SciPy carries.

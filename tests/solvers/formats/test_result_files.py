@@ -5,10 +5,10 @@ import openpyxl
 import pytest
 
 from solvers import evaluate, solve
-from solvers.formats.csv_text import comparison_csv, curve_csv, result_csv, write_csv
-from solvers.formats.result_tables import materials_table
-from solvers.formats.result_workbook import result_workbook
-from solvers.formats.system_workbook import system_workbook
+from solvers.exports.csv_text import comparison_csv, curve_csv, result_csv, write_csv
+from solvers.exports.result_tables import materials_table
+from solvers.exports.result_workbook import result_workbook
+from solvers.exports.system_workbook import system_workbook
 from tests.support.problems import case
 
 # Two of each: R = 0.99 × 0.96 = 0.9504, at a cost of 2 × 10 + 2 × 5 + 1 for the overhead.

@@ -8,10 +8,10 @@ from hypothesis import HealthCheck, Phase, assume, given, settings
 from hypothesis import strategies as st
 
 from solvers import check_draft, load_problem
-from solvers.formats.exporting import export_system
+from solvers.documents.problem import VOTING_SCHEMES, Part, Problem, Scheme, Subsystem
+from solvers.exports import export_system
+from solvers.exports.template import TEMPLATE, template_csv, template_workbook
 from solvers.formats.importing import read_problem
-from solvers.formats.template import TEMPLATE, template_csv, template_workbook
-from solvers.problem import VOTING_SCHEMES, Part, Problem, Scheme, Subsystem
 from solvers.vocabulary import SCHEME_KEYS
 from tests.support.spreadsheets import CASES
 

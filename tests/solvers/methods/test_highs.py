@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 
 from solvers.methods.highs import call_highs_twice
-from solvers.table import Table
+from solvers.options.table import Table
 
 GROUPS, EACH = 5, 4
 DESIGNS = np.array(list(itertools.product(range(EACH), repeat=GROUPS))) + np.arange(GROUPS) * EACH

@@ -8,7 +8,8 @@ import pytest
 
 import solvers
 from benchmarks.solvers import instances
-from solvers.methods import dp, join, lmm_dp
+from solvers.methods import lmm_dp
+from solvers.methods.lmm_dp import pair_halves, states
 from tests.solvers import oracle
 from tests.solvers.checks import assert_is_optimum, case, close, stage
 from tests.solvers.generators import random_problems
@@ -17,8 +18,8 @@ from tests.solvers.generators import random_problems
 @pytest.fixture
 def every_device(monkeypatch):
     """Thinning, the lattice and the grid join, even where the lists are too short to need them."""
-    monkeypatch.setattr(dp, "_THIN_FROM", 1)
-    monkeypatch.setattr(join, "_FEW_PAIRS", 0)
+    monkeypatch.setattr(states, "_THIN_FROM", 1)
+    monkeypatch.setattr(pair_halves, "_FEW_PAIRS", 0)
     monkeypatch.setattr(lmm_dp, "_LATTICE_FROM", -1)
     monkeypatch.setattr(lmm_dp, "_CELLS_PER_STATE", 10_000)
     monkeypatch.setattr(lmm_dp, "_FIRST_BUDGET", 20)

@@ -4,7 +4,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from projects.services import invitations
+from projects.services.teams import invitations
 from tests.support.browsing import follow, press
 from tests.support.tour import awkward_tour
 

@@ -6,7 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from projects.models import Run
-from projects.services import analyses, runs
+from projects.services.decisions import analyses
+from projects.services.runs import actions
 from tests.support.browsing import fill, follow, press
 from tests.support.cast import case, cooling_loop
 from tests.support.decisions import kept, solved
@@ -21,7 +22,7 @@ def drawn(page, name):
 
 
 def test_picking_a_point_of_the_curve_and_keeping_it(visit, cast):
-    page = visit(cast.editor, f"/runs/{runs.start_run(cast.system, cast.editor).pk}/")
+    page = visit(cast.editor, f"/runs/{actions.start_run(cast.system, cast.editor).pk}/")
     follow(page, "Trade-off")
     press(page, "Trace the curve")
     chart = drawn(page, "trade-off")
@@ -39,7 +40,7 @@ def test_picking_a_point_of_the_curve_and_keeping_it(visit, cast):
 
 
 def test_comparing_from_the_history_and_sharing_the_link(visit, cast):
-    runs.start_run(cast.system, cast.editor, name="Best")
+    actions.start_run(cast.system, cast.editor, name="Best")
     kept(cast.system, cast.editor, 1, 4, "Today")
     solved(cast, cooling_loop() | {"name": "Spare loop", "limits": {"cost": 45}}, name="Rich")
     page = visit(cast.editor, f"/systems/{cast.system.pk}/runs/")

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from projects.services.systems import create_system
+from projects.services.systems.saving import create_system
 from tests.support.browsing import field, fill, follow, press, save
 from tests.support.problems import case
 

@@ -1,6 +1,6 @@
 import pytest
 
-from projects.services import runs
+from projects.services.runs import actions
 from tests.support.cast import signed_in
 
 
@@ -12,4 +12,4 @@ def client(cast):
 @pytest.fixture
 def run(cast):
     """Two pumps and two valves: it fails with 0.0496, at cost 30."""
-    return runs.start_run(cast.system, cast.editor)
+    return actions.start_run(cast.system, cast.editor)

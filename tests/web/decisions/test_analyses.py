@@ -1,7 +1,10 @@
 import pytest
 
 from projects.models import Run
-from projects.services import analyses, attempts, runs, systems
+from projects.services.decisions import analyses
+from projects.services.queue import attempts
+from projects.services.runs import actions
+from projects.services.systems import saving
 from tests.support.cast import case, cooling_loop, signed_in
 from tests.support.decisions import chart_of, kept, solved, text_of, with_target
 
@@ -27,7 +30,7 @@ def test_the_curve_marks_the_budget_and_the_target(client, cast):
 
 def test_a_point_opens_and_is_kept_under_the_inputs_it_was_found_for(client, cast, run):
     link = chart_of(trace(client, run), "trade-off")["series"][0]["links"][1]
-    systems.save_system(cast.system, cast.owner, case("three-stage"))
+    saving.save_system(cast.system, cast.owner, case("three-stage"))
     assert "Reliability 0.864" in text_of(client.get(link), "answer")
     assert client.post(link, {"name": "x" * 201}).status_code == 422
     client.post(link, {"name": "Thrifty"})
@@ -53,7 +56,7 @@ def test_a_wrong_setting_shows_by_its_field(client, run, field, typed):
 def test_runs_of_the_same_inputs_share_a_curve_and_others_do_not(client, cast, run):
     curve = analyses.start_analysis(run, cast.editor, "frontier")
     same = kept(cast.system, cast.editor, 1, 1)
-    other = runs.start_run(cast.system, cast.editor, overrides={"limits": {"cost": 40}})
+    other = actions.start_run(cast.system, cast.editor, overrides={"limits": {"cost": 40}})
     for subject, shown in ((same, curve), (other, None), (solved(cast, cooling_loop()), None)):
         response = client.get(f"/runs/{subject.pk}/trade-off/?analysis={curve.pk}")
         assert response.context["panel"].analysis == shown
@@ -122,7 +125,7 @@ def test_an_analysis_that_ran_out_of_time_says_so(client, cast, run):
 
 
 def test_an_analysis_with_no_parent_has_a_page_of_its_own(client, cast):
-    alone = runs.start_run(cast.system, cast.editor, kind="frontier")
+    alone = actions.start_run(cast.system, cast.editor, kind="frontier")
     assert "efficient designs" in text_of(client.get(f"/runs/{alone.pk}/"), "frontier")
 
 

@@ -1,4 +1,6 @@
-from projects.services import projects, runs, systems
+from projects.services.runs import actions
+from projects.services.systems import saving
+from projects.services.teams import projects
 from tests.support.cast import cooling_loop, signed_in
 from tests.support.decisions import kept, solved, text_of
 
@@ -38,14 +40,14 @@ def test_ticks_become_one_link_that_opens_for_members_only(client, cast, run):
 
 def test_the_picker_offers_only_what_the_reader_may_see(client, cast, run):
     secret = projects.create_project(cast.outsider, "Elsewhere")
-    runs.start_run(systems.create_system(secret, cast.outsider, cooling_loop()), cast.outsider)
+    actions.start_run(saving.create_system(secret, cast.outsider, cooling_loop()), cast.outsider)
     other = solved(cast, cooling_loop())
     for query in (f"ids={run.pk}", f"ids={run.pk}&q=cooling"):
         assert client.get(f"/compare/?{query}").context["candidates"] == [other]
 
 
 def test_what_cannot_be_compared_is_left_out_with_a_reason(client, cast, run):
-    none = runs.start_run(cast.system, cast.editor, overrides={"limits": {"cost": 1}})
+    none = actions.start_run(cast.system, cast.editor, overrides={"limits": {"cost": 1}})
     response = client.get(f"/compare/?ids={run.pk},{none.pk},x,{run.pk}.1,{'9' * 30}")
     assert len(response.context["designs"]) == 1
     assert f"Run {none.pk} has no design." in text_of(response)

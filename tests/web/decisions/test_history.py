@@ -3,19 +3,22 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from projects.models import Run
-from projects.services import analyses, reviews, runs, systems
+from projects.services.decisions import analyses
+from projects.services.runs import actions
+from projects.services.systems import saving
+from projects.services.teams import approvals
 from tests.support.cast import case, cooling_loop
 from tests.support.decisions import chart_of, kept, solved, text_of
 
 
 @pytest.fixture
 def history(cast):
-    first = runs.start_run(cast.system, cast.editor, name="first")
-    runs.update_run(kept(cast.system, cast.owner, 1, 1, "Bare"), starred=True)
-    runs.update_run(analyses.start_analysis(first, cast.owner, "levers"), name="levers")
+    first = actions.start_run(cast.system, cast.editor, name="first")
+    actions.update_run(kept(cast.system, cast.owner, 1, 1, "Bare"), starred=True)
+    actions.update_run(analyses.start_analysis(first, cast.owner, "levers"), name="levers")
     for name, cost in (("Rich", 45), ("poor", 5)):
-        systems.save_system(cast.system, cast.owner, cooling_loop() | {"limits": {"cost": cost}})
-        runs.start_run(cast.system, cast.editor, name=name)
+        saving.save_system(cast.system, cast.owner, cooling_loop() | {"limits": {"cost": cost}})
+        actions.start_run(cast.system, cast.editor, name=name)
 
 
 def listed(client, path):
@@ -69,8 +72,8 @@ def test_queries_do_not_grow_with_the_runs(client, cast, history):
 
     few = queries()
     for cost in range(50, 56):
-        systems.save_system(cast.system, cast.owner, cooling_loop() | {"limits": {"cost": cost}})
-        runs.start_run(cast.system, cast.owner)
+        saving.save_system(cast.system, cast.owner, cooling_loop() | {"limits": {"cost": cost}})
+        actions.start_run(cast.system, cast.owner)
         solved(cast, cooling_loop())
     assert queries() == few
 
@@ -85,7 +88,7 @@ def test_star_and_rename_lead_back_only_to_our_pages(client, run):
 
 
 def test_run_again_on_the_present_inputs_or_the_same(client, cast, run):
-    systems.save_system(cast.system, cast.owner, cooling_loop() | {"limits": {"cost": 20}})
+    saving.save_system(cast.system, cast.owner, cooling_loop() | {"limits": {"cost": 20}})
     for how, cost in (("", 20), ("same", 30)):
         client.post(f"/runs/{run.pk}/again/", {"how": how})
         assert Run.objects.first().totals == {"cost": cost}
@@ -93,13 +96,13 @@ def test_run_again_on_the_present_inputs_or_the_same(client, cast, run):
 
 def test_a_kept_design_that_no_longer_fits_the_system_says_so(client, cast):
     today = kept(cast.system, cast.editor, 1, 1)
-    systems.save_system(cast.system, cast.owner, case("three-stage"))
+    saving.save_system(cast.system, cast.owner, case("three-stage"))
     refusal = text_of(client.post(f"/runs/{today.pk}/again/", follow=True))
     assert 'there is no subsystem "Pump"' in refusal
 
 
 def test_a_run_is_deleted_unless_it_was_proposed(client, cast, run):
-    reviews.propose(run, cast.editor)
+    approvals.propose(run, cast.editor)
     assert "stays on record" in text_of(client.post(f"/runs/{run.pk}/delete/", follow=True))
     client.post(f"/runs/{kept(cast.system, cast.editor, 1, 1).pk}/delete/")
     assert list(Run.objects.all()) == [run]

@@ -1,5 +1,8 @@
-from projects.services import analyses, reviews, runs, systems
-from projects.services.reports import assumptions
+from projects.services.decisions import analyses
+from projects.services.decisions.reports import assumptions
+from projects.services.runs import actions
+from projects.services.systems import saving
+from projects.services.teams import approvals
 from solvers import load_problem
 from tests.support.cast import case, cooling_loop, signed_in
 from tests.support.decisions import chart_of, solved, text_of
@@ -13,7 +16,7 @@ def test_it_holds_what_a_review_asks_for(cast):
     run = solved(cast, case("pump-station") | {"goal": {"minimize": "cost", "reliability": 0.99}})
     assert "Not proposed for approval" in report(cast, run)
     assert "No trade-off curve has been traced" in report(cast, run)
-    reviews.approve(reviews.propose(run, cast.editor), cast.owner, "Good to build.")
+    approvals.approve(approvals.propose(run, cast.editor), cast.owner, "Good to build.")
     for kind in ("frontier", "sensitivity"):
         analyses.start_analysis(run, cast.editor, kind)
     text = report(cast, run)
@@ -35,15 +38,15 @@ def test_it_holds_what_a_review_asks_for(cast):
 
 
 def test_it_reports_the_runs_own_inputs_and_says_when_they_are_not_the_saved_ones(cast):
-    run = runs.start_run(cast.system, cast.editor, overrides={"limits": {"cost": 12}})
-    systems.save_system(cast.system, cast.owner, case("three-stage"))
+    run = actions.start_run(cast.system, cast.editor, overrides={"limits": {"cost": 12}})
+    saving.save_system(cast.system, cast.owner, case("three-stage"))
     text = report(cast, run)
     for words in ("Out of date", "Limit on cost: 30 → 12", "Limits cost 12", "No design fits"):
         assert words in text
 
 
 def test_an_unfinished_run_has_none(cast, no_worker):
-    assert "has a report" in report(cast, runs.start_run(cast.system, cast.editor))
+    assert "has a report" in report(cast, actions.start_run(cast.system, cast.editor))
 
 
 def test_only_the_assumptions_that_bear_on_the_problem_are_stated():

@@ -4,7 +4,9 @@ import pytest
 
 import solvers
 from projects.models import Run
-from projects.services import attempts, runs, systems
+from projects.services.queue import attempts
+from projects.services.runs import actions
+from projects.services.systems import saving
 from projects.templatetags.portal import reliability
 from projects.web.decisions.diagram import roles_of
 from tests.support.cast import case, cooling_loop, signed_in
@@ -139,7 +141,7 @@ def test_an_infeasible_run_offers_what_works(client, cast):
     ],
 )
 def test_a_run_that_stopped_early_can_have_more_time(client, cast, no_worker, changes, words):
-    run = runs.start_run(cast.system, cast.editor, time_limit=2)
+    run = actions.start_run(cast.system, cast.editor, time_limit=2)
     attempts.succeed(attempts.claim_next("w"), solvers.solve(cooling_loop()).to_dict() | changes, 2)
     assert words in page(client, run)
     assert "Run again with up to 120 s" in page(client, run)
@@ -148,7 +150,7 @@ def test_a_run_that_stopped_early_can_have_more_time(client, cast, no_worker, ch
 
 
 def test_progress_then_cancel(client, cast, no_worker):
-    run = runs.start_run(cast.system, cast.editor)
+    run = actions.start_run(cast.system, cast.editor)
     attempts.beat(attempts.claim_next("w"), {"phase": "searching", "best": 2e-9, "gap": 0.0004})
     live = text_of(client.get(f"/runs/{run.pk}/live/"))
     assert "Searching Best so far: failure probability 2e-9, within 0.04% of the optimum" in live
@@ -157,13 +159,13 @@ def test_progress_then_cancel(client, cast, no_worker):
 
 
 def test_a_failed_run_says_why(client, cast, no_worker):
-    run = runs.start_run(cast.system, cast.editor)
+    run = actions.start_run(cast.system, cast.editor)
     attempts.fail(attempts.claim_next("w"), "out_of_memory", "Lower the most units.")
     assert page(client, run, "answer") == "Out of memory Lower the most units. Start it again"
 
 
 def test_an_old_run_keeps_its_own_inputs(client, cast, run):
-    systems.save_system(cast.system, cast.owner, cooling_loop() | {"limits": {"cost": 20}})
+    saving.save_system(cast.system, cast.owner, cooling_loop() | {"limits": {"cost": 20}})
     assert "Out of date: this is of revision 1" in page(client, run)
     assert "30 of 30, slack 0" in page(client, run, "answer")
 
@@ -177,7 +179,7 @@ def test_a_large_design_is_shown_a_page_at_a_time(client, cast):
 
 
 def test_inputs_that_were_tried_can_be_saved_and_then_proposed(client, cast):
-    tried = runs.start_run(cast.system, cast.editor, overrides={"limits": {"cost": 40}})
+    tried = actions.start_run(cast.system, cast.editor, overrides={"limits": {"cost": 40}})
     assert "Save them and solve" in page(client, tried)
     assert "Save them and solve" not in page(signed_in(cast.viewer), tried)
     saved = text_of(client.post(f"/runs/{tried.pk}/again/", {"how": "save"}, follow=True))

@@ -3,7 +3,8 @@ import json
 import pytest
 
 from projects.models import Run
-from projects.services import projects, systems
+from projects.services.systems import saving
+from projects.services.teams import projects
 from tests.support.cast import case, cooling_loop, signed_in
 from tests.support.decisions import one_stage, solved, text_of, with_target
 
@@ -36,14 +37,14 @@ def test_only_an_editor_of_an_open_project_keeps_it(client, cast, run):
 def test_todays_design_needs_no_run_and_stays_with_the_revision_it_was_typed_for(client, cast):
     path = f"/systems/{cast.system.pk}/design/"
     assert "The same as the bare system Reliability 0.72" in text_of(client.get(path))
-    systems.save_system(cast.system, cast.owner, case("three-stage"))
+    saving.save_system(cast.system, cast.owner, case("three-stage"))
     client.post(path, {"revision": "1", "s1-0-units": "2", "name": "Today", "keep": ""})
     today = Run.objects.get()
     assert (today.revision.number, today.reliability) == (1, pytest.approx(0.864))
 
 
 def test_an_unfinished_system_has_no_design_yet(client, cast):
-    system = systems.create_system(cast.project, cast.owner, {"name": "New"}, unfinished=True)
+    system = saving.create_system(cast.project, cast.owner, {"name": "New"}, unfinished=True)
     assert "Finish the system" in text_of(client.get(f"/systems/{system.pk}/design/", follow=True))
 
 

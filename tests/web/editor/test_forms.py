@@ -1,7 +1,7 @@
 import pytest
 
-from projects.services.editing import Spot
-from projects.services.systems import create_system
+from projects.services.systems.editing import Spot
+from projects.services.systems.saving import create_system
 from projects.web.editor.edits import GoalEdit, SubsystemEdit
 from projects.web.editor.inputs import key_of
 from solvers import problem_schema

@@ -2,7 +2,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from projects.services.systems import create_system
+from projects.services.systems.saving import create_system
 from tests.support.editor import Editor
 
 
