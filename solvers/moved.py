@@ -50,6 +50,10 @@ MOVED: Table = {
     "sizes": "base.size_limits",
     "table": "options.table",
     "validation.extent": "validation.search_size",
+    "aim:Aim": "evaluation.requirements:Requirements",
+    "likeness:likeness_obstacle": "validation.identical_parts:unlike_subsystem",
+    "methods.settle:settle": "methods.exact_search:search_exactly",
+    "methods.zoom:Zoom": "methods.continuous:GridDescent",
 }
 
 keep_working("solvers", MOVED)

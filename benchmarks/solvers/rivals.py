@@ -14,7 +14,7 @@ import solvers
 from benchmarks.solvers.instances import Document
 from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.evaluator import evaluate_design
-from solvers.evaluation.requirements import Aim
+from solvers.evaluation.requirements import Requirements
 
 
 class Answer(NamedTuple):
@@ -46,7 +46,10 @@ def _judged(model: solvers.ZeroOneModel, chosen: Any, proved: bool) -> Answer:
     if chosen is None:
         return Answer(proved, None)
     design = [option for option, taken in zip(model.options, chosen, strict=True) if taken > 0.5]
-    evaluation, aim = evaluate_design(Catalog(model.problem), design), Aim.of(model.problem)
+    evaluation, aim = (
+        evaluate_design(Catalog(model.problem), design),
+        Requirements.of(model.problem),
+    )
     return Answer(proved, evaluation.value(aim) if evaluation.meets(aim) else None)
 
 

@@ -10,7 +10,7 @@ import solvers
 from config.terminal import display
 from config.terminal.files import add_file_arguments, load_from_arguments
 from solvers.documents.result import PartRow
-from solvers.evaluation.requirements import Aim
+from solvers.evaluation.requirements import Requirements
 from solvers.vocabulary import (
     METHODS,
     SCHEMES,
@@ -74,7 +74,7 @@ def _print_result(console: Console, problem: solvers.Problem, result: solvers.Re
         reliability = (
             format_reliability(failure) if failure < 0.999 else f"{result.reliability:.5g}"
         )
-        target = Aim.of(problem).target
+        target = Requirements.of(problem).target
         aimed = "" if target is None else f" (target {format_reliability(float(target))})"
         figures = {
             "Reliability": reliability + aimed,

@@ -26,24 +26,24 @@ class Job:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class JobResult:
     ending: Ending
     result: Document | None = None
     detail: str = ""
 
 
-def perform(job: Job, report: Callable[[Document], None]) -> Outcome:
+def perform(job: Job, report: Callable[[Document], None]) -> JobResult:
     """Do the job in this process. `report` receives its progress."""
     try:
         result = _compute(job, lambda progress: report(_finite(asdict(progress))))
         # A result that strict JSON cannot hold is this job's fault, not the worker's.
-        return Outcome("succeeded", json.loads(json.dumps(result, allow_nan=False)))
+        return JobResult("succeeded", json.loads(json.dumps(result, allow_nan=False)))
     except solvers.ProblemError as error:
-        return Outcome("refused", detail=str(error))
+        return JobResult("refused", detail=str(error))
     except MemoryError:
-        return Outcome("out_of_memory")
+        return JobResult("out_of_memory")
     except Exception:
-        return Outcome("internal", detail=traceback.format_exc())
+        return JobResult("internal", detail=traceback.format_exc())
 
 
 def _compute(job: Job, progress: Callable[[Any], None]) -> Document:
@@ -60,3 +60,7 @@ def _finite(progress: Document) -> Document:
         key: None if isinstance(value, float) and not math.isfinite(value) else value
         for key, value in progress.items()
     }
+
+
+# Its released name.
+Outcome = JobResult

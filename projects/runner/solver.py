@@ -11,7 +11,7 @@ from typing import Protocol
 
 import psutil
 
-from projects.runner.jobs import Document, Job, Outcome, perform
+from projects.runner.jobs import Document, Job, JobResult, perform
 
 # Given the latest progress, says whether the job is still wanted.
 Watcher = Callable[[Document], bool]
@@ -22,13 +22,13 @@ ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 
 
 class Solver(Protocol):
-    def run(self, job: Job, wanted: Watcher) -> Outcome: ...
+    def run(self, job: Job, wanted: Watcher) -> JobResult: ...
 
 
 class InlineSolver:
     """For unit tests: nothing here can be killed or capped."""
 
-    def run(self, job: Job, wanted: Watcher) -> Outcome:
+    def run(self, job: Job, wanted: Watcher) -> JobResult:
         return perform(job, lambda _: None)
 
 
@@ -40,7 +40,7 @@ class SolverProcess:
         self.grace_seconds = grace_seconds
         self._start()
 
-    def run(self, job: Job, wanted: Watcher) -> Outcome:
+    def run(self, job: Job, wanted: Watcher) -> JobResult:
         if self.process.poll() is not None:
             self._replace()
         spent = True
@@ -49,7 +49,7 @@ class SolverProcess:
             # Freed memory is seldom given back, and must not count against the next job.
             spent = outcome.ending not in ("succeeded", "refused") or self._has_grown()
         except (EOFError, OSError, psutil.Error):
-            outcome = Outcome("died")
+            outcome = JobResult("died")
         finally:
             if spent:
                 self._replace()
@@ -79,9 +79,9 @@ class SolverProcess:
         self.stop()
         self._start()
 
-    def _follow(self, job: Job, wanted: Watcher) -> Outcome:
+    def _follow(self, job: Job, wanted: Watcher) -> JobResult:
         if not self._await_ready(wanted):
-            return Outcome("abandoned")
+            return JobResult("abandoned")
         self.connection.send_bytes(json.dumps(vars(job)).encode())
         deadline = time.monotonic() + job.time_limit + self.grace_seconds
         progress: Document = {}
@@ -89,14 +89,14 @@ class SolverProcess:
             if self.connection.poll(LOOK_SECONDS):
                 message = json.loads(self.connection.recv_bytes())
                 if "outcome" in message:
-                    return Outcome(**message["outcome"])
+                    return JobResult(**message["outcome"])
                 progress = message["progress"]
             if time.monotonic() > deadline:
-                return Outcome("out_of_time")
+                return JobResult("out_of_time")
             if self._resident_bytes() > self.memory_bytes:
-                return Outcome("out_of_memory")
+                return JobResult("out_of_memory")
             if not wanted(progress):
-                return Outcome("abandoned")
+                return JobResult("abandoned")
 
     def _await_ready(self, wanted: Watcher) -> bool:
         deadline = time.monotonic() + START_SECONDS

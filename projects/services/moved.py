@@ -45,6 +45,9 @@ MOVED: Table = {
     "tokens": "accounts.tokens",
     "users": "accounts.users",
     "wording": "documents.labels",
+    "standing:Standing": "systems.current_design:CurrentDesign",
+    "standing:standing_of": "systems.current_design:current_design_of",
+    "standing:standings": "systems.current_design:current_designs",
 }
 
 keep_working("projects.services", MOVED)

@@ -14,7 +14,7 @@ from solvers.base.clock import Clock, OutOfTime
 from solvers.base.decimals import EXACT, plain_number
 from solvers.base.errors import ProblemError
 from solvers.evaluation.evaluator import Evaluation
-from solvers.evaluation.requirements import Aim
+from solvers.evaluation.requirements import Requirements
 from solvers.methods.optimiser import Optimiser
 from solvers.vocabulary import format_amount, format_reliability, join_words
 
@@ -61,7 +61,7 @@ class _Conflict:
         if aim.target is not None:
             self._target(aim, aim.target)
 
-    def _best(self, aim: Aim, optimiser: Optimiser | None = None) -> Evaluation | None:
+    def _best(self, aim: Requirements, optimiser: Optimiser | None = None) -> Evaluation | None:
         optimiser = optimiser or self._optimiser
         outcome = optimiser.run(replace(aim, breaks_ties=False), self._clock)
         status = optimiser.status(outcome, aim)
@@ -70,16 +70,16 @@ class _Conflict:
         self.unproved |= status == "feasible"
         return outcome.best
 
-    def _fits(self, aim: Aim) -> bool:
+    def _fits(self, aim: Requirements) -> bool:
         return self._best(replace(aim, minimize=next(iter(aim.limits)))) is not None
 
     def _needed(self, design: Evaluation, name: str) -> Decimal:
         return _rounded(design.totals[name], 6 if design.catalog.has_ranges else 15)
 
-    def _limits_alone(self, aim: Aim) -> None:
+    def _limits_alone(self, aim: Requirements) -> None:
         short = {}
         for name, limit in aim.limits.items():
-            leanest = self._best(Aim({}, name))
+            leanest = self._best(Requirements({}, name))
             self._clock.check()
             if leanest is not None and leanest.totals[name] > limit:
                 short[name] = self._needed(leanest, name)
@@ -107,7 +107,7 @@ class _Conflict:
                 f"A design exists with {', or with '.join(map(_spelled, remedies))}."
             )
 
-    def _best_reliability(self, aim: Aim) -> None:
+    def _best_reliability(self, aim: Requirements) -> None:
         best = self._best(aim.most_reliable())
         assert best is not None
         found = Decimal(best.failure_probability)
@@ -124,7 +124,7 @@ class _Conflict:
         within = "within these limits" if aim.limits else "of any design"
         self.sentences.append(f"The best reliability {within} is {_reliability(failure)}.")
 
-    def _target(self, aim: Aim, target: Decimal) -> None:
+    def _target(self, aim: Requirements, target: Decimal) -> None:
         problem, lead = self._optimiser.problem, f"The target of {_reliability(target)}"
         if remedies := self._remedies(aim):
             self._record([limits for limits, _ in remedies])
@@ -163,7 +163,9 @@ class _Conflict:
             return f" that the unit_factors of {join_words(listed)} list"
         return ": common cause, switches, voters or the schemes' own counts set a floor"
 
-    def _units_needed(self, aim: Aim, design: Evaluation, stated: dict[int, int]) -> dict[int, int]:
+    def _units_needed(
+        self, aim: Requirements, design: Evaluation, stated: dict[int, int]
+    ) -> dict[int, int]:
         """The design's counts past `max_units`, but for those that the aim can do without."""
         needed: dict[int, int] = {}
         for allocation in design.design:
@@ -179,7 +181,7 @@ class _Conflict:
         return needed
 
     def _with_more_units(
-        self, aim: Aim, most: dict[int, int | None]
+        self, aim: Requirements, most: dict[int, int | None]
     ) -> list[tuple[Limits, Evaluation]]:
         roomier = Optimiser(with_max_units(self._optimiser.problem, most))
         within = self._best(aim, roomier)
@@ -189,7 +191,7 @@ class _Conflict:
         self.figures["remedies"] = [{n: plain_number(v) for n, v in r.items()} for r in remedies]
 
     def _remedies(
-        self, aim: Aim, optimiser: Optimiser | None = None
+        self, aim: Requirements, optimiser: Optimiser | None = None
     ) -> list[tuple[Limits, Evaluation]]:
         """Each limit that mends it alone, at its least; or else several raised together."""
         single = []

@@ -7,7 +7,7 @@ from typing import Any
 
 from solvers.documents.result import Status
 from solvers.evaluation.evaluator import Evaluation
-from solvers.evaluation.requirements import Aim
+from solvers.evaluation.requirements import Requirements
 from solvers.methods.outcome import Outcome
 from solvers.options.table import LOSS
 from solvers.vocabulary import METHODS, format_probability
@@ -22,7 +22,9 @@ _PROOFS = {
 }
 
 
-def describe_working(outcome: Outcome, aim: Aim, status: Status, asked: str) -> dict[str, Any]:
+def describe_working(
+    outcome: Outcome, aim: Requirements, status: Status, asked: str
+) -> dict[str, Any]:
     details = dict(outcome.details)
     method, passed_over = details.pop("method"), details.pop("passed_over", None)
     if asked != "auto":
@@ -45,7 +47,7 @@ def describe_working(outcome: Outcome, aim: Aim, status: Status, asked: str) -> 
     return words | details
 
 
-def _proof(outcome: Outcome, aim: Aim, status: Status) -> str:
+def _proof(outcome: Outcome, aim: Requirements, status: Status) -> str:
     how = _PROOFS[outcome.details["path"]]
     if "core_options" in outcome.details and outcome.details["path"] == "milp":
         how = "the Lagrangian bound, and HiGHS on the options that it leaves"
@@ -62,7 +64,7 @@ def _proof(outcome: Outcome, aim: Aim, status: Status) -> str:
     return f"Proved optimal by {how}" + (f": {within}." if gap > 1e-9 else ".")
 
 
-def tie_warnings(outcome: Outcome, aim: Aim) -> list[str]:
+def tie_warnings(outcome: Outcome, aim: Requirements) -> list[str]:
     if not outcome.ties_open or not (aim.minimize or aim.tie):
         return []
     rival = (
@@ -75,7 +77,9 @@ def tie_warnings(outcome: Outcome, aim: Aim) -> list[str]:
     ]
 
 
-def price_sentences(prices: dict[str, float], best: Evaluation, aim: Aim) -> list[dict[str, Any]]:
+def price_sentences(
+    prices: dict[str, float], best: Evaluation, aim: Requirements
+) -> list[dict[str, Any]]:
     """Each multiplier, and what it means at the margin."""
     rows = []
     limited = [name for name in aim.limits if name != aim.minimize]

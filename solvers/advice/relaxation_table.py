@@ -13,8 +13,8 @@ from solvers.base.clock import Clock
 from solvers.base.decimals import plain_number
 from solvers.documents.problem import Problem
 from solvers.evaluation.evaluator import Evaluation, evaluate_design
-from solvers.evaluation.requirements import Aim
-from solvers.methods.continuous import Zoom, coordinate_of
+from solvers.evaluation.requirements import Requirements
+from solvers.methods.continuous import GridDescent, coordinate_of
 from solvers.reliability.lives import failure_of, hazard_of_reliability
 
 
@@ -29,13 +29,13 @@ def has_three_steps(problem: Problem) -> bool:
 
 
 def three_steps(
-    refined: Evaluation, aim: Aim, clock: Clock
+    refined: Evaluation, aim: Requirements, clock: Clock
 ) -> tuple[list[dict[str, Any]], dict[str, float]]:
     """The three rows, and the multipliers of the first."""
     catalog = refined.catalog
-    zoom = _relax(refined, aim, clock)
-    units, hazard = zoom.point[0], zoom.hazards(zoom.family, zoom.point[1])
-    arguments = zoom.family, units, zoom.steps, hazard
+    descent = _relax(refined, aim, clock)
+    units, hazard = descent.point[0], descent.hazards(descent.family, descent.point[1])
+    arguments = descent.family, units, descent.steps, hazard
     loss = float(catalog.losses(*arguments) @ catalog.copies)
     totals = dict(
         zip(catalog.resources, (catalog.uses(*arguments) @ catalog.copies).tolist(), strict=True)
@@ -62,14 +62,14 @@ def three_steps(
             name: 100 * (row["totals"][name] / total - 1) if total else None
             for name, total in totals.items()
         }
-    return rows, zoom.prices
+    return rows, descent.prices
 
 
 def _odds(loss: float) -> dict[str, Any]:
     return {"loss": loss, "reliability": math.exp(-loss), "failure_probability": failure_of(loss)}
 
 
-def _whole_row(step: str, evaluation: Evaluation, aim: Aim) -> dict[str, Any]:
+def _whole_row(step: str, evaluation: Evaluation, aim: Requirements) -> dict[str, Any]:
     figures = evaluation.figures()
     stages = [
         {key: row[key] for key in ("subsystem", "repeat", "units")}
@@ -88,7 +88,7 @@ def _whole_row(step: str, evaluation: Evaluation, aim: Aim) -> dict[str, Any]:
     )
 
 
-def _relax(refined: Evaluation, aim: Aim, clock: Clock) -> Zoom:
+def _relax(refined: Evaluation, aim: Requirements, clock: Clock) -> GridDescent:
     catalog = refined.catalog
     subsystems = catalog.problem.subsystems
     start = np.zeros((2, len(subsystems)))
@@ -103,14 +103,16 @@ def _relax(refined: Evaluation, aim: Aim, clock: Clock) -> Zoom:
     high = np.array([most, coordinate_of(catalog.worst_hazard)])
     family, nothing = np.arange(len(subsystems)), np.zeros(len(catalog.resources) + 1)
 
-    def descend(point: Floats, low: Floats, high: Floats) -> Zoom:
-        zoom = Zoom(catalog, aim, family, 0 * family, catalog.copies, low, high, point, nothing, {})
-        zoom.converge(clock)
-        return zoom
+    def descend(point: Floats, low: Floats, high: Floats) -> GridDescent:
+        descent = GridDescent(
+            catalog, aim, family, 0 * family, catalog.copies, low, high, point, nothing, {}
+        )
+        descent.converge(clock)
+        return descent
 
     start = start.clip(low, high)
-    zoom = descend(start, low, high)
+    descent = descend(start, low, high)
     # The problem need not be convex. A real optimum is never worse than the whole-number one.
-    if zoom.value > refined.value(aim) * (1 + 1e-7):
-        zoom = descend(start, np.maximum(low, start - 0.5), np.minimum(high, start + 0.5))
-    return zoom
+    if descent.value > refined.value(aim) * (1 + 1e-7):
+        descent = descend(start, np.maximum(low, start - 0.5), np.minimum(high, start + 0.5))
+    return descent

@@ -13,7 +13,7 @@ from solvers.base.clock import Clock, OutOfTime
 from solvers.base.decimals import EXACT, as_written, plain_number
 from solvers.base.errors import ProblemError
 from solvers.evaluation.evaluator import Evaluation
-from solvers.evaluation.requirements import Aim
+from solvers.evaluation.requirements import Requirements
 from solvers.methods.optimiser import Optimiser
 
 # A curve that seems to have up to this many times the sample's points is given whole.
@@ -83,7 +83,7 @@ class _Curve:
         self._followed: set[Decimal] = set()
         self._unspent: list[Decimal] = []
 
-    def _solve(self, aim: Aim) -> Evaluation | None:
+    def _solve(self, aim: Requirements) -> Evaluation | None:
         self._clock.report(f"Tracing the curve: {len(self.found):,} points", repeated=True)
         self._clock.check()
         outcome = self._optimiser.run(aim, self._clock.aside())

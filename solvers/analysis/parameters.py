@@ -11,7 +11,7 @@ from solvers.base import size_limits
 from solvers.base.errors import ProblemError, fault_at, printable, suggestion
 from solvers.documents.problem import Document, NonNegative, Problem, Whole
 from solvers.evaluation.given_design import read_design
-from solvers.evaluation.requirements import Aim
+from solvers.evaluation.requirements import Requirements
 from solvers.validation.messages import shape_faults
 from solvers.validation.search_size import extent_faults
 from solvers.vocabulary import join_words
@@ -76,7 +76,7 @@ def check_params(kind: str, problem: Problem, params: Mapping[str, Any] | None) 
 
 
 def _resource(problem: Problem, name: str | None, document: object) -> str:
-    resources, aim = problem.resources, Aim.of(problem)
+    resources, aim = problem.resources, Requirements.of(problem)
     if not resources:
         raise ProblemError("No part uses any resource, so there is nothing to trade against.")
     name = name or aim.minimize or aim.tie or resources[0]

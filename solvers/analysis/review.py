@@ -13,7 +13,7 @@ from solvers.base.decimals import EXACT, plain_number
 from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.evaluator import Evaluation, evaluate_design
 from solvers.evaluation.given_design import bare_design, read_design
-from solvers.evaluation.requirements import Aim
+from solvers.evaluation.requirements import Requirements
 from solvers.formats.loading import Source, load_problem
 from solvers.reliability.lives import failure_of
 
@@ -21,13 +21,13 @@ from solvers.reliability.lives import failure_of
 def review(problem: Source, design: Any, *, life: bool = True) -> dict[str, Any]:
     """`design` is as for `solvers.evaluate`. The ratios are None where they would divide by 0."""
     problem = load_problem(problem)
-    catalog, aim = Catalog(problem), Aim.of(problem)
+    catalog, aim = Catalog(problem), Requirements.of(problem)
     built = evaluate_design(catalog, read_design(problem, design))
     bare = evaluate_design(catalog, read_design(problem, bare_design(problem)))
     failure = built.failure_probability
     target: dict[str, Any] | None = None
     if aim.target is not None:
-        met = built.meets(Aim({}, target=aim.target))
+        met = built.meets(Requirements({}, target=aim.target))
         target = {"failure_probability": float(aim.target), "met": met}
         target["margin"] = _ratio(float(aim.target), failure)
     return {

@@ -14,7 +14,7 @@ from solvers.base.decimals import EXACT, plain_number
 from solvers.base.errors import ProblemError
 from solvers.evaluation.evaluator import LOSS_ERROR, Evaluation, evaluate_design
 from solvers.evaluation.given_design import read_design
-from solvers.evaluation.requirements import Aim
+from solvers.evaluation.requirements import Requirements
 from solvers.methods.optimiser import Optimiser
 from solvers.reliability.lives import failure_of
 
@@ -26,7 +26,7 @@ def sensitivity(optimiser: Optimiser, clock: Clock, design: list[Any] | None) ->
     left = 1 + len(_CHANGES) * len(aim.limits)
     statuses: list[str] = []
 
-    def solved(changed: Aim) -> tuple[dict[str, Any], Evaluation | None]:
+    def solved(changed: Requirements) -> tuple[dict[str, Any], Evaluation | None]:
         clock.report(f"Solving case {len(statuses) + 1} of {left}")
         outcome = optimiser.run(changed, clock.aside(clock.remaining / (left - len(statuses))))
         statuses.append(optimiser.status(outcome, changed))
@@ -56,7 +56,7 @@ def sensitivity(optimiser: Optimiser, clock: Clock, design: list[Any] | None) ->
     }
 
 
-def _stress(built: Evaluation, aim: Aim) -> dict[str, Any]:
+def _stress(built: Evaluation, aim: Requirements) -> dict[str, Any]:
     """r² in place of r: for all parts at once, and for each alone, the worst first."""
     lifetime, design = Lifetime(built), built.design
     parts = np.array([part for _, part in lifetime.entries])

@@ -16,7 +16,7 @@ from solvers.base.decimals import EXACT, plain_number
 from solvers.documents.allocation import Allocation, Design
 from solvers.documents.result import Violation
 from solvers.evaluation.candidates import UNDERFLOWING_LOSS, Catalog
-from solvers.evaluation.requirements import Aim
+from solvers.evaluation.requirements import Requirements
 from solvers.evaluation.resources import exact_uses
 from solvers.reliability import precise
 from solvers.reliability.lives import LEAST_LOSS, failure_of, hazard_of_reliability, upgraded
@@ -40,13 +40,13 @@ class Evaluation:
     def failure_probability(self) -> float:
         return failure_of(self.loss)
 
-    def value(self, aim: Aim) -> float:
+    def value(self, aim: Requirements) -> float:
         return float(self.totals[aim.minimize]) if aim.minimize else self.loss
 
-    def meets(self, aim: Aim) -> bool:
+    def meets(self, aim: Requirements) -> bool:
         return next(self.violations(aim), None) is None
 
-    def violations(self, aim: Aim) -> Iterator[Violation]:
+    def violations(self, aim: Requirements) -> Iterator[Violation]:
         for name, limit in aim.limits.items():
             if (total := self.totals[name]) > limit:
                 excess = format_amount(EXACT.subtract(total, limit))
@@ -65,7 +65,7 @@ class Evaluation:
                 kind="target", name="reliability", allowed=allowed, actual=actual, message=message
             )
 
-    def _meets_target(self, aim: Aim, target: Decimal) -> bool:
+    def _meets_target(self, aim: Requirements, target: Decimal) -> bool:
         allowed = aim.target_loss
         floored = 0 < allowed < 1e40 * LEAST_LOSS
         if not floored and abs(self.loss - allowed) >= LOSS_ERROR * allowed:

@@ -16,7 +16,7 @@ from solvers.documents.problem import VOTING_SCHEMES, Problem, Subsystem, Whole
 from solvers.documents.result import Result, Violation
 from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.evaluator import evaluate_design
-from solvers.evaluation.requirements import Aim
+from solvers.evaluation.requirements import Requirements
 from solvers.formats.loading import Source, load_problem
 from solvers.validation.messages import shape_faults
 from solvers.vocabulary import join_words
@@ -59,7 +59,7 @@ def evaluate(problem: Source, design: Any) -> Result:
     problem, clock = load_problem(problem), Clock()
     evaluation = evaluate_design(Catalog(problem), read_design(problem, design))
     broken = [
-        *evaluation.violations(Aim.of(problem)),
+        *evaluation.violations(Requirements.of(problem)),
         *_count_violations(problem, evaluation.design),
     ]
     return Result(

@@ -11,7 +11,7 @@ from solvers.documents.problem import Problem
 
 
 @dataclass(frozen=True)
-class Aim:
+class Requirements:
     limits: dict[str, Decimal]
     # Without a resource to minimise, reliability is maximised and `tie` breaks the ties.
     minimize: str | None = None
@@ -22,7 +22,7 @@ class Aim:
     breaks_ties: bool = True
 
     @classmethod
-    def of(cls, problem: Problem, resources: list[str] | None = None) -> Aim:
+    def of(cls, problem: Problem, resources: list[str] | None = None) -> Requirements:
         goal = problem.goal
         limits = {name: as_written(limit) for name, limit in problem.limits.items()}
         has_cost = "cost" in (problem.resources if resources is None else resources)
@@ -42,11 +42,11 @@ class Aim:
             return -math.log1p(-float(self.target)) + 0.0
         return -math.log(float(EXACT.subtract(1, self.target)))
 
-    def most_reliable(self) -> Aim:
+    def most_reliable(self) -> Requirements:
         return replace(self, minimize=None, target=None)
 
-    def limited(self, name: str, limit: Decimal) -> Aim:
+    def limited(self, name: str, limit: Decimal) -> Requirements:
         return replace(self, limits=self.limits | {name: limit})
 
-    def without(self, *names: str) -> Aim:
+    def without(self, *names: str) -> Requirements:
         return replace(self, limits={n: v for n, v in self.limits.items() if n not in names})

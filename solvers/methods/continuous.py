@@ -13,7 +13,7 @@ import numpy as np
 from solvers.base.arrays import Floats, Ints
 from solvers.base.clock import Clock
 from solvers.evaluation.candidates import Catalog
-from solvers.evaluation.requirements import Aim
+from solvers.evaluation.requirements import Requirements
 from solvers.methods.lagrange import maximise_dual
 from solvers.options.table import LOSS, table_of
 
@@ -28,11 +28,11 @@ def coordinate_of(hazard: Floats) -> Floats:
 
 
 @dataclass
-class Zoom:
+class GridDescent:
     """A point has a row of unit counts and a row of log hazards, with a column per allocation."""
 
     catalog: Catalog
-    aim: Aim
+    aim: Requirements
     family: Ints
     steps: Ints
     copies: Ints

@@ -17,7 +17,7 @@ from solvers.base.arrays import Ints
 from solvers.base.clock import Clock
 from solvers.base.decimals import EXACT
 from solvers.evaluation.evaluator import LOSS_ERROR, digits_to_tell
-from solvers.evaluation.requirements import Aim
+from solvers.evaluation.requirements import Requirements
 from solvers.evaluation.resources import exact_uses
 from solvers.methods.core import COST, Core
 from solvers.methods.incumbent import OverBudget
@@ -52,7 +52,9 @@ class _State(NamedTuple):
         return self.tie < other.tie
 
 
-def settle(core: Core, options: Options, aim: Aim, clock: Clock, budget: int) -> Ints | None:
+def search_exactly(
+    core: Core, options: Options, aim: Requirements, clock: Clock, budget: int
+) -> Ints | None:
     """The best picks within the core's reach that truly meet the aim. Raises `OverBudget`."""
     table, base = core.table, core.dual.base
     budget -= _OPTION_COST * (len(base) + len(core.options))
@@ -81,7 +83,7 @@ def settle(core: Core, options: Options, aim: Aim, clock: Clock, budget: int) ->
 
 
 def _exact_options(
-    options: Options, used: Ints, aim: Aim, digits: int, clock: Clock
+    options: Options, used: Ints, aim: Requirements, digits: int, clock: Clock
 ) -> list[_State]:
     problem, ctx = options.catalog.problem, precise.context(digits + 30)
     allocations = options.allocations(used, np.ones_like(used))
@@ -135,7 +137,7 @@ def _enumerate(
     return states
 
 
-def _best(states: list[_State], aim: Aim, digits: int) -> _State | None:
+def _best(states: list[_State], aim: Requirements, digits: int) -> _State | None:
     allowed = None
     if aim.target is not None:
         ctx = precise.context(digits + 30)

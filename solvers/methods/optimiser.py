@@ -7,7 +7,7 @@ from solvers.base.errors import Fault, MethodNotApplicable, ProblemError
 from solvers.documents.problem import Problem
 from solvers.documents.result import Status
 from solvers.evaluation.candidates import Catalog
-from solvers.evaluation.requirements import Aim
+from solvers.evaluation.requirements import Requirements
 from solvers.methods.identical import solve_identical
 from solvers.methods.milp import OPTIMAL_GAP
 from solvers.methods.outcome import Outcome
@@ -22,13 +22,13 @@ from solvers.validation.search_size import extent_faults
 class Optimiser:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.catalog = problem, Catalog(problem)
-        self.aim = Aim.of(problem, self.catalog.resources)
+        self.aim = Requirements.of(problem, self.catalog.resources)
         # The options of the last general search. They do not depend on the aim, but for tails.
         self.options: Options | None = None
         self._bounded = all(subsystem.most_units for subsystem in problem.subsystems)
         self._size_checked = False
 
-    def run(self, aim: Aim, clock: Clock, method: str = "auto") -> Outcome:
+    def run(self, aim: Requirements, clock: Clock, method: str = "auto") -> Outcome:
         """The outcome's details name the method, and for `auto` why identical was passed over."""
         passed_over = {}
         if method in ("auto", "identical"):
@@ -46,7 +46,7 @@ class Optimiser:
         outcome.details |= {"method": method, **passed_over}
         return outcome
 
-    def status(self, outcome: Outcome, aim: Aim) -> Status:
+    def status(self, outcome: Outcome, aim: Requirements) -> Status:
         if outcome.best is None:
             return "infeasible" if outcome.infeasible else "unknown"
         allowed = RANGE_GAP if self.catalog.has_ranges else OPTIMAL_GAP
@@ -57,7 +57,7 @@ class Optimiser:
             raise ProblemError(faults + ([Fault((), "", obstacle)] if obstacle else []))
         self._size_checked = True
 
-    def _search(self, aim: Aim, method: str, clock: Clock) -> Outcome:
+    def _search(self, aim: Requirements, method: str, clock: Clock) -> Outcome:
         solve = solve_ranges if self.catalog.has_ranges else solve_options
         if self._bounded and self.options is not None:
             return solve(self.options, aim, method, clock)

@@ -9,7 +9,7 @@ from typing import Any
 from solvers.base.arrays import Ints
 from solvers.base.clock import Clock
 from solvers.evaluation.evaluator import Evaluation
-from solvers.evaluation.requirements import Aim
+from solvers.evaluation.requirements import Requirements
 from solvers.reliability.curves import UNAFFORDABLE
 
 _INFINITE = 0.999 * UNAFFORDABLE
@@ -33,13 +33,13 @@ class Outcome:
     def infeasible(self) -> bool:
         return self.best is None and self.bound == math.inf
 
-    def gap(self, aim: Aim) -> float:
+    def gap(self, aim: Requirements) -> float:
         if self.best is None:
             return 0.0 if self.infeasible else math.inf
         value = self.best.value(aim)
         return max(1 - self.bound / value, 0.0) if value else 0.0
 
-    def offer(self, evaluation: Evaluation, aim: Aim) -> bool:
+    def offer(self, evaluation: Evaluation, aim: Requirements) -> bool:
         """Keep this design if it meets the aim and is no worse than the best so far."""
         if self.best is not None and evaluation.value(aim) > self.best.value(aim) * (1 + 1e-11):
             return False
@@ -48,7 +48,7 @@ class Outcome:
         self.best = evaluation
         return True
 
-    def report(self, clock: Clock, aim: Aim, phase: str) -> None:
+    def report(self, clock: Clock, aim: Requirements, phase: str) -> None:
         if self.best is None:
             clock.report(phase)
         else:

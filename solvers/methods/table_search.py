@@ -11,10 +11,10 @@ import numpy as np
 from solvers.base.arrays import Ints
 from solvers.base.clock import Clock, OutOfTime
 from solvers.evaluation.evaluator import evaluate_design
-from solvers.evaluation.requirements import Aim
+from solvers.evaluation.requirements import Requirements
 from solvers.methods import cross_check, lmm_dp, milp
 from solvers.methods.core import Core
-from solvers.methods.exact_search import settle
+from solvers.methods.exact_search import search_exactly
 from solvers.methods.greedy import offer_rounded
 from solvers.methods.highs import SolverFault
 from solvers.methods.incumbent import OverBudget, Search
@@ -62,7 +62,7 @@ def search_table(table: Table, prover: Prover, clock: Clock) -> tuple[Search, Du
     return search, dual
 
 
-def solve_options(options: Options, aim: Aim, method: str, clock: Clock) -> Outcome:
+def solve_options(options: Options, aim: Requirements, method: str, clock: Clock) -> Outcome:
     table = tabulate(options, aim)
     if table is None:
         return Outcome(bound=math.inf, details={"path": "bound", "options": len(options)})
@@ -106,7 +106,7 @@ def solve_options(options: Options, aim: Aim, method: str, clock: Clock) -> Outc
     return outcome
 
 
-def marginal_prices(options: Options, aim: Aim) -> dict[str, float]:
+def marginal_prices(options: Options, aim: Requirements) -> dict[str, float]:
     """The multipliers with every option open. Those of a proof leave out what cannot fit alone,
     which is just what a little more of a resource would buy."""
     table = tabulate(options, aim, reduce=False)
@@ -121,7 +121,7 @@ def _reach(dual: Dual, value: float) -> float:
 
 
 def _break_ties(
-    options: Options, aim: Aim, search: Search, dual: Dual, take: Callable[[Ints], bool]
+    options: Options, aim: Requirements, search: Search, dual: Dual, take: Callable[[Ints], bool]
 ) -> bool:
     """Whether the tie rule was applied in full."""
     # In a large system, ties within the window of a float are left to the tie rule.
@@ -129,7 +129,7 @@ def _break_ties(
     settled = True
     try:
         core = Core(dual, _reach(dual, search.value))
-        picks = settle(core, options, aim, search.clock, budget)
+        picks = search_exactly(core, options, aim, search.clock, budget)
         if picks is None:
             raise SolverFault("The exact search lost a design that is known to fit.")
     except OverBudget:
@@ -144,7 +144,7 @@ def _break_ties(
 
 def _leave_the_edge(
     options: Options,
-    aim: Aim,
+    aim: Requirements,
     method: str,
     clock: Clock,
     dual: Dual,
@@ -160,7 +160,7 @@ def _leave_the_edge(
     table, known = dual.table, math.inf
     if outcome.best and outcome.picks is not None:
         known = float(table.totals(table.origin.searchsorted(outcome.picks))[0])
-    picks = settle(Core(dual, _reach(dual, known)), options, aim, clock, _EDGE_BUDGET)
+    picks = search_exactly(Core(dual, _reach(dual, known)), options, aim, clock, _EDGE_BUDGET)
     if picks is None:
         outcome.wants_more = []
     if not (outcome.best is None if picks is None else take(picks)):

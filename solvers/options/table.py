@@ -12,7 +12,7 @@ import numpy as np
 from solvers.base.arrays import Flags, Floats, Ints, run_starts
 from solvers.base.decimals import EXACT
 from solvers.evaluation.evaluator import LOSS_ERROR
-from solvers.evaluation.requirements import Aim
+from solvers.evaluation.requirements import Requirements
 from solvers.options.listing import Options
 
 # The name of the column that holds -ln R. No resource has an empty name.
@@ -127,7 +127,7 @@ class Table:
 
 
 def tabulate(
-    options: Options, aim: Aim, margin: float = LOSS_ERROR, *, reduce: bool = True
+    options: Options, aim: Requirements, margin: float = LOSS_ERROR, *, reduce: bool = True
 ) -> Table | None:
     """The reduced table. A negative margin keeps designs clear of the caps by that share."""
     catalog = options.catalog
@@ -140,7 +140,7 @@ def table_of(
     amounts: dict[str, Floats],
     group: Ints,
     copies: Ints,
-    aim: Aim,
+    aim: Requirements,
     decimals: dict[str, int | None],
     margin: float,
     *,

@@ -10,7 +10,7 @@ from solvers.base import size_limits
 from solvers.base.arrays import Floats, Ints
 from solvers.base.errors import ProblemError, subsystem_fault
 from solvers.evaluation.candidates import Catalog
-from solvers.evaluation.requirements import Aim
+from solvers.evaluation.requirements import Requirements
 from solvers.options.listing import Options, list_options, spares_help
 from solvers.validation.search_size import option_faults
 
@@ -21,7 +21,7 @@ _FIRST_SPARES_MIXED = 3
 class UnitCounts:
     """Starts with a few spares and a tail for all the rest, and lists more while a tail wins."""
 
-    def __init__(self, catalog: Catalog, aim: Aim) -> None:
+    def __init__(self, catalog: Catalog, aim: Requirements) -> None:
         self._catalog = catalog
         subsystems = catalog.problem.subsystems
         self._fewest: Ints = np.array([s.fewest_units for s in subsystems])
@@ -34,7 +34,7 @@ class UnitCounts:
             spares = [_FIRST_SPARES_MIXED if s.mixing else _FIRST_SPARES for s in subsystems]
             first = np.minimum(self._fewest + np.array(spares), size_limits.MAX_UNITS + 1)
             self._most = np.where(stated > 0, stated, np.minimum(first, self._bound)).astype(int)
-            self._refuse_endless(aim)
+            self._refuse_unbounded(aim)
 
     def options(self) -> Options:
         open_ended = (self._most < self._bound) | (self._most > size_limits.MAX_UNITS)
@@ -57,7 +57,7 @@ class UnitCounts:
         ones = np.ones(len(family))
         return catalog.uses(family, ones, np.zeros_like(family), catalog.worst_hazard)
 
-    def _affordable(self, aim: Aim) -> Floats:
+    def _affordable(self, aim: Requirements) -> Floats:
         """No design within the limits has more units than this."""
         catalog = self._catalog
         bound = np.full(len(self._fewest), math.inf)
@@ -71,16 +71,16 @@ class UnitCounts:
             bound[use > 0] = np.minimum(bound[use > 0], self._fewest[use > 0] + more)
         return bound
 
-    def _refuse_endless(self, aim: Aim) -> None:
+    def _refuse_unbounded(self, aim: Requirements) -> None:
         """A unit that helps and uses nothing that counts would be added for ever."""
         catalog = self._catalog
         if aim.minimize and (aim.target is None or not aim.breaks_ties):
             return
         counted = [catalog.resources.index(n) for n in {*aim.limits, aim.minimize} if n]
         free = (self._least_unit_use()[counted] == 0).all(axis=0)
-        endless = np.logical_or.reduceat(free & spares_help(catalog), catalog.first_family)
+        improves = np.logical_or.reduceat(free & spares_help(catalog), catalog.first_family)
         perfect = np.logical_or.reduceat(free & (catalog.best_hazard == 0), catalog.first_family)
-        unbounded = (endless & ~perfect & (self._bound == math.inf)).nonzero()[0].tolist()
+        unbounded = (improves & ~perfect & (self._bound == math.inf)).nonzero()[0].tolist()
         self._refuse(unbounded, "" if counted else ", or set a limit or a target")
 
     def _refuse(self, subsystems: list[int], other_way: str = "") -> None:

@@ -58,8 +58,8 @@ def standby_table(
     breaks[:, 1:] = fails * np.where(shared, 1, works[:, :-1].cumsum(axis=1))
     unswitched = (breaks[:, :-1] * exactly).cumsum(axis=1)
     survival = (works[:, :-1] * exactly).cumsum(axis=1)
-    endless = loss_of(unswitched + breaks[:, 1:] * at_least, survival + works[:, 1:] * at_least)
-    return loss_of(unswitched + at_least, survival), endless
+    floor = loss_of(unswitched + breaks[:, 1:] * at_least, survival + works[:, 1:] * at_least)
+    return loss_of(unswitched + at_least, survival), floor
 
 
 def _erlang_counts(shape: Floats, mean: Floats, most: int) -> tuple[Floats, Floats]:

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from solvers.base import size_limits
 from solvers.base.errors import Fault, Path, ProblemError, fault_at
 from solvers.documents.problem import Document, Part, Problem, Subsystem
-from solvers.validation.identical_parts import likeness_obstacle
+from solvers.validation.identical_parts import unlike_subsystem
 from solvers.validation.magnitudes import magnitude_faults
 from solvers.validation.messages import shape_faults
 from solvers.validation.rules import entries, rule_faults
@@ -30,7 +30,7 @@ def validate(document: object) -> Problem:
     _refuse(chain(shapes, rule_faults(document)))
     assert problem is not None
     _refuse(magnitude_faults(problem, document))
-    if likeness_obstacle(problem):
+    if unlike_subsystem(problem):
         _refuse(extent_faults(problem))
     return problem
 

@@ -10,7 +10,7 @@ from solvers.documents.problem import Part, Problem, Subsystem
 from solvers.reliability.lives import stated_rate
 
 
-def likeness_obstacle(problem: Problem) -> str | None:
+def unlike_subsystem(problem: Problem) -> str | None:
     """The first condition on the subsystems that fails, as the end of a sentence."""
     first = problem.subsystems[0]
     expected = None

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 import solvers
 from projects.models import Run, RunResult, Usage, Worker
-from projects.runner.jobs import Outcome
+from projects.runner.jobs import JobResult
 from projects.runner.solver import InlineSolver
 from projects.services.queue import attempts, health, quotas, recovery
 from projects.services.queue.worker import Executor
@@ -140,7 +140,7 @@ class TestDailySolveTime:
         class Cancelled:
             def run(self, job, wanted):
                 Run.objects.cancel()
-                return Outcome("abandoned")
+                return JobResult("abandoned")
 
         start_run(system, owner)
         work(Cancelled())

@@ -12,7 +12,7 @@ from django.core.exceptions import ObjectDoesNotExist
 
 from config.logs import labelled
 from projects.models import Run
-from projects.runner.jobs import Job, Outcome
+from projects.runner.jobs import Job, JobResult
 from projects.runner.solver import Solver
 from projects.services.common.database_retry import DATABASE_ERRORS, forget_connection, persist
 from projects.services.documents.drafts import Document
@@ -82,7 +82,7 @@ def _job(run: Run) -> Job:
     return Job(run.kind, run.problem_document, run.method, time_limit, run.params)
 
 
-def _record(run: Run, job: Job, outcome: Outcome, seconds: float) -> bool:
+def _record(run: Run, job: Job, outcome: JobResult, seconds: float) -> bool:
     if outcome.result is not None:
         return attempts.succeed(run, outcome.result, seconds)
     if outcome.ending == "abandoned":

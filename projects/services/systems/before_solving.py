@@ -7,7 +7,7 @@ import solvers
 from projects.models import Revision
 from projects.services.documents.drafts import Document, items_of, resources_of
 from solvers.evaluation.candidates import Catalog
-from solvers.evaluation.requirements import Aim
+from solvers.evaluation.requirements import Requirements
 from solvers.options.unit_counts import UnitCounts
 
 from .current_design import Spend, spending
@@ -49,15 +49,15 @@ def _overview(revision: Revision, digest: str) -> Overview:
         return Overview(_bare_of_finished(document, error.faults), faults, {})
     obstacles = {method: solvers.method_obstacle(problem, method) for method in solvers.METHODS}
     # The formulas for identical components take any count of units.
-    faults = _endless(problem, document) if obstacles["identical"] else []
+    faults = _unbounded(problem, document) if obstacles["identical"] else []
     return Overview(_bare(problem, document), faults, obstacles)
 
 
-def _endless(problem: solvers.Problem, document: Document) -> list[PlainFault]:
+def _unbounded(problem: solvers.Problem, document: Document) -> list[PlainFault]:
     """Where the solver would find nothing to stop it from adding spares."""
     if all(subsystem.most_units for subsystem in problem.subsystems):
         return []
-    catalog, aim = Catalog(problem), Aim.of(problem)
+    catalog, aim = Catalog(problem), Requirements.of(problem)
     try:
         UnitCounts(catalog, aim)
     except solvers.ProblemError as error:

@@ -43,7 +43,7 @@ def spending(head: Document, totals: dict[str, Any], resources: Iterable[str] = 
 
 
 @dataclass(frozen=True)
-class Standing:
+class CurrentDesign:
     system: System
     run: Run | None
 
@@ -89,18 +89,20 @@ def with_details(systems: QuerySet[System]) -> QuerySet[System]:
     )
 
 
-def standings(systems: Iterable[System]) -> list[Standing]:
+def current_designs(systems: Iterable[System]) -> list[CurrentDesign]:
     """The run under review or approved counts; else the latest answer. Takes `with_details`."""
     chosen = {system: _run_that_counts(system) for system in systems}
     runs = Run.objects.select_related("revision").in_bulk(filter(None, chosen.values()))
-    return [Standing(system, runs.get(run_id)) for system, run_id in chosen.items()]
+    return [CurrentDesign(system, runs.get(run_id)) for system, run_id in chosen.items()]
 
 
-def standing_of(system: System, *, latest: bool = False) -> Standing:
+def current_design_of(system: System, *, latest: bool = False) -> CurrentDesign:
     """With `latest`, the latest answer counts even if another run is approved."""
     if system.review is not None and system.status != System.Status.DRAFT and not latest:
-        return Standing(system, system.review.run)
-    return Standing(system, _answers().filter(system=system).select_related("revision").first())
+        return CurrentDesign(system, system.review.run)
+    return CurrentDesign(
+        system, _answers().filter(system=system).select_related("revision").first()
+    )
 
 
 def _answers() -> QuerySet[Run]:

@@ -28,7 +28,7 @@ from .subsystem_inputs import subsystem_sections
 FIRST_RESOURCE = "cost"
 
 
-class Outcome(NamedTuple):
+class Edited(NamedTuple):
     document: Document
     spot: Spot
     note: str
@@ -56,11 +56,11 @@ class Edit(ABC):
     def form(self, data: Any = None) -> DocumentForm: ...
 
     @abstractmethod
-    def apply(self, form: DocumentForm) -> Outcome:
+    def apply(self, form: DocumentForm) -> Edited:
         """The document with a valid form's values. Raises Refused."""
 
     @abstractmethod
-    def input_for(self, path: Path, form: DocumentForm, outcome: Outcome) -> str | None:
+    def input_for(self, path: Path, form: DocumentForm, outcome: Edited) -> str | None:
         """The input that a fault of the outcome's document belongs to, if any does."""
 
     def _with_subsystems(self, subsystems: list[Document]) -> Document:
@@ -89,7 +89,7 @@ class GoalEdit(Edit):
     def form(self, data: Any = None) -> DocumentForm:
         return DocumentForm(goal_sections(self.document, self.resources), self.document, data)
 
-    def apply(self, form: DocumentForm) -> Outcome:
+    def apply(self, form: DocumentForm) -> Edited:
         head, renamed, limits = form.build(), {}, {}
         taken: set[str] = set()
         for key, resource in resource_rows(self.resources).items():
@@ -109,9 +109,9 @@ class GoalEdit(Edit):
         subsystems = deepcopy(items_of(self.document, "subsystems"))
         rename_resources(subsystems, renamed)
         document = spelled_like(self.document, head | {"limits": limits, "subsystems": subsystems})
-        return Outcome(document, Spot(), "Edited the goal and limits")
+        return Edited(document, Spot(), "Edited the goal and limits")
 
-    def input_for(self, path: Path, form: DocumentForm, outcome: Outcome) -> str | None:
+    def input_for(self, path: Path, form: DocumentForm, outcome: Edited) -> str | None:
         if len(path) == 2 and path[0] == "limits":
             rows = resource_rows(self.resources)
             key = next(key for key in rows if form.cleaned_data.get(f"resource_{key}") == path[1])
@@ -146,7 +146,7 @@ class SubsystemEdit(Edit):
             sections.append(Section("", [position]))
         return DocumentForm(sections, self.item | {"schemes": schemes}, data)
 
-    def apply(self, form: DocumentForm) -> Outcome:
+    def apply(self, form: DocumentForm) -> Edited:
         built = form.build()
         item = without(built, PART) | {"schemes": self._schemes(form, built.get("schemes", {}))}
         subsystems = list(items_of(self.document, "subsystems"))
@@ -161,7 +161,7 @@ class SubsystemEdit(Edit):
             item["parts"] = items_of(subsystems.pop(self.spot.subsystem), "parts")
             index, verb = position - 1, "Edited"
         subsystems.insert(index, spelled_like(self.item, item))
-        return Outcome(self._with_subsystems(subsystems), Spot(index), f"{verb} {item['name']}")
+        return Edited(self._with_subsystems(subsystems), Spot(index), f"{verb} {item['name']}")
 
     def _schemes(self, form: DocumentForm, settings: Document) -> list[Document]:
         earlier = [scheme.get("type") for scheme in items_of(self.item, "schemes")]
@@ -171,7 +171,7 @@ class SubsystemEdit(Edit):
             raise Refused("Tick at least one scheme.", "scheme_active")
         return [{"type": kind, **settings.get(kind, {})} for kind in ticked]
 
-    def input_for(self, path: Path, form: DocumentForm, outcome: Outcome) -> str | None:
+    def input_for(self, path: Path, form: DocumentForm, outcome: Edited) -> str | None:
         if path[:1] == ("subsystems",) and path[2:] == ("name",):
             return "name"  # Of two with one name, the engine blames the later.
         if path[:2] != ("subsystems", outcome.spot.subsystem):
@@ -207,7 +207,7 @@ class PartEdit(Edit):
     def form(self, data: Any = None) -> DocumentForm:
         return DocumentForm(part_sections(self.item, self.resources), {PART: self.item}, data)
 
-    def apply(self, form: DocumentForm) -> Outcome:
+    def apply(self, form: DocumentForm) -> Edited:
         assert self.spot.subsystem is not None
         part, parts = self._part_from(form), list(items_of(self.owner, "parts"))
         index = len(parts) if self.spot.part is None else self.spot.part
@@ -216,11 +216,15 @@ class PartEdit(Edit):
         subsystems[self.spot.subsystem] = self.owner | {"parts": parts}
         verb = "Added" if self.spot.part is None else "Edited"
         note = f"{verb} {name_of(self.owner)} › {part['name']}"
-        return Outcome(self._with_subsystems(subsystems), Spot(self.spot.subsystem, index), note)
+        return Edited(self._with_subsystems(subsystems), Spot(self.spot.subsystem, index), note)
 
-    def input_for(self, path: Path, form: DocumentForm, outcome: Outcome) -> str | None:
+    def input_for(self, path: Path, form: DocumentForm, outcome: Edited) -> str | None:
         if path[:3] != ("subsystems", self.spot.subsystem, "parts") or len(path) < 4:
             return None
         if path[3] == outcome.spot.part or path[4:] == ("name",):
             return self._part_input(path[4:], form)
         return None
+
+
+# Its released name.
+Outcome = Edited

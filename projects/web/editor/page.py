@@ -55,7 +55,7 @@ def inputs_context(request: HttpRequest, system: System) -> dict[str, Any]:
             for key, (name, help_text) in solvers.METHODS.items()
         ],
         "solve_form": SolveForm(),
-        "standing": current_design.standing_of(system, latest=True),
+        "current": current_design.current_design_of(system, latest=True),
         "active_run": active.first(),
         **table_context(request, system),
     }

@@ -18,7 +18,7 @@ from projects.services.systems.editing import Spot
 from projects.services.systems.fault_labels import in_plain_words, plain_message
 from projects.web.shortcuts import is_htmx, refusals_on, whole_number
 
-from .edits import Edit, GoalEdit, Outcome, PartEdit, SubsystemEdit
+from .edits import Edit, Edited, GoalEdit, PartEdit, SubsystemEdit
 from .inputs import DocumentForm
 from .page import refreshed_inputs
 
@@ -128,7 +128,7 @@ def _staleness(system: System, base: int, changes: list[Any]) -> dict[str, Any]:
 
 
 def _show_faults(
-    faults: list[solvers.Fault], edit: Edit, form: DocumentForm, outcome: Outcome
+    faults: list[solvers.Fault], edit: Edit, form: DocumentForm, outcome: Edited
 ) -> None:
     # Looked up first: adding an error takes the field's value out of the form.
     names = [edit.input_for(fault.path, form, outcome) for fault in faults[:FAULTS_SHOWN]]

@@ -14,13 +14,13 @@ from solvers.documents.allocation import Allocation, Design
 from solvers.documents.problem import Problem
 from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.evaluator import evaluate_design
-from solvers.evaluation.requirements import Aim
+from solvers.evaluation.requirements import Requirements
 from solvers.methods.highs import SolverFault
 from solvers.methods.identical.costly_subsystem import continuous_counts, dear_working, search_dear
 from solvers.methods.identical.target import Target
 from solvers.methods.outcome import Outcome
 from solvers.reliability import precise
-from solvers.validation.identical_parts import likeness_obstacle
+from solvers.validation.identical_parts import unlike_subsystem
 
 
 class Plan(NamedTuple):
@@ -33,10 +33,10 @@ class Plan(NamedTuple):
     bound: float = math.inf
 
 
-def solve_identical(catalog: Catalog, aim: Aim, clock: Clock) -> Outcome:
+def solve_identical(catalog: Catalog, aim: Requirements, clock: Clock) -> Outcome:
     """Raises `MethodNotApplicable` with the condition that fails."""
     problem = catalog.problem
-    if obstacle := likeness_obstacle(problem):
+    if obstacle := unlike_subsystem(problem):
         _refuse(obstacle)
     clock.report("Counting units")
     n = sum(subsystem.repeat for subsystem in problem.subsystems)
@@ -76,7 +76,7 @@ def _prices(problem: Problem, resource: str | None) -> list[Decimal]:
     return [as_written(use) for use in uses]
 
 
-def _most_reliable(problem: Problem, aim: Aim, n: int) -> Plan | None:
+def _most_reliable(problem: Problem, aim: Requirements, n: int) -> Plan | None:
     affordable = []
     for name, limit in aim.limits.items():
         price, *others = set(_prices(problem, name))
@@ -90,7 +90,7 @@ def _most_reliable(problem: Problem, aim: Aim, n: int) -> Plan | None:
     return Plan(q, r, {"problem": "most_reliable"}) if q else None
 
 
-def _least_cost(catalog: Catalog, aim: Aim, n: int, clock: Clock) -> Plan | None:
+def _least_cost(catalog: Catalog, aim: Requirements, n: int, clock: Clock) -> Plan | None:
     problem = catalog.problem
     prices = _prices(problem, aim.minimize)
     cheap = min(prices)
@@ -135,7 +135,7 @@ def _least_cost(catalog: Catalog, aim: Aim, n: int, clock: Clock) -> Plan | None
     return Plan(*divmod(best.others, n - 1), details, (dear[0], best.x), bound)
 
 
-def _arrange(problem: Problem, aim: Aim, plan: Plan) -> Design:
+def _arrange(problem: Problem, aim: Requirements, plan: Plan) -> Design:
     """The extra units go where `min_units` asks for them, and else where they cost least."""
     subsystems, prices = problem.subsystems, _prices(problem, aim.tie)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 
 from solvers.base.clock import Clock, OutOfTime
-from solvers.evaluation.requirements import Aim
+from solvers.evaluation.requirements import Requirements
 from solvers.methods.outcome import Outcome
 from solvers.methods.ranges.branching import Tree
 from solvers.methods.ranges.cells import first_cells
@@ -18,7 +18,7 @@ _MOST_SUBSYSTEMS_BRANCHED = 1000
 _MOST_NODES = 1500
 
 
-def solve_ranges(options: Options, aim: Aim, method: str, clock: Clock) -> Outcome:
+def solve_ranges(options: Options, aim: Requirements, method: str, clock: Clock) -> Outcome:
     cells, copies = first_cells(options), options.catalog.copies
     outcome = Outcome(details={"path": "branch", "options": len(options)})
     branched = method == "lmm-dp" and len(copies) == copies.sum() <= _MOST_SUBSYSTEMS_BRANCHED

@@ -10,7 +10,7 @@ import numpy as np
 
 from solvers.base.arrays import Flags, Floats, Ints
 from solvers.base.clock import Clock
-from solvers.evaluation.requirements import Aim
+from solvers.evaluation.requirements import Requirements
 from solvers.methods.continuous import coordinate_of
 from solvers.methods.outcome import Outcome
 from solvers.methods.ranges.cells import configuration, split, splittable
@@ -20,7 +20,7 @@ from solvers.options.listing import Options
 
 
 class Tree:
-    def __init__(self, cells: Options, aim: Aim, outcome: Outcome, clock: Clock) -> None:
+    def __init__(self, cells: Options, aim: Requirements, outcome: Outcome, clock: Clock) -> None:
         self._aim, self._outcome, self._clock = aim, outcome, clock
         self._serial = itertools.count()
         self._open = [(0.0, next(self._serial), cells)]

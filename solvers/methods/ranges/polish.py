@@ -8,8 +8,8 @@ from solvers.base.arrays import Floats, Ints
 from solvers.base.clock import Clock
 from solvers.documents.allocation import Design
 from solvers.evaluation.evaluator import evaluate_design
-from solvers.evaluation.requirements import Aim
-from solvers.methods.continuous import Zoom, coordinate_of
+from solvers.evaluation.requirements import Requirements
+from solvers.methods.continuous import GridDescent, coordinate_of
 from solvers.methods.outcome import Outcome
 from solvers.options.listing import Options
 
@@ -19,7 +19,12 @@ _DIGITS = (1, 2, 3, 4, 6, 9, 15)
 
 
 def polish(
-    cells: Options, picks: Ints, aim: Aim, outcome: Outcome, clock: Clock, box: Floats | None = None
+    cells: Options,
+    picks: Ints,
+    aim: Requirements,
+    outcome: Outcome,
+    clock: Clock,
+    box: Floats | None = None,
 ) -> dict[str, float] | None:
     """Offer the picks as they are, and polished. Gives the prices at the polished design.
 
@@ -40,7 +45,7 @@ def polish(
     low, high = coordinate_of(ends if box is None else box[:, first])[:, free]
     units = chosen.units[free].astype(float)
     fixed = np.vstack([start.losses, chosen.uses])[:, ~free] @ repeats[~free]
-    zoom = Zoom(
+    descent = GridDescent(
         catalog,
         aim,
         chosen.family[free],
@@ -52,27 +57,29 @@ def polish(
         fixed=fixed,
         decimals=catalog.decimals,
     )
-    if not zoom.converge(clock, outcome.best.value(aim) if outcome.best else np.inf):
-        return zoom.prices or None
+    if not descent.converge(clock, outcome.best.value(aim) if outcome.best else np.inf):
+        return descent.prices or None
     # The point is a blend of grid points, and may pass a limit by the square of their spacing.
     for margin in _MARGINS:
-        if not zoom.step(margin):
+        if not descent.step(margin):
             break
         design = list(start.design)
         for at, hazard in zip(
-            free.nonzero()[0], zoom.hazards(zoom.family, zoom.point[1]), strict=True
+            free.nonzero()[0], descent.hazards(descent.family, descent.point[1]), strict=True
         ):
             tuned = catalog.allocation(chosen.family[at], 1, 0, hazard).reliability
             design[at] = design[at]._replace(reliability=tuned)
         evaluation = evaluate_design(catalog, design)
         if evaluation.meets(aim):
             if outcome.offer(evaluation, aim):
-                outcome.prices = zoom.prices
+                outcome.prices = descent.prices
             break
-    return zoom.prices
+    return descent.prices
 
 
-def _offer_round_values(cells: Options, design: Design, aim: Aim, outcome: Outcome) -> None:
+def _offer_round_values(
+    cells: Options, design: Design, aim: Requirements, outcome: Outcome
+) -> None:
     """Limits and a target may leave a single point, which no margin fits in. It is a round one."""
     catalog, tops = cells.catalog, np.exp(-cells.best_hazard)
     spans = [catalog.members[family][2].range for family in cells.family]

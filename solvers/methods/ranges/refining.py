@@ -13,7 +13,7 @@ import numpy as np
 
 from solvers.base.arrays import Floats, Ints
 from solvers.base.clock import Clock
-from solvers.evaluation.requirements import Aim
+from solvers.evaluation.requirements import Requirements
 from solvers.methods.highs import call_highs
 from solvers.methods.outcome import Outcome
 from solvers.methods.ranges.cells import configuration, sharpened, split, splittable
@@ -29,7 +29,7 @@ _FINEST_GAP = 0.2 * RANGE_GAP
 Cuts = list[tuple[int, float]]
 
 
-def refine(cells: Options, aim: Aim, outcome: Outcome, clock: Clock) -> None:
+def refine(cells: Options, aim: Requirements, outcome: Outcome, clock: Clock) -> None:
     outcome.details["path"] = "milp"
     rounds, gap = 0, 1e-2
     cuts: Cuts = []
@@ -94,7 +94,7 @@ def _read_blend(cells: Options, blocks: Ints, counts: Floats) -> tuple[Ints, Flo
 
 
 def _narrowed(
-    cells: Options, aim: Aim, outcome: Outcome, clock: Clock, rounds: int
+    cells: Options, aim: Requirements, outcome: Outcome, clock: Clock, rounds: int
 ) -> Options | None:
     """Drop the cells that the dual bound rules out, and cut the widest of the others."""
     for turn in range(rounds):

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from solvers.base.arrays import Flags, Floats, Ints
 from solvers.base.clock import Clock
-from solvers.evaluation.requirements import Aim
+from solvers.evaluation.requirements import Requirements
 from solvers.methods.greedy import offer_rounded
 from solvers.methods.incumbent import Search
 from solvers.methods.lagrange import Dual, maximise_dual
@@ -20,7 +20,7 @@ from solvers.options.table import LOSS, tabulate
 RANGE_GAP = 1e-4
 
 
-def cutoff(outcome: Outcome, aim: Aim) -> float:
+def cutoff(outcome: Outcome, aim: Requirements) -> float:
     """Cells that cannot get under this need no further look."""
     return outcome.best.value(aim) * (1 - 0.9 * RANGE_GAP) if outcome.best else math.inf
 
@@ -29,10 +29,10 @@ def cutoff(outcome: Outcome, aim: Aim) -> float:
 class Relaxation:
     cells: Options  # One for each option of the dual's table
     dual: Dual
-    aim: Aim
+    aim: Requirements
 
     @classmethod
-    def of(cls, cells: Options, aim: Aim, worth: float) -> Relaxation | None:
+    def of(cls, cells: Options, aim: Requirements, worth: float) -> Relaxation | None:
         table = tabulate(cells, aim)
         dual = maximise_dual(table, 1e-6, cutoff=worth / table.scales[0]) if table else None
         return cls(cells.take(table.origin), dual, aim) if table and dual else None
