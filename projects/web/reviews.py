@@ -87,7 +87,7 @@ def _page(
     context = {
         "system": system,
         "tab": "review",
-        "current": current_design.current_design_of(system),
+        "standing": current_design.current_design_of(system),
         "history": history[:EARLIER_REVIEWS],
         "plan": PlanForm(system),
     }
