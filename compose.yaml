@@ -6,6 +6,8 @@ x-ninefold: &ninefold
   init: true
   restart: unless-stopped
   env_file: .env
+  # The working folder, where `docker compose run web backup FILE` writes.
+  volumes: [data:/data]
   environment:
     DATABASE_URL: postgres://ninefold:${POSTGRES_PASSWORD:?set it in .env}@postgres/ninefold
     REDIS_URL: redis://redis:6379/0
@@ -61,4 +63,5 @@ services:
     command: [redis-server, --save, ""]
 
 volumes:
+  data:
   database:

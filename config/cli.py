@@ -4,9 +4,13 @@ import os
 import signal
 import sys
 from importlib import import_module
+from pathlib import Path
 
 # These need no database, so they skip Django and the second it takes to start.
 ENGINE_COMMANDS = ("solve", "frontier", "export")
+
+# These have nothing to do without stored data, so a missing database means a mistyped place.
+NEED_A_DATABASE = ("backup", "create_token", "web", "worker", "sweeper")
 
 USAGE = """\
 usage: ninefold COMMAND [options]
@@ -49,20 +53,37 @@ def _manage(arguments: list[str]) -> int:
     _follow_parent()
     from django.core.exceptions import ImproperlyConfigured
     from django.core.management import execute_from_command_line
-    from django.db import OperationalError
+    from django.db import InternalError, OperationalError
 
     try:
+        if missing := _missing_database(arguments):
+            print(
+                f"ninefold: there is no database at {missing}. Check NINEFOLD_DATA_DIR and "
+                "DATABASE_URL. Is this a new portal? Run `ninefold migrate` first.",
+                file=sys.stderr,
+            )
+            return 1
         import_module(os.environ["DJANGO_SETTINGS_MODULE"])
         execute_from_command_line(["ninefold", *arguments])
     except ImproperlyConfigured as error:
         print(f"ninefold: {error}", file=sys.stderr)
         return 2
-    except OperationalError as error:
+    except (OperationalError, InternalError) as error:
         print(f"ninefold: the database cannot be used: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+def _missing_database(arguments: list[str]) -> Path | None:
+    """Asked before the settings are read, since they make the data folder."""
+    from config.variables import sqlite_file
+
+    if arguments[0] not in NEED_A_DATABASE or {"-h", "--help"} & set(arguments):
+        return None
+    path = sqlite_file()
+    return path if path and not os.path.exists(path) else None
 
 
 def _follow_parent() -> None:

@@ -8,9 +8,12 @@ from collections.abc import Callable
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
+from django.template.loader import render_to_string
 from django.utils.deprecation import MiddlewareMixin
 
 from config.logs import labelled
+from projects.api.bodies import TooLarge
+from projects.api.errors import error_body
 from projects.services.common.database_retry import DATABASE_ERRORS, OUTAGE_MESSAGE
 from projects.services.queue import health
 
@@ -18,8 +21,13 @@ logger = logging.getLogger("config.requests")
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
 
+HEADINGS = {409: "That could not be done", 413: "Too large", 503: "Not available just now"}
 USABLE_ID = re.compile(r"[A-Za-z0-9_.-]{1,64}")
 PROBES = ("/healthz", "/readyz")
+# Smaller bodies reach their view, which knows its own limit and says what to do.
+LARGEST_BODY = 64 * 1024 * 1024
+# The web server sets this key when it had no room for a request's body.
+UNSTORED_BODY = "ninefold.unstored_body"
 
 
 def log_requests(get_response: Handler) -> Handler:
@@ -70,6 +78,27 @@ def answer_probes(get_response: Handler) -> Handler:
         )
 
     return middleware
+
+
+def refuse_unread_bodies(get_response: Handler) -> Handler:
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        length = request.headers.get("Content-Length", "")
+        if length.isdecimal() and int(length) > LARGEST_BODY:
+            return refusal(request, 413, str(TooLarge.default_detail))
+        if UNSTORED_BODY in request.META:
+            return refusal(request, 503, "The server has no room for this upload. Try again later.")
+        return get_response(request)
+
+    return middleware
+
+
+def refusal(request: HttpRequest, status: int, reason: str) -> HttpResponse:
+    """An error in the shape that the caller reads. It needs no database."""
+    headers = {"Retry-After": "2"} if status == 503 else {}
+    if request.path.startswith("/api/"):
+        return JsonResponse(error_body(request, status, reason), status=status, headers=headers)
+    context = {"status": status, "heading": HEADINGS[status], "reason": reason}
+    return HttpResponse(render_to_string("refusal.html", context), status=status, headers=headers)
 
 
 class DatabaseOutage(MiddlewareMixin):

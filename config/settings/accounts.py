@@ -1,6 +1,7 @@
 """Sign-in, sign-up and two-factor codes (django-allauth), and what the pages need."""
 
-from config.settings.environment import EMAIL_ENABLED, PROXY_COUNT, env, whole_number
+from config.settings.environment import EMAIL_ENABLED, PROXY_COUNT
+from config.variables import flag, whole_number
 
 PORTAL_APPS = [
     "allauth",
@@ -24,8 +25,8 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "home"
 
-OPEN_SIGNUP = env.bool("NINEFOLD_OPEN_SIGNUP", default=False)
-INVITATION_DAYS = whole_number("NINEFOLD_INVITATION_DAYS", 7)
+OPEN_SIGNUP = flag("NINEFOLD_OPEN_SIGNUP", default=False)
+INVITATION_DAYS = whole_number("NINEFOLD_INVITATION_DAYS", 7, most=3650)
 MAIL_ENABLED = EMAIL_ENABLED
 ALLAUTH_TRUSTED_PROXY_COUNT = PROXY_COUNT
 

@@ -1,6 +1,6 @@
 """The REST API and its OpenAPI schema."""
 
-from config.settings.environment import whole_number
+from config.variables import whole_number
 
 NINEFOLD_API_REQUESTS_PER_MINUTE = whole_number("NINEFOLD_API_REQUESTS_PER_MINUTE", 6000)
 

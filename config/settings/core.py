@@ -4,12 +4,13 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from config.settings.accounts import PORTAL_APPS, PORTAL_CONTEXT_PROCESSORS, PORTAL_MIDDLEWARE
-from config.settings.environment import BASE_DIR, BASE_URL, DATA_DIR, EMAIL_ENABLED, env, time_zone
+from config.settings.environment import BASE_URL, DATA_DIR, time_zone
+from config.variables import BASE_DIR, flag
 
 NINEFOLD_BASE_URL = BASE_URL
 NINEFOLD_DATA_DIR = DATA_DIR
 
-DEBUG = env.bool("NINEFOLD_DEBUG", False)
+DEBUG = flag("NINEFOLD_DEBUG", False)
 ROOT_URLCONF = "config.urls"
 WSGI_APPLICATION = "config.wsgi.application"
 AUTH_USER_MODEL = "projects.User"
@@ -39,6 +40,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
+    "config.middleware.refuse_unread_bodies",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -79,10 +81,3 @@ WHITENOISE_USE_FINDERS = True
 
 # A problem may be 20 MB; the rest is room for the form around it.
 DATA_UPLOAD_MAX_MEMORY_SIZE = 22 * 1024 * 1024
-
-DEFAULT_FROM_EMAIL = env.str("NINEFOLD_FROM_EMAIL", "ninefold@localhost")
-EMAIL_TIMEOUT = 10
-if EMAIL_ENABLED:
-    globals().update(env.email_url("EMAIL_URL"))
-else:
-    EMAIL_BACKEND = "django.core.mail.backends.dummy.EmailBackend"

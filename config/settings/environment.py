@@ -8,23 +8,13 @@ from pathlib import Path
 from urllib.parse import urlsplit
 from zoneinfo import available_timezones
 
-import environ
 from django.core.exceptions import ImproperlyConfigured
 
-env = environ.Env()
-
-BASE_DIR = Path(__file__).resolve().parents[2]
-
-
-def whole_number(name: str, default: int, least: int = 1) -> int:
-    text = env.str(name, "").strip() or str(default)
-    if not text.isdecimal() or int(text) < least:
-        raise ImproperlyConfigured(f"{name} must be a whole number from {least} up, not {text!r}.")
-    return int(text)
+from config.variables import data_folder, secret, text, whole_number
 
 
 def time_zone() -> str:
-    name = env.str("NINEFOLD_TIME_ZONE", "") or "UTC"
+    name = text("NINEFOLD_TIME_ZONE", "UTC")
     if name != "UTC" and name not in available_timezones():
         raise ImproperlyConfigured(
             f"NINEFOLD_TIME_ZONE must be a name such as Europe/Paris, not {name!r}."
@@ -33,12 +23,7 @@ def time_zone() -> str:
 
 
 def _data_folder() -> Path:
-    if chosen := env.str("NINEFOLD_DATA_DIR", ""):
-        folder = Path(chosen).expanduser().resolve()
-    elif (BASE_DIR / "manage.py").exists():
-        folder = BASE_DIR / ".data"
-    else:
-        folder = Path(env.str("XDG_DATA_HOME", "") or Path.home() / ".local/share") / "ninefold"
+    folder = data_folder(text("NINEFOLD_DATA_DIR"))
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     except OSError as error:
@@ -68,17 +53,25 @@ def stored_secret_key() -> str:
         raise _unusable(DATA_DIR, error) from error
 
 
-def _base_url() -> str:
-    url = env.str("NINEFOLD_BASE_URL", "").rstrip("/")
-    parts = urlsplit(url)
-    if url and (parts.scheme not in ("http", "https") or not parts.hostname or parts.path):
-        raise ImproperlyConfigured(
-            f"NINEFOLD_BASE_URL must look like https://ninefold.example.com, not {url!r}."
-        )
+def web_address(name: str, example: str, *, with_path: bool = False) -> str:
+    url = text(name).rstrip("/")
+    if url and not _is_web_address(url, with_path):
+        shown = "" if "@" in url else f", not {url!r}"
+        raise ImproperlyConfigured(f"{name} must look like {example}{shown}.")
     return url
 
 
+def _is_web_address(url: str, with_path: bool) -> bool:
+    try:
+        parts = urlsplit(url)
+        _ = parts.port
+    except ValueError:
+        return False
+    extra = (parts.path and not with_path) or any(mark in url for mark in "@?# ")
+    return parts.scheme in ("http", "https") and bool(parts.hostname) and not extra
+
+
 DATA_DIR = _data_folder()
-BASE_URL = _base_url()
-EMAIL_ENABLED = bool(env.str("EMAIL_URL", ""))
+BASE_URL = web_address("NINEFOLD_BASE_URL", "https://ninefold.example.com")
+EMAIL_ENABLED = bool(secret("EMAIL_URL").strip())
 PROXY_COUNT = whole_number("NINEFOLD_PROXY_COUNT", 0, least=0)

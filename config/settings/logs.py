@@ -1,19 +1,9 @@
 """Every process logs to standard error."""
 
-from django.core.exceptions import ImproperlyConfigured
+from config.variables import choice
 
-from config.settings.environment import env
-
-
-def _choice(name: str, *choices: str) -> str:
-    value = env.str(name, "").lower() or choices[0]
-    if value not in choices:
-        raise ImproperlyConfigured(f"{name} must be one of {', '.join(choices)}, not {value!r}.")
-    return value
-
-
-_level = _choice("NINEFOLD_LOG_LEVEL", "info", "debug", "warning", "error").upper()
-_as_json = _choice("NINEFOLD_LOG_FORMAT", "text", "json") == "json"
+_level = choice("NINEFOLD_LOG_LEVEL", "info", "debug", "warning", "error").upper()
+_as_json = choice("NINEFOLD_LOG_FORMAT", "text", "json") == "json"
 
 LOGGING = {
     "version": 1,

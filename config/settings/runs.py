@@ -1,10 +1,12 @@
 """The broker, and what one person and one run may take."""
 
+import re
 from typing import Any
 
 from django.core.exceptions import ImproperlyConfigured
 
-from config.settings.environment import DATA_DIR, env, whole_number
+from config.settings.environment import DATA_DIR
+from config.variables import secret, split_url, whole_number
 
 NINEFOLD_MAX_WAITING_RUNS = whole_number("NINEFOLD_MAX_WAITING_RUNS", 1000)
 NINEFOLD_MAX_TIME_LIMIT = whole_number("NINEFOLD_MAX_TIME_LIMIT", 3600)
@@ -16,11 +18,13 @@ NINEFOLD_SOLVER_MEMORY_MB = whole_number("NINEFOLD_SOLVER_MEMORY_MB", 4096)
 # How long past its time limit a solver may take to hand in what it has.
 NINEFOLD_GRACE_SECONDS = whole_number("NINEFOLD_GRACE_SECONDS", 15)
 # A worker that is silent for this long is taken for dead.
-NINEFOLD_SILENCE_SECONDS = whole_number("NINEFOLD_SILENCE_SECONDS", 20, least=2)
+NINEFOLD_SILENCE_SECONDS = whole_number("NINEFOLD_SILENCE_SECONDS", 20, least=2, most=86_400)
 
-REDIS_URL = env.str("REDIS_URL", "")
+REDIS_URL = secret("REDIS_URL").strip()
 if REDIS_URL and not REDIS_URL.startswith(("redis://", "rediss://")):
     raise ImproperlyConfigured("REDIS_URL must start with redis:// or rediss://.")
+if not re.fullmatch(r"/?[0-9]*/?", split_url("REDIS_URL", REDIS_URL).path):
+    raise ImproperlyConfigured("REDIS_URL must end in a database number, such as /0.")
 
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
 if REDIS_URL:

@@ -1,18 +1,18 @@
 """The secret key, host names, HTTPS and the content security policy."""
 
-import os
 from urllib.parse import urlsplit
 
 from csp.constants import NONE, SELF
 
-from config.settings.environment import BASE_URL, PROXY_COUNT, env, stored_secret_key, whole_number
+from config.settings.environment import BASE_URL, PROXY_COUNT, stored_secret_key
+from config.variables import host_names, secret, whole_number
 
-# django-environ would take a key that starts with $ for the name of another variable.
-SECRET_KEY = os.environ.get("NINEFOLD_SECRET_KEY") or stored_secret_key()
+SECRET_KEY = secret("NINEFOLD_SECRET_KEY") or stored_secret_key()
 
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("NINEFOLD_ALLOWED_HOSTS", default=[])]
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *host_names("NINEFOLD_ALLOWED_HOSTS")]
 if BASE_URL:
-    ALLOWED_HOSTS.append(str(urlsplit(BASE_URL).hostname))
+    _host = str(urlsplit(BASE_URL).hostname)
+    ALLOWED_HOSTS.append(f"[{_host}]" if ":" in _host else _host)
     CSRF_TRUSTED_ORIGINS = [BASE_URL]
 
 if PROXY_COUNT:

@@ -1,11 +1,16 @@
 """The database, and a cache that every process shares."""
 
+import re
 from typing import Any
 
+import environ
 from django.core.exceptions import ImproperlyConfigured
 
-from config.settings.environment import DATA_DIR, env
+from config.settings.environment import DATA_DIR
+from config.variables import secret, unreadable_url
 
+# An @ ends the password, or else stands in the value of an option.
+CREDENTIALS_IN_PLACE = r"\w+://([^/?]*@|[^@]*\?\w+=)"
 SQLITE_OPTIONS = {
     # Concurrent writers need all three of these.
     "init_command": "PRAGMA journal_mode=WAL",
@@ -22,17 +27,26 @@ POSTGRESQL_OPTIONS = {
 }
 
 
+def _read_url(url: str) -> dict[str, Any]:
+    try:
+        database = environ.Env.db_url_config(url)
+    except ValueError:
+        raise unreadable_url("DATABASE_URL") from None
+    # A password that begins with digits passes for a port, and its rest for a name.
+    if url.startswith("postgres") and "@" in url and not re.match(CREDENTIALS_IN_PLACE, url):
+        raise unreadable_url("DATABASE_URL")
+    return dict(database)
+
+
 def _database() -> dict[str, Any]:
-    url = env.str("DATABASE_URL", "")
+    url = secret("DATABASE_URL").strip()
     if not url:
-        database = {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "ninefold.sqlite3"}
+        database: dict[str, Any] = {
+            "ENGINE": "django.db.backends.sqlite3",
+            "NAME": DATA_DIR / "ninefold.sqlite3",
+        }
     elif url.startswith(("postgres://", "postgresql://", "sqlite://")):
-        try:
-            database = env.db_url_config(url)
-        except ValueError:
-            raise ImproperlyConfigured(
-                "DATABASE_URL cannot be read. Check the port, and percent-encode the password."
-            ) from None
+        database = _read_url(url)
     else:
         raise ImproperlyConfigured("DATABASE_URL must start with postgres:// or sqlite://.")
     defaults = POSTGRESQL_OPTIONS if url.startswith("postgres") else SQLITE_OPTIONS
@@ -40,7 +54,7 @@ def _database() -> dict[str, Any]:
         "CONN_MAX_AGE": 600,
         "CONN_HEALTH_CHECKS": True,
         **database,
-        "OPTIONS": {**defaults, **database.get("OPTIONS", {})},  # type: ignore[dict-item]
+        "OPTIONS": {**defaults, **database.get("OPTIONS", {})},
     }
 
 

@@ -46,15 +46,17 @@ def listen(host: str, port: int) -> socket.socket:
         raise CommandError(f"Cannot listen on {host}, port {port}: {error.strerror}.") from None
 
 
-def prepare_database(upgrade: bool = False) -> None:
-    """Make the tables of an empty database. Change an older one only when told to `upgrade`."""
+def prepare_database(upgrade: bool = False) -> bool:
+    """Make the tables of an empty database, and say if it was. Only `upgrade` changes others."""
     # Commands that start together on one data folder take turns.
     with open(settings.NINEFOLD_DATA_DIR / "migrate.lock", "w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
-        if upgrade or not connection.introspection.table_names():
+        is_new = not connection.introspection.table_names()
+        if upgrade or is_new:
             call_command("migrate", verbosity=0, interactive=False)
         else:
             require_migrations()
+    return is_new
 
 
 def refuse_later_database() -> None:

@@ -26,6 +26,13 @@ def stop_on_signals() -> threading.Event:
     return stopping
 
 
+def exit_on_signals() -> None:
+    """Let SIGTERM or a closed terminal unwind the stack as Ctrl-C does, so that drafts go."""
+    for number in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, lambda received, _: sys.exit(128 + received))
+
+
 def end_with_parent(parent: int, signal_number: signal.Signals) -> None:
     """Have this process sent a signal when `parent` dies, however it dies."""
     if sys.platform == "linux" and signal_number == signal.SIGKILL:

@@ -16,6 +16,7 @@ from typing import IO, Any
 
 from django.apps import apps
 from django.apps.registry import Apps
+from django.conf import settings
 from django.contrib.contenttypes.models import ContentType
 from django.core import serializers
 from django.core.exceptions import FieldDoesNotExist, ValidationError
@@ -46,7 +47,7 @@ DAMAGE = (
 
 def write_backup(path: Path) -> int:
     """An older file of that name is replaced only once the new one is whole."""
-    count = 0
+    count, path = 0, _destination(path)
     # A temporary file can be read by its owner alone, as befits password hashes.
     descriptor, draft = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.")
     try:
@@ -80,6 +81,18 @@ def restore_backup(path: Path) -> int:
         ContentType.objects.clear_cache()
         emit_post_migrate_signal(0, False, connection.alias)
     return count
+
+
+def _destination(path: Path) -> Path:
+    """The file that a link leads to. Renaming onto anything but a file would destroy that."""
+    target = Path(os.path.realpath(path))
+    if os.path.lexists(target) and not target.is_file():
+        raise Refused(f"Cannot write {path}: it is not a file. Name one, as in ninefold.backup.")
+    database = os.path.realpath(connection.settings_dict["NAME"])
+    own = [database + ending for ending in ("", "-wal", "-shm") if connection.vendor == "sqlite"]
+    if str(target) in (*own, str(settings.NINEFOLD_DATA_DIR / "secret_key")):
+        raise Refused(f"Cannot write {path}: the portal itself keeps its data there.")
+    return target
 
 
 def _models(registry: Apps) -> list[type[Model]]:

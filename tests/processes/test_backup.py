@@ -2,12 +2,15 @@
 
 import gzip
 import json
+import signal
 import stat
 
+import psycopg
 import pytest
 
 from tests.support.deployments import Api, Embedded
 from tests.support.problems import case, endless
+from tests.support.servers import wait_until
 
 LISTS = ("projects/", "systems/", "runs/", "reviews/", "systems/1/", "runs/1/", "sweeps/1/")
 LISTS += ("systems/1/comments/", "systems/1/subsystems/", "projects/1/activity/")
@@ -65,3 +68,16 @@ def test_a_run_under_way_at_the_backup_is_solved_after_the_restore(embedded, ori
     with restored:
         again = Api(restored.url, embedded.api.token).await_run(run, lambda now: now["attempt"] > 1)
     assert again["created_at"] == embedded.api.get(f"runs/{run}/").json()["created_at"]
+
+
+def test_a_backup_that_is_terminated_leaves_no_draft(empty_production, tmp_path):
+    with psycopg.connect(empty_production.environment["DATABASE_URL"]) as database:
+        database.execute("LOCK TABLE projects_comment")  # The backup waits here, half written.
+        empty_production.spawn("backup", "backup", tmp_path / "backup")
+        process = empty_production.processes.pop("backup")
+        waiting = "SELECT 1 FROM pg_locks WHERE NOT granted"
+        wait_until(lambda: empty_production.query(waiting), "the backup to wait")
+        assert len(list(tmp_path.iterdir())) == 1
+        process.terminate()
+        assert process.wait(30) == 128 + signal.SIGTERM
+    assert list(tmp_path.iterdir()) == []

@@ -1,6 +1,7 @@
 """Refusals. tests/processes/test_backup.py has the round trip."""
 
 import gzip
+import os
 from importlib.metadata import version
 
 import pytest
@@ -83,3 +84,20 @@ def test_a_backup_that_fails_leaves_the_older_file(backup, monkeypatch):
     with pytest.raises(OSError, match="No space"):
         backups.write_backup(backup)
     assert (backup.read_bytes(), list(backup.parent.iterdir())) == (before, [backup])
+
+
+def test_a_link_is_followed_and_stays_a_link(backup):
+    link = backup.with_name("latest")
+    link.symlink_to(backup.name)
+    backup.write_text("Older")
+    backups.write_backup(link)
+    assert link.is_symlink()
+    assert b"Cooling loop" in gzip.decompress(backup.read_bytes())
+
+
+def test_only_a_file_is_replaced_and_never_the_portals_own(backup, settings):
+    os.mkfifo(pipe := backup.with_name("pipe"))
+    for path in (pipe, backup.parent, settings.NINEFOLD_DATA_DIR / "secret_key"):
+        with pytest.raises(Refused, match="Cannot write"):
+            backups.write_backup(path)
+    assert pipe.is_fifo()

@@ -25,7 +25,7 @@ class Command(BaseCommand):
         )
 
     def handle(self, *args: Any, name: str, label: str, **options: Any) -> None:
-        startup.prepare_database()
+        startup.require_migrations()
         user = User.objects.filter(username__iexact=storable(name), is_active=True).first()
         if user is None:
             raise CommandError(f"There is no active account {name!r}. Make it with create_user.")

@@ -5,6 +5,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError
+from django.db import connection
 
 from projects.management import startup
 from projects.services.accounts.users import create_user
@@ -26,7 +27,8 @@ class Command(BaseCommand):
         )
 
     def handle(self, *args: Any, name: str, email: str, admin: bool, **options: Any) -> None:
-        startup.prepare_database()
+        if startup.prepare_database():
+            self.stderr.write(f"This began a new portal, in {connection.settings_dict['NAME']}.")
         chosen = _chosen_password(options["password_stdin"])
         password = secrets.token_urlsafe(15) if chosen is None else chosen
         try:

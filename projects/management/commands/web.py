@@ -1,5 +1,6 @@
 import logging
 import os
+import resource
 from argparse import SUPPRESS, ArgumentParser
 from typing import Any
 
@@ -9,10 +10,16 @@ from django.db import connection
 from django.urls import get_resolver
 from gunicorn.app.base import BaseApplication
 
+from config.variables import secret
 from projects.management import startup
 from projects.runner.lifetime import STOP_SECONDS
 
 logger = logging.getLogger(__name__)
+
+MOST_CONNECTIONS = 1000
+# Its socket, the file of its body, and one that watches or closes the socket.
+FILES_A_CONNECTION = 3
+OTHER_FILES = 200
 
 
 class Server(BaseApplication):
@@ -52,7 +59,7 @@ class Command(BaseCommand):
         descriptor = options["socket"] or startup.listen(options["host"], options["port"]).detach()
         startup.require_migrations()
         connection.close()
-        if settings.REDIS_URL and not options["socket"] and not os.getenv("NINEFOLD_SECRET_KEY"):
+        if settings.REDIS_URL and not options["socket"] and not secret("NINEFOLD_SECRET_KEY"):
             logger.warning(
                 "NINEFOLD_SECRET_KEY is not set. Web servers that share no data folder will not "
                 "accept each other's sessions."
@@ -61,7 +68,10 @@ class Command(BaseCommand):
             bind=f"fd://{descriptor}",
             workers=options["processes"],
             threads=options["threads"],
-            worker_class="gthread",
+            worker_class="config.web_server.BufferingWorker",
+            worker_connections=_most_connections(),
+            # A file sent by the kernel would pass by the check on stalled clients.
+            sendfile=False,
             preload_app=True,
             timeout=120,
             graceful_timeout=STOP_SECONDS - 3,
@@ -71,6 +81,17 @@ class Command(BaseCommand):
             secure_scheme_headers={},
             logconfig_dict=_logging(),
         ).run()
+
+
+def _most_connections() -> int:
+    """As many as the limit on open files allows, once that is raised as far as is useful."""
+    wanted = FILES_A_CONNECTION * MOST_CONNECTIONS + OTHER_FILES
+    allowed, ceiling = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if 0 <= allowed < wanted:
+        allowed = wanted if ceiling < 0 else min(wanted, ceiling)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (allowed, ceiling))
+        return max(16, (allowed - OTHER_FILES) // FILES_A_CONNECTION)
+    return MOST_CONNECTIONS
 
 
 def _logging() -> dict[str, Any]:
