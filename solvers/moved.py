@@ -54,6 +54,14 @@ MOVED: Table = {
     "likeness:likeness_obstacle": "validation.identical_parts:unlike_subsystem",
     "methods.settle:settle": "methods.exact_search:search_exactly",
     "methods.zoom:Zoom": "methods.continuous:GridDescent",
+    "problem:SchemeType": "retired:SchemeType",
+    "problem:VOTING_SCHEMES": "retired:VOTING_SCHEMES",
+    "reliability.precise:allocation_loss": "retired:allocation_loss",
+    "reliability.precise:above_floor": "retired:above_floor",
+    "reliability.precise:comparable_loss": "retired:comparable_loss",
+    "reliability.schemes": ("schemes.formulas", "measures.families"),
+    "reliability.schemes:endless_loss": "schemes.formulas:loss_floor",
+    "catalog:UNDERFLOWING_LOSS": "base.tolerances:UNDERFLOWING_LOSS",
 }
 
 keep_working("solvers", MOVED)

@@ -30,10 +30,31 @@ def solve(
     *,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
-    """The best design, with what was proved about it.
+    """Find the best design, and prove that it is.
 
-    At `time_limit` seconds the search stops with its best design so far and a proved gap.
-    Raises `ProblemError` for bad input, and `MethodNotApplicable` with the condition that fails.
+    The best is the one least likely to fail within the limits; or, where the goal minimises a
+    resource, the one that uses least of it and meets the target.
+
+    Args:
+        problem: A problem document, a path to a file that holds one, or a `Problem`.
+        method: A key of `METHODS`. "auto" takes the fastest exact method that applies.
+        time_limit: Seconds after which the search stops, with its best design and a proved gap.
+        progress: Called with a `Progress` at each phase, and up to ten times a second.
+
+    Returns:
+        The result document. Read `status` first: an infeasible problem is no error.
+
+    Raises:
+        ProblemError: For bad input, with every fault and its place.
+        MethodNotApplicable: If the method cannot take this problem, with the condition that fails.
+
+    Example:
+        >>> import solvers
+        >>> fan = {"name": "F-1", "reliability": 0.9, "uses": {"cost": 10}}
+        >>> problem = {"limits": {"cost": 35}, "subsystems": [{"name": "Fan", "parts": [fan]}]}
+        >>> result = solvers.solve(problem)
+        >>> result.status, result.design[0].units, round(result.reliability, 6)
+        ('optimal', 3, 0.999)
     """
     check_settings(method, time_limit)
     problem = load_problem(problem)

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from solvers.base.decimals import complement
+from solvers.base.tolerances import LEAST_COMPLEMENT
+from solvers.schemes import KINDS
 
 METHODS = {
     "auto": ("Automatic", "Picks the fastest exact method that applies."),
@@ -21,28 +23,9 @@ METHODS = {
     "milp": ("Zero-one programming", "An independent proof by the HiGHS solver. Slower."),
 }
 
-SCHEMES = {
-    "active": ("Active", "All units run side by side."),
-    "cold_standby": ("Cold standby", "Spares do not age until they are switched in."),
-    "warm_standby": ("Warm standby", "Every spare ages, at a fraction of the running rate."),
-    "hot_spare": ("Hot spare", "One spare runs; the others are cold."),
-    "warm_spare": ("Warm spare", "One spare ages at a fraction of the rate; the others are cold."),
-    "tmr_spares": ("TMR with spares", "Two of three units must agree; cold spares replace them."),
-    "tmr_simplex": ("TMR/simplex", "As TMR with spares, but drops to one unit when two are left."),
-    "majority": ("Majority voting", "Two of three, or three of five, units must agree."),
-}
-
+SCHEMES = {key: (kind.label, kind.description) for key, kind in KINDS.items()}
 # The keys that each scheme takes, beside `type` and `uses`.
-SCHEME_KEYS: dict[str, tuple[str, ...]] = {
-    "active": (),
-    "cold_standby": ("switch_reliability", "switch_mode"),
-    "warm_standby": ("dormancy",),
-    "hot_spare": (),
-    "warm_spare": ("dormancy",),
-    "tmr_spares": ("voter_factor",),
-    "tmr_simplex": ("voter_factor",),
-    "majority": ("voter_factor", "voter_factor_5"),
-}
+SCHEME_KEYS = {key: kind.parameters for key, kind in KINDS.items()}
 
 STATUSES = {
     "optimal": ("Proved optimal", "No better design exists."),
@@ -52,14 +35,26 @@ STATUSES = {
 }
 
 _MOST_NINES_SPELLED = 12
+_NEARLY_CERTAIN = 0.9999
 
 
-def format_reliability(failure_probability: float, digits: int = 9) -> str:
-    """A reliability that is never rounded to 1: ten decimals, or `1 - 2e-18`."""
+def format_reliability(
+    failure_probability: float, digits: int = 9, reliability: float | None = None
+) -> str:
+    """A reliability that is never rounded to 1 or to 0: ten decimals, or `1 - 2e-18`.
+
+    Give `reliability` too where it is known. A failure probability near 1 holds few of its digits.
+    """
     if failure_probability <= 0:
         return "1"
-    if 1 - 1e-6 < failure_probability < 1:
-        return format_probability(float(complement(failure_probability)))
+    if failure_probability > _NEARLY_CERTAIN:
+        if reliability is not None:
+            return format_probability(reliability)
+        left = float(complement(failure_probability))
+        if left < LEAST_COMPLEMENT:
+            return f"< {LEAST_COMPLEMENT:g}"
+        known_digits = 2 + math.floor(math.log10(left / LEAST_COMPLEMENT)) // 2
+        return format_probability(float(f"{left:.{known_digits}g}"))
     nines = -math.floor(math.log10(failure_probability)) - 1
     if nines > _MOST_NINES_SPELLED:
         return f"1 - {format_probability(failure_probability)}"
@@ -68,7 +63,7 @@ def format_reliability(failure_probability: float, digits: int = 9) -> str:
 
 
 def format_probability(probability: float) -> str:
-    if 0.9999 < probability < 1:
+    if _NEARLY_CERTAIN < probability < 1:
         return repr(probability)
     return f"{probability:.5g}".replace("e-0", "e-")
 

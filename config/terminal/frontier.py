@@ -8,6 +8,7 @@ from typing import Any
 from config.terminal import display
 from config.terminal.files import add_file_arguments, load_from_arguments
 from solvers.analysis import analyse
+from solvers.evaluation.requirements import meets_target
 from solvers.vocabulary import format_amount, format_probability, format_reliability
 
 
@@ -70,7 +71,7 @@ def _print_curve(name: str, curve: dict[str, Any]) -> None:
         if target is not None:
             headings.append("Target")
             for row, point in zip(rows, points, strict=True):
-                row.append("met" if point["failure_probability"] <= target * (1 + 1e-12) else "")
+                row.append("met" if meets_target(point["failure_probability"], target) else "")
         console.print()
         console.print(display.table(headings, rows, text_columns=0))
     console.print()

@@ -71,9 +71,7 @@ def _print_result(console: Console, problem: solvers.Problem, result: solvers.Re
     if result.explanation:
         console.print(result.explanation)
     if (failure := result.failure_probability) is not None:
-        reliability = (
-            format_reliability(failure) if failure < 0.999 else f"{result.reliability:.5g}"
-        )
+        reliability = format_reliability(failure, reliability=result.reliability)
         target = Requirements.of(problem).target
         aimed = "" if target is None else f" (target {format_reliability(float(target))})"
         figures = {

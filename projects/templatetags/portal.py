@@ -26,11 +26,14 @@ def reliability(failure_probability: object, digits: int = 9) -> str:
     """Takes the failure probability, so that the reliability is never rounded to 1."""
     if not isinstance(failure_probability, int | float):
         return NO_VALUE
-    if failure_probability > 0.9999:
-        # Nor to 0. A float this near 1 holds only a few digits of what is left.
-        left = 1 - failure_probability
-        return probability(float(f"{left:.2g}")) if left >= 1e-14 else "< 1e-14"
     return vocabulary.format_reliability(failure_probability, digits)
+
+
+@register.filter
+def reliability_of(figures: dict[str, float]) -> str:
+    """Of a result, which has its reliability too."""
+    failure, works = figures["failure_probability"], figures["reliability"]
+    return vocabulary.format_reliability(failure, reliability=works)
 
 
 @register.filter

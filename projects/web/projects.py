@@ -56,7 +56,7 @@ def detail(request: SignedInRequest, project: Project) -> HttpResponse:
         "project": project,
         "tab": "systems",
         "page": page,
-        "current_designs": current_design.current_designs(page),
+        "standings": current_design.current_designs(page),
         "term": term,
         "status": status,
         "statuses": System.Status.choices,

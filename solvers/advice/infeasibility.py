@@ -20,6 +20,10 @@ from solvers.vocabulary import format_amount, format_reliability, join_words
 
 _SECONDS = 15.0
 _FEW_MORE = 8
+# Ten times the error of a float loss.
+_PAST_ROUNDING = Decimal("1.0000000001")
+# A smaller failure probability is written as 1 - q, for it has too many nines to count.
+_LEAST_SPELLED = Decimal("1e-12")
 Limits = dict[str, Decimal]
 
 
@@ -79,7 +83,7 @@ class _Conflict:
     def _limits_alone(self, aim: Requirements) -> None:
         short = {}
         for name, limit in aim.limits.items():
-            leanest = self._best(Requirements({}, name))
+            leanest = self._best(Requirements({}, name, measure=aim.measure))
             self._clock.check()
             if leanest is not None and leanest.totals[name] > limit:
                 short[name] = self._needed(leanest, name)
@@ -114,7 +118,7 @@ class _Conflict:
         # The value shown must itself be a target that works.
         for failure in (
             _rounded(found, 6, decimal.ROUND_HALF_UP),
-            _rounded(found * Decimal("1.0000000001"), 6),
+            _rounded(found * _PAST_ROUNDING, 6),
         ):
             if failure < 1 and best.meets(replace(aim, target=failure)):
                 break
@@ -211,7 +215,7 @@ class _Conflict:
 
 
 def _reliability(failure: Decimal) -> str:
-    if failure < Decimal("1e-12"):
+    if failure < _LEAST_SPELLED:
         return (
             format_reliability(float(failure), 15)
             if not failure

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
+from solvers.base.tolerances import HUGE, OPTIMAL_GAP, TINY
 from solvers.documents.result import Status
 from solvers.evaluation.evaluator import Evaluation
 from solvers.evaluation.requirements import Requirements
@@ -38,7 +38,7 @@ def describe_working(
         return words | details
     value = outcome.best.value(aim)
     details["objective"] = {
-        "of": aim.minimize or "-ln R",
+        "of": aim.minimize or aim.measure.loss_name,
         "value": value,
         "bound": min(outcome.bound, value),
     }
@@ -57,11 +57,11 @@ def _proof(outcome: Outcome, aim: Requirements, status: Status) -> str:
         return "The search stopped before it found a design or proved that there is none."
     if status == "infeasible":
         return f"Proved infeasible by {how}."
-    gap, measure = outcome.gap(aim), aim.minimize or "-ln R"
+    gap, measure = outcome.gap(aim), aim.minimize or aim.measure.loss_name
     within = f"no design is better by more than {100 * gap:.2g}% in {measure}"
     if status == "feasible":
         return f"The search stopped early. It is proved that {within}."
-    return f"Proved optimal by {how}" + (f": {within}." if gap > 1e-9 else ".")
+    return f"Proved optimal by {how}" + (f": {within}." if gap > OPTIMAL_GAP else ".")
 
 
 def tie_warnings(outcome: Outcome, aim: Requirements) -> list[str]:
@@ -81,13 +81,13 @@ def price_sentences(
     prices: dict[str, float], best: Evaluation, aim: Requirements
 ) -> list[dict[str, Any]]:
     """Each multiplier, and what it means at the margin."""
-    rows = []
+    rows, measure = [], aim.measure
     limited = [name for name in aim.limits if name != aim.minimize]
     for name in [*limited, *([] if aim.target is None else [LOSS])]:
-        price = min(prices.get(name, 0.0), 1e300)
+        price = min(prices.get(name, 0.0), HUGE)
         if name == LOSS:
             tighter = (
-                price * 0.01 * float(aim.target or 0) / max(math.exp(-aim.target_loss), 1e-300)
+                price * 0.01 * float(aim.target or 0) / max(measure.works_of(aim.target_loss), TINY)
             )
             price_words = (
                 f"A failure probability 1% lower takes about {tighter:.3g} more {aim.minimize}."
@@ -95,9 +95,8 @@ def price_sentences(
         elif aim.minimize:
             price_words = f"One more unit of {name} saves about {price:.3g} in {aim.minimize}."
         else:
-            gain = format_probability(
-                float(f"{-math.exp(-best.loss) * math.expm1(-min(price, best.loss)):.3g}")
-            )
+            lower = measure.works_of(best.loss) * measure.failure_of(min(price, best.loss))
+            gain = format_probability(float(f"{lower:.3g}"))
             price_words = f"One more unit of {name} lowers the failure probability by about {gain}."
         if not price:
             price_words = (

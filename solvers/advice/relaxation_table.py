@@ -11,16 +11,18 @@ from solvers.base import size_limits
 from solvers.base.arrays import Floats
 from solvers.base.clock import Clock
 from solvers.base.decimals import plain_number
+from solvers.base.tolerances import DESCENT_ERROR, RELAXED_OVERSHOOT
 from solvers.documents.problem import Problem
 from solvers.evaluation.evaluator import Evaluation, evaluate_design
 from solvers.evaluation.requirements import Requirements
 from solvers.methods.continuous import GridDescent, coordinate_of
-from solvers.reliability.lives import failure_of, hazard_of_reliability
+from solvers.reliability.lives import hazard_of_reliability
+from solvers.schemes.active import ACTIVE
 
 
 def has_three_steps(problem: Problem) -> bool:
     return all(
-        [scheme.type for scheme in subsystem.schemes] == ["active"]
+        [scheme.type for scheme in subsystem.schemes] == [ACTIVE.key]
         and len(subsystem.parts) == 1
         and not any(subsystem.schemes[0].uses.values())
         and not (subsystem.parts[0].upgrade and subsystem.parts[0].upgrade.max_steps)
@@ -52,7 +54,7 @@ def three_steps(
         for i, copies in enumerate(catalog.copies)
     ]
     rows = [
-        {"step": "relaxed", "stages": stages, "totals": totals, "broken": []} | _odds(loss),
+        {"step": "relaxed", "stages": stages, "totals": totals, "broken": []} | _odds(aim, loss),
         _whole_row("rounded", evaluate_design(catalog, rounded), aim),
         _whole_row("refined", refined, aim),
     ]
@@ -65,8 +67,8 @@ def three_steps(
     return rows, descent.prices
 
 
-def _odds(loss: float) -> dict[str, Any]:
-    return {"loss": loss, "reliability": math.exp(-loss), "failure_probability": failure_of(loss)}
+def _odds(aim: Requirements, loss: float) -> dict[str, Any]:
+    return {"loss": loss, **aim.measure.figures(loss)}
 
 
 def _whole_row(step: str, evaluation: Evaluation, aim: Requirements) -> dict[str, Any]:
@@ -81,10 +83,10 @@ def _whole_row(step: str, evaluation: Evaluation, aim: Requirements) -> dict[str
     broken = [
         v.name
         for v in evaluation.violations(aim)
-        if not evaluation.catalog.has_ranges or v.actual > v.allowed * (1 + 1e-6)
+        if not evaluation.catalog.has_ranges or v.actual > v.allowed * (1 + RELAXED_OVERSHOOT)
     ]
     return {"step": step, "stages": stages, "totals": totals, "broken": broken} | _odds(
-        evaluation.loss
+        aim, evaluation.loss
     )
 
 
@@ -113,6 +115,6 @@ def _relax(refined: Evaluation, aim: Requirements, clock: Clock) -> GridDescent:
     start = start.clip(low, high)
     descent = descend(start, low, high)
     # The problem need not be convex. A real optimum is never worse than the whole-number one.
-    if descent.value > refined.value(aim) * (1 + 1e-7):
+    if descent.value > refined.value(aim) * (1 + DESCENT_ERROR):
         descent = descend(start, np.maximum(low, start - 0.5), np.minimum(high, start + 0.5))
     return descent

@@ -7,12 +7,14 @@ import numpy as np
 from solvers.base import size_limits
 from solvers.base.clock import Clock
 from solvers.base.errors import ProblemError
-from solvers.documents.problem import VOTING_SCHEMES, Problem, Subsystem
+from solvers.base.tolerances import OPTIMAL_GAP, RANGE_GAP, SUM_ERROR
+from solvers.documents.problem import Problem, Subsystem
 from solvers.evaluation.evaluator import Evaluation
 from solvers.methods.optimiser import Optimiser
 from solvers.methods.outcome import Outcome
 from solvers.options.listing import list_options
 from solvers.options.table import LOSS
+from solvers.schemes.kind import next_count
 from solvers.validation.search_size import option_faults
 from solvers.vocabulary import format_amount, format_probability, join_words
 
@@ -54,14 +56,9 @@ def ceiling_warnings(optimiser: Optimiser, outcome: Outcome, clock: Clock) -> li
 
 
 def _next_count(subsystem: Subsystem, step: int = 1) -> int | None:
-    most = subsystem.max_units or 0
-    voting = VOTING_SCHEMES.issuperset(scheme.type for scheme in subsystem.schemes)
-    majority = voting and [scheme.type for scheme in subsystem.schemes] == ["majority"]
-    more = most + max(step, 2 if (voting and most == 1) or majority else 1)
-    allowed = min(
-        map(len, subsystem.unit_factors.values()), default=5 if majority else size_limits.MAX_UNITS
-    )
-    return more if more <= allowed else None
+    allowed = min(map(len, subsystem.unit_factors.values()), default=size_limits.MAX_UNITS)
+    types = [scheme.type for scheme in subsystem.schemes]
+    return next_count(types, (subsystem.max_units or 0) + step, allowed)
 
 
 def _held_back(problem: Problem, held: list[int]) -> str:
@@ -79,7 +76,7 @@ def _by_solving(
         better = Optimiser(with_max_units(problem, dict(raised))).run(aim, clock).best
     except ProblemError:
         return []
-    noise = 1e-4 if optimiser.catalog.has_ranges else 1e-9
+    noise = RANGE_GAP if optimiser.catalog.has_ranges else OPTIMAL_GAP
     if better is None or better.value(aim) >= best.value(aim) * (1 - noise):
         return []
     held = sorted(
@@ -124,4 +121,4 @@ def _by_price(
     if catalog.has_ranges:
         more = more.take(plain := (more.mix < 0).nonzero()[0]).between(hazard[plain], hazard[plain])
     priced = np.array(list(weights.values())) @ np.vstack([more.loss, more.uses])
-    return np.unique(more.subsystem[priced < now[more.subsystem] * (1 - 1e-9)]).tolist()
+    return np.unique(more.subsystem[priced < now[more.subsystem] * (1 - SUM_ERROR)]).tolist()

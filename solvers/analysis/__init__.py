@@ -44,7 +44,29 @@ def analyse(
     time_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> dict[str, Any]:
-    """Run one of `ANALYSES`. At the time limit it gives what it has, with `finished` false."""
+    """Answer a question about a problem that takes more than one solve.
+
+    Args:
+        kind: A key of `ANALYSES`.
+        problem: As for `solve`.
+        params: The analysis's own, as docs/decisions.md lists them.
+        time_limit: Seconds after which it gives what it has, with `finished` false.
+        progress: As for `solve`.
+
+    Returns:
+        A JSON document with `kind`, `finished`, `seconds` and the analysis's findings.
+
+    Raises:
+        ProblemError: For a bad problem or parameter.
+
+    Example:
+        >>> import solvers
+        >>> fan = {"name": "F-1", "reliability": 0.9, "uses": {"cost": 10}}
+        >>> problem = {"limits": {"cost": 35}, "subsystems": [{"name": "Fan", "parts": [fan]}]}
+        >>> curve = analyse("frontier", problem, {"within_limits": True})
+        >>> [point["totals"]["cost"] for point in curve["points"]]
+        [10, 20, 30]
+    """
     check_settings("auto", time_limit)
     problem = load_problem(problem)
     checked, clock = check_params(kind, problem, params), Clock(time_limit, progress)

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from solvers.base.decimals import EXACT, as_written, plain_number
-from solvers.evaluation.evaluator import LOSS_ERROR
+from solvers.base.tolerances import HUGE, LOSS_ERROR, OPTIMAL_GAP
 
 Figures = Mapping[str, Any]
 
@@ -32,7 +32,7 @@ def differences(result: Figures, base: Figures) -> dict[str, Any]:
     totals, base_totals = result["totals"], base["totals"]
     return {
         "failure_probability_difference": risk - base_risk,
-        "failure_probability_ratio": min(risk / base_risk, 1e300) if base_risk else None,
+        "failure_probability_ratio": min(risk / base_risk, HUGE) if base_risk else None,
         "total_differences": {
             name: plain_number(
                 EXACT.subtract(
@@ -79,3 +79,10 @@ def _allocations(design: Sequence[Figures]) -> dict[str, Counter[object]]:
         scheme = row["scheme"] if row["units"] > 1 else None
         copies[row["subsystem"]][scheme, parts] += row["repeat"]
     return dict(copies)
+
+
+def proofs_agree(results: Sequence[Figures]) -> bool:
+    """Whether each of these optima of one problem lies within what the others proved."""
+    objectives = [result["details"]["objective"] for result in results]
+    bound, value = max(o["bound"] for o in objectives), min(o["value"] for o in objectives)
+    return bool(bound <= value * (1 + 2 * OPTIMAL_GAP))

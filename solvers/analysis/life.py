@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
@@ -16,7 +15,7 @@ from solvers.documents.problem import Problem
 from solvers.evaluation.evaluator import Evaluation, evaluate_design
 from solvers.evaluation.given_design import read_design
 from solvers.methods.optimiser import Optimiser
-from solvers.reliability.lives import failure_of
+from solvers.schemes import KINDS
 
 NO_LIFE: dict[str, Any] = {"over_time": None, "mttf_hours": None}
 # The curve over time runs to twice the mission, and has a point at its end.
@@ -41,7 +40,7 @@ def life_figures(built: Evaluation, clock: Clock) -> dict[str, Any]:
     lifetime, hours = Lifetime(built, clock), mission_hours * _TIME_SHARES
     with suppress(ProblemError, OutOfTime):
         found["over_time"] = [
-            {"hours": t, "reliability": math.exp(-loss), "failure_probability": failure_of(loss)}
+            {"hours": t, **built.catalog.measure.figures(loss)}
             for t, loss in zip(hours.tolist(), lifetime.loss_at(hours).tolist(), strict=True)
         ]
     with suppress(OutOfTime):
@@ -60,6 +59,6 @@ def life_is_quick(problem: Problem, design: Sequence[Mapping[str, Any]]) -> bool
     convolved = any(
         (row["subsystem"], row["parts"][0]["part"]) in ageing
         for row in design
-        if row["scheme"] == "cold_standby" and row["units"] > 1
+        if KINDS[row["scheme"]].lives == "renewed" and row["units"] > 1
     )
     return not convolved and sum(row["units"] for row in design) <= _MOST_QUICK_UNITS

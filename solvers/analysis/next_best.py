@@ -20,6 +20,7 @@ import numpy as np
 
 from solvers.base.arrays import Floats, Ints, run_starts
 from solvers.base.clock import Clock, OutOfTime
+from solvers.base.tolerances import LOSS_ERROR
 from solvers.documents.allocation import Allocation
 from solvers.documents.result import Result
 from solvers.evaluation.evaluator import Evaluation, evaluate_design
@@ -104,7 +105,9 @@ class _Ranking:
     def _worth(self) -> float:
         """Enough designs are known that are no worse than this."""
         values = sorted(self._known.values())
-        return values[self._wanted - 1] * (1 + 1e-11) if len(values) >= self._wanted else math.inf
+        return (
+            values[self._wanted - 1] * (1 + LOSS_ERROR) if len(values) >= self._wanted else math.inf
+        )
 
     def designs(self) -> Iterator[Evaluation]:
         options, aim = self._options, self._optimiser.aim
@@ -131,7 +134,7 @@ class _Ranking:
                 yield solved[0]
             for bound, part in self._parts(region, solved[1]):
                 heapq.heappush(
-                    queue, (max(bound, value) * (1 - 1e-11), -1, next(serial), part, None)
+                    queue, (max(bound, value) * (1 - LOSS_ERROR), -1, next(serial), part, None)
                 )
 
     def _solve(self, region: Region) -> tuple[Evaluation, list[Counter[int]]] | None:

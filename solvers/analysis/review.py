@@ -2,34 +2,54 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from solvers.analysis.life import NO_LIFE, life_figures
 from solvers.analysis.summaries import brief_figures
 from solvers.base.clock import Clock
 from solvers.base.decimals import EXACT, plain_number
+from solvers.base.tolerances import HUGE
 from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.evaluator import Evaluation, evaluate_design
 from solvers.evaluation.given_design import bare_design, read_design
-from solvers.evaluation.requirements import Requirements
+from solvers.evaluation.requirements import Requirements, target_margin
 from solvers.formats.loading import Source, load_problem
-from solvers.reliability.lives import failure_of
+from solvers.structures.structure import Importance
 
 
 def review(problem: Source, design: Any, *, life: bool = True) -> dict[str, Any]:
-    """`design` is as for `solvers.evaluate`. The ratios are None where they would divide by 0."""
+    """Say where a design's risk and spend sit, and how much room it leaves.
+
+    Args:
+        problem: As for `solve`.
+        design: As for `evaluate`.
+        life: Whether to integrate reliability over time, which is slow for large designs.
+
+    Returns:
+        A JSON document with `bare`, `efficiency`, `target`, `slack`, `rows`, `single_points`,
+        `over_time` and `mttf_hours`. A ratio is None where it would divide by 0.
+
+    Example:
+        >>> import solvers
+        >>> fan = {"name": "F-1", "reliability": 0.9, "uses": {"cost": 10}}
+        >>> problem = {"limits": {"cost": 35}, "subsystems": [{"name": "Fan", "parts": [fan]}]}
+        >>> found = review(problem, solvers.solve(problem))
+        >>> round(found["efficiency"]), found["slack"][0]["slack"]
+        (100, 5)
+    """
     problem = load_problem(problem)
     catalog, aim = Catalog(problem), Requirements.of(problem)
     built = evaluate_design(catalog, read_design(problem, design))
     bare = evaluate_design(catalog, read_design(problem, bare_design(problem)))
     failure = built.failure_probability
+    importance = catalog.structure.importance(built.design, built.losses)
     target: dict[str, Any] | None = None
     if aim.target is not None:
-        met = built.meets(Requirements({}, target=aim.target))
+        met = built.meets(replace(aim, limits={}))
         target = {"failure_probability": float(aim.target), "met": met}
-        target["margin"] = _ratio(float(aim.target), failure)
+        target["margin"] = min(target_margin(failure, float(aim.target)), HUGE) if failure else None
     return {
         "bare": brief_figures(bare),
         "efficiency": _ratio(bare.failure_probability, failure),
@@ -43,28 +63,29 @@ def review(problem: Source, design: Any, *, life: bool = True) -> dict[str, Any]
             }
             for name, limit in aim.limits.items()
         ],
-        "rows": list(_importance(built)),
-        "single_points": list(_single_points(built)),
+        "rows": list(_rows(built, importance)),
+        "single_points": list(_single_points(built, importance)),
     } | (life_figures(built, Clock()) if life else NO_LIFE)
 
 
 def _ratio(above: float, below: float) -> float | None:
-    return min(above / below, 1e300) if below else None
+    return min(above / below, HUGE) if below else None
 
 
-def _importance(built: Evaluation) -> Iterator[dict[str, Any]]:
-    """Birnbaum: R with this copy working, less R with it failed. That is R of all the rest."""
-    subsystems = built.catalog.problem.subsystems
-    for allocation, loss, uses in zip(built.design, built.losses.tolist(), built.uses, strict=True):
-        birnbaum = math.exp(-max(built.loss - loss, 0))
+def _rows(built: Evaluation, importance: list[Importance]) -> Iterator[dict[str, Any]]:
+    subsystems, measure = built.catalog.problem.subsystems, built.catalog.measure
+    rows = zip(built.design, built.losses.tolist(), built.uses, importance, strict=True)
+    for allocation, loss, uses, weight in rows:
+        birnbaum = measure.works_of(weight.birnbaum_loss)
         yield {
             "subsystem": subsystems[allocation.subsystem].name,
             "repeat": allocation.repeat,
             "required": subsystems[allocation.subsystem].required,
-            "failure_probability": failure_of(loss),
+            "failure_probability": measure.failure_of(loss),
             "birnbaum": birnbaum,
-            "improvement_potential": birnbaum * failure_of(loss),
-            "risk_share": _ratio(allocation.repeat * loss, built.loss) or 0.0,
+            "birnbaum_complement": measure.failure_of(weight.birnbaum_loss),
+            "improvement_potential": birnbaum * measure.failure_of(loss),
+            "risk_share": weight.risk_share,
             "spend_share": {
                 name: _ratio(allocation.repeat * float(uses.get(name, 0)), float(total)) or 0.0
                 for name, total in built.totals.items()
@@ -72,7 +93,7 @@ def _importance(built: Evaluation) -> Iterator[dict[str, Any]]:
         }
 
 
-def _single_points(built: Evaluation) -> Iterator[dict[str, Any]]:
+def _single_points(built: Evaluation, importance: list[Importance]) -> Iterator[dict[str, Any]]:
     """Where one event fails the system."""
     for row, (allocation, loss) in enumerate(zip(built.design, built.losses, strict=True)):
         subsystem = built.catalog.problem.subsystems[allocation.subsystem]
@@ -88,5 +109,5 @@ def _single_points(built: Evaluation) -> Iterator[dict[str, Any]]:
             "switch": (spared and scheme.switch_reliability == 0, "Its switch never works."),
         }
         for cause, (applies, reason) in causes.items():
-            if applies and loss > 0:
+            if applies and loss > 0 and importance[row].critical:
                 yield {"subsystem": subsystem.name, "row": row, "cause": cause, "reason": reason}

@@ -12,11 +12,10 @@ from solvers.analysis.time_model import Lifetime
 from solvers.base.clock import Clock
 from solvers.base.decimals import EXACT, plain_number
 from solvers.base.errors import ProblemError
-from solvers.evaluation.evaluator import LOSS_ERROR, Evaluation, evaluate_design
+from solvers.evaluation.evaluator import Evaluation, evaluate_design
 from solvers.evaluation.given_design import read_design
-from solvers.evaluation.requirements import Requirements
+from solvers.evaluation.requirements import Requirements, meets_target
 from solvers.methods.optimiser import Optimiser
-from solvers.reliability.lives import failure_of
 
 _CHANGES = {"less": Decimal("0.9"), "more": Decimal("1.1")}
 
@@ -62,25 +61,32 @@ def _stress(built: Evaluation, aim: Requirements) -> dict[str, Any]:
     parts = np.array([part for _, part in lifetime.entries])
     used = np.unique(parts)
     losses = lifetime.stressed(np.column_stack([parts >= 0, parts[:, None] == used]).astype(float))
-    repeats = np.array([float(allocation.repeat) for allocation in design])
-    added: dict[tuple[int, int], float] = {}
+    losses = np.maximum(losses, built.losses[:, None])
+    changes: dict[tuple[int, int], dict[int, float]] = {}
     for row, part in lifetime.entries:
-        more = repeats[row] * (losses[row, 1 + used.searchsorted(part)] - built.losses[row])
-        key = design[row].subsystem, part
-        added[key] = added.get(key, 0.0) + max(float(more), 0.0)
+        stressed = float(losses[row, 1 + used.searchsorted(part)])
+        changes.setdefault((design[row].subsystem, part), {})[row] = stressed
+    structure, subsystems = built.catalog.structure, built.catalog.problem.subsystems
+    alone = structure.loss_after_each(design, built.losses, list(changes.values()))
+    allowed = None if aim.target is None else float(aim.target)
+
+    # Beside one weak subsystem the others' changes round away, so their own sizes break the tie.
+    added = [
+        sum(loss - built.losses[row] for row, loss in rows.items()) for rows in changes.values()
+    ]
+    ranked = sorted(zip(alone, added, changes, strict=True), key=lambda e: e[:2], reverse=True)
 
     def verdict(loss: float) -> dict[str, Any]:
-        meets = None if aim.target is None else loss <= aim.target_loss * (1 + LOSS_ERROR)
-        return {"failure_probability": failure_of(loss), "meets_target": meets}
+        failure = aim.measure.failure_of(loss)
+        meets = None if allowed is None else meets_target(failure, allowed)
+        return {"failure_probability": failure, "meets_target": meets}
 
-    subsystems = built.catalog.problem.subsystems
     return {
-        "target_failure_probability": None if aim.target is None else float(aim.target),
+        "target_failure_probability": allowed,
         "as_stated": verdict(built.loss),
-        "all_parts": verdict(float(repeats @ losses[:, 0])),
+        "all_parts": verdict(structure.loss(design, losses[:, 0])),
         "each_part": [
-            {"subsystem": subsystems[i].name, "part": subsystems[i].parts[p].name}
-            | verdict(built.loss + more)
-            for (i, p), more in sorted(added.items(), key=lambda item: -item[1])
+            {"subsystem": subsystems[i].name, "part": subsystems[i].parts[p].name} | verdict(loss)
+            for loss, _, (i, p) in ranked
         ],
     }

@@ -6,8 +6,9 @@ from typing import Any
 
 from solvers.base.clock import Clock
 from solvers.base.errors import ProblemError
-from solvers.documents.problem import VOTING_SCHEMES, Part, Problem, ReliabilityRange, Subsystem
+from solvers.documents.problem import Part, Problem, ReliabilityRange, Subsystem
 from solvers.methods.optimiser import Optimiser
+from solvers.schemes.kind import next_count
 from solvers.solving import solve
 from solvers.vocabulary import METHODS
 
@@ -46,9 +47,8 @@ def _as_bought(part: Part) -> Part:
 
 
 def _fewest_offered(subsystem: Subsystem) -> int:
-    fewest, kinds = subsystem.fewest_units, {scheme.type for scheme in subsystem.schemes}
-    skipped = (fewest == 2 and kinds <= VOTING_SCHEMES) or (fewest == 4 and kinds == {"majority"})
-    return fewest + skipped
+    fewest, types = subsystem.fewest_units, [scheme.type for scheme in subsystem.schemes]
+    return next_count(types, fewest) or fewest
 
 
 def _solve_each(cases: list[tuple[str, str, Problem, str]], clock: Clock) -> dict[str, Any]:

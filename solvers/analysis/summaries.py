@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 from solvers.base.decimals import plain_number
@@ -11,8 +10,7 @@ from solvers.evaluation.evaluator import Evaluation
 
 def brief_figures(evaluation: Evaluation) -> dict[str, Any]:
     return {
-        "reliability": math.exp(-evaluation.loss),
-        "failure_probability": evaluation.failure_probability,
+        **evaluation.catalog.measure.figures(evaluation.loss),
         "totals": {name: plain_number(total) for name, total in evaluation.totals.items()},
     }
 

@@ -14,8 +14,8 @@ from solvers.base.errors import ProblemError
 from solvers.documents.problem import Part, Scheme
 from solvers.evaluation.evaluator import Evaluation
 from solvers.reliability.lives import hazard_of_reliability, loss_of, unit_hazard, upgraded
-from solvers.reliability.schemes import scheme_loss
 from solvers.schemes.ageing_standby import standby_loss
+from solvers.schemes.formulas import scheme_loss
 from solvers.schemes.mixed_parts import mix_loss, no_units, with_unit
 
 _DEAD = 700.0
@@ -32,7 +32,6 @@ class Lifetime:
         self._clock = clock or Clock()
         self._catalog = catalog = evaluation.catalog
         self._design, self._hours = evaluation.design, catalog.problem.mission_hours or 1.0
-        self._repeats = np.array([float(allocation.repeat) for allocation in self._design])
         self.entries = [(row, p) for row, a in enumerate(self._design) for p, _ in a.parts]
         rows = [self._design[row] for row, _ in self.entries]
         self._family = np.array([catalog.family_of(a) - a.parts[0][0] for a in rows])
@@ -52,7 +51,8 @@ class Lifetime:
             for entry, part in enumerate(self._parts):
                 if (part.weibull or part.erlang) and not self._steps[entry]:
                     hazard[entry] = _life_hazard(part, hours)
-        return self._repeats @ self._row_losses(hazard, lambda entry: hours)
+        losses = self._row_losses(hazard, lambda entry: hours)
+        return self._catalog.structure.loss_by_column(self._design, losses)
 
     def stressed(self, entries: Floats) -> Floats:
         """Each row's loss for one copy, per column of `entries`: 1 where a part has r² for r."""

@@ -17,21 +17,14 @@ from pydantic import (
     Field,
     Tag,
 )
+from pydantic_core import PydanticKnownError
 
 from solvers.base import size_limits
 from solvers.base.decimals import plain_number
 
-SchemeType = Literal[
-    "active",
-    "cold_standby",
-    "warm_standby",
-    "hot_spare",
-    "warm_spare",
-    "tmr_spares",
-    "tmr_simplex",
-    "majority",
-]
-VOTING_SCHEMES = frozenset({"tmr_spares", "tmr_simplex", "majority"})
+# The keys of the registered schemes, in order. `solvers.schemes` fills it.
+SCHEME_TYPES: list[str] = []
+DEFAULT_SCHEME = "active"
 HOURS_PER_RATE_UNIT = {"failure_rate": 1, "fpmh": 10**6, "fit": 10**9}
 RATE_KEYS = ("mtbf_hours", *HOURS_PER_RATE_UNIT)
 LIFE_KEYS = ("weibull", "erlang")
@@ -68,6 +61,19 @@ def _form(value: object) -> str:
     return OBJECT_TAG if isinstance(value, dict | BaseModel) else NUMBER_TAG
 
 
+def _registered(value: object) -> object:
+    if value not in SCHEME_TYPES:
+        *others, last = map(repr, SCHEME_TYPES)
+        raise PydanticKnownError("literal_error", {"expected": f"{', '.join(others)} or {last}"})
+    return value
+
+
+class _ListsSchemes:
+    def __get_pydantic_json_schema__(self, *_: object) -> dict[str, Any]:
+        return {"enum": list(SCHEME_TYPES), "type": "string"}
+
+
+SchemeKey = Annotated[str, BeforeValidator(_registered), _ListsSchemes()]
 Whole = BeforeValidator(_whole)
 Name = Annotated[
     str, Field(min_length=1, max_length=size_limits.MAX_NAME_LENGTH), AfterValidator(_name)
@@ -157,7 +163,7 @@ class Part(Document):
 class Scheme(Document):
     """A way to arrange the units of a subsystem."""
 
-    type: SchemeType
+    type: SchemeKey
     switch_reliability: Share | None = None
     switch_mode: Literal["per_switchover", "shared"] | None = None
     dormancy: Reliability | None = Field(None, description="A spare's rate over a running unit's")
@@ -182,7 +188,9 @@ class Subsystem(Document):
     unit_factors: dict[Name, Annotated[list[Amount], Field(min_length=1)]] = Field(
         default_factory=dict, description="The n-th entry replaces n as the multiplier of a use"
     )
-    schemes: list[Scheme] = Field(default_factory=lambda: [Scheme(type="active")], min_length=1)
+    schemes: list[Scheme] = Field(
+        default_factory=lambda: [Scheme(type=DEFAULT_SCHEME)], min_length=1
+    )
     parts: list[Part] = Field(min_length=1)
 
     @property

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
-from solvers.documents.problem import SchemeType
+from solvers.documents.problem import SchemeKey
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -27,7 +27,7 @@ class DesignRow(BaseModel):
 
     subsystem: str
     repeat: int
-    scheme: SchemeType
+    scheme: SchemeKey
     units: int
     parts: list[PartRow]
     failure_probability: float

@@ -13,18 +13,16 @@ import numpy as np
 
 from solvers.base.arrays import Floats
 from solvers.base.decimals import EXACT, plain_number
+from solvers.base.tolerances import LEAST_COMPLEMENT, LOSS_ERROR, UNDERFLOWING_LOSS
 from solvers.documents.allocation import Allocation, Design
 from solvers.documents.result import Violation
-from solvers.evaluation.candidates import UNDERFLOWING_LOSS, Catalog
+from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.requirements import Requirements
 from solvers.evaluation.resources import exact_uses
 from solvers.reliability import precise
-from solvers.reliability.lives import LEAST_LOSS, failure_of, hazard_of_reliability, upgraded
+from solvers.reliability.lives import LEAST_LOSS, hazard_of_reliability, upgraded
 from solvers.schemes.mixed_parts import mix_loss, no_units, with_unit
 from solvers.vocabulary import format_amount, format_probability
-
-# No float loss is further than this from the truth, relative. Closer calls get more digits.
-LOSS_ERROR = 1e-11
 
 
 @dataclass(frozen=True)
@@ -38,7 +36,7 @@ class Evaluation:
 
     @property
     def failure_probability(self) -> float:
-        return failure_of(self.loss)
+        return self.catalog.measure.failure_of(self.loss)
 
     def value(self, aim: Requirements) -> float:
         return float(self.totals[aim.minimize]) if aim.minimize else self.loss
@@ -67,21 +65,21 @@ class Evaluation:
 
     def _meets_target(self, aim: Requirements, target: Decimal) -> bool:
         allowed = aim.target_loss
+        # So small a target is near the losses that underflow, where floats say nothing.
         floored = 0 < allowed < 1e40 * LEAST_LOSS
         if not floored and abs(self.loss - allowed) >= LOSS_ERROR * allowed:
             return self.loss <= allowed
         digits = digits_to_tell(self.losses, allowed)
-        ctx, problem = precise.context(digits + 40), self.catalog.problem
-        loss = ctx.fsum(
-            a.repeat * precise.comparable_loss(ctx, problem, a, digits) for a in self.design
-        )
-        return bool(loss + ctx.log1p(-precise.number(ctx, target)) <= ctx.mpf(10) ** -digits)
+        ctx, catalog = precise.context(digits + 40), self.catalog
+        measure = catalog.measure
+        losses = [measure.comparable_loss(ctx, catalog.problem, a, digits) for a in self.design]
+        loss = catalog.structure.precise_loss(ctx, self.design, losses)
+        return bool(loss - measure.precise_allowed_loss(ctx, target) <= ctx.mpf(10) ** -digits)
 
     def figures(self) -> dict[str, Any]:
         """The keys of a result that describe the design."""
         return {
-            "reliability": math.exp(-self.loss),
-            "failure_probability": self.failure_probability,
+            **self.catalog.measure.figures(self.loss),
             "totals": {name: plain_number(total) for name, total in self.totals.items()},
             "design": list(self._rows()),
         }
@@ -91,9 +89,9 @@ class Evaluation:
         hazards = _unit_hazards(catalog, self.design)
         works = np.exp(-hazards)
         # Fifteen digits give a stated 0.8 back as 0.8.
-        works = np.where((works > 0.1) & (works < 1 - 1e-14), works.round(15), works)
+        works = np.where((works > 0.1) & (works < 1 - LEAST_COMPLEMENT), works.round(15), works)
         units = zip(works.tolist(), (-np.expm1(-hazards) + 0.0).tolist(), strict=True)
-        failures = (-np.expm1(-self.losses) + 0.0).tolist()
+        failures = catalog.measure.failures_of(self.losses).tolist()
         for allocation, failure, uses in zip(self.design, failures, self.uses, strict=True):
             subsystem = catalog.problem.subsystems[allocation.subsystem]
             yield {
@@ -131,7 +129,7 @@ def evaluate_design(catalog: Catalog, design: Design) -> Evaluation:
             repeat = allocation.repeat
             for name, amount in used.items():
                 totals[name] += amount if repeat == 1 else amount * repeat
-    loss = math.fsum((losses * [float(a.repeat) for a in design]).tolist())
+    loss = catalog.structure.loss(design, losses)
     return Evaluation(catalog, design, losses, uses, loss, totals)
 
 
@@ -161,7 +159,7 @@ def _mixed_loss(catalog: Catalog, allocation: Allocation) -> float:
         working = with_unit(working, hazard)
     loss = float(mix_loss(working)[0])
     if loss > UNDERFLOWING_LOSS:
-        return float(precise.allocation_loss(precise.context(40), catalog.problem, allocation))
+        return float(catalog.measure.precise_loss(precise.context(40), catalog.problem, allocation))
     return max(loss, LEAST_LOSS)
 
 

@@ -12,12 +12,14 @@ from solvers.base import size_limits
 from solvers.base.clock import Clock
 from solvers.base.errors import Fault, Path, ProblemError, fault_at, printable, suggestion
 from solvers.documents.allocation import Allocation, Design
-from solvers.documents.problem import VOTING_SCHEMES, Problem, Subsystem, Whole
+from solvers.documents.problem import Problem, Subsystem, Whole
 from solvers.documents.result import Result, Violation
 from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.evaluator import evaluate_design
 from solvers.evaluation.requirements import Requirements
 from solvers.formats.loading import Source, load_problem
+from solvers.schemes import KINDS
+from solvers.schemes.active import ACTIVE
 from solvers.validation.messages import shape_faults
 from solvers.vocabulary import join_words
 
@@ -52,9 +54,26 @@ class _Wrong(Exception):
 
 
 def evaluate(problem: Source, design: Any) -> Result:
-    """The result document for a given design, with the limits that it breaks.
+    """Work out the figures of a given design, and check it exactly against the requirements.
 
-    `design` is a list of rows like those of a result, or a whole result.
+    Args:
+        problem: As for `solve`.
+        design: A whole result, or a list of rows like a result's. Only the choices in a row are
+            read, and what has one candidate may be left out.
+
+    Returns:
+        The result document: "feasible", or "infeasible" with the `violations`.
+
+    Raises:
+        ProblemError: For bad input, or a design that the problem does not offer.
+
+    Example:
+        >>> import solvers
+        >>> fan = {"name": "F-1", "reliability": 0.9, "uses": {"cost": 10}}
+        >>> problem = {"limits": {"cost": 35}, "subsystems": [{"name": "Fan", "parts": [fan]}]}
+        >>> result = solvers.evaluate(problem, [{"subsystem": "Fan", "units": 4}])
+        >>> result.status, result.violations[0].name, result.totals
+        ('infeasible', 'cost', {'cost': 40})
     """
     problem, clock = load_problem(problem), Clock()
     evaluation = evaluate_design(Catalog(problem), read_design(problem, design))
@@ -178,14 +197,12 @@ def _tuning(subsystem: Subsystem, p: int, given: _GivenPart, j: int) -> tuple[in
 
 
 def _check_count(subsystem: Subsystem, allocation: Allocation) -> None:
-    units, kind = allocation.units, subsystem.schemes[allocation.scheme].type
-    parallel = kind == "active" and subsystem.required == 1 and len(allocation.parts) == 1
+    units, kind = allocation.units, KINDS[subsystem.schemes[allocation.scheme].type]
+    parallel = kind is ACTIVE and subsystem.required == 1 and len(allocation.parts) == 1
     if units < subsystem.required:
         raise _Wrong(f"must be at least the {subsystem.required} required", "units")
-    if kind == "majority" and units not in (1, 3, 5):
-        raise _Wrong("majority voting takes 1, 3 or 5 units", "units")
-    if kind in VOTING_SCHEMES and units == 2:
-        raise _Wrong("voting takes 1 unit, or 3 or more", "units")
+    if not kind.counts.takes(units):
+        raise _Wrong(kind.counts.rule, "units")
     if units > (listed := min(map(len, subsystem.unit_factors.values()), default=units)):
         raise _Wrong(f"unit_factors lists only {listed} units", "units")
     if units > size_limits.MAX_UNITS and not parallel:

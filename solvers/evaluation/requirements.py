@@ -3,11 +3,35 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import Any
 
-from solvers.base.decimals import EXACT, as_written, complement
+from solvers.base.decimals import as_written, complement
+from solvers.base.tolerances import LOSS_ERROR
 from solvers.documents.problem import Problem
+from solvers.measures import MISSION, Measure, measure_of
+
+
+def target_of(goal: Mapping[str, Any]) -> Decimal | None:
+    """The greatest failure probability that a goal allows, if it has a target."""
+    if goal.get("reliability") is not None:
+        return complement(goal["reliability"])
+    allowed = goal.get("failure_probability")
+    return None if allowed is None else as_written(allowed)
+
+
+def target_margin(failure_probability: float, allowed: float) -> float:
+    """The allowed failure probability over a design's. Exactly 1 if only rounding parts them."""
+    if math.isclose(failure_probability, allowed, rel_tol=LOSS_ERROR):
+        return 1.0
+    return allowed / failure_probability if failure_probability else math.inf
+
+
+def meets_target(failure_probability: float, allowed: float) -> bool:
+    """For a figure that was stored or derived. With the design at hand, `Evaluation` is exact."""
+    return target_margin(failure_probability, allowed) >= 1
 
 
 @dataclass(frozen=True)
@@ -20,6 +44,7 @@ class Requirements:
     target: Decimal | None = None
     # False where only the least amount is wanted, and any design that has it will do.
     breaks_ties: bool = True
+    measure: Measure = MISSION
 
     @classmethod
     def of(cls, problem: Problem, resources: list[str] | None = None) -> Requirements:
@@ -27,20 +52,12 @@ class Requirements:
         limits = {name: as_written(limit) for name, limit in problem.limits.items()}
         has_cost = "cost" in (problem.resources if resources is None else resources)
         tie = "cost" if has_cost else min(limits, key=lambda n: (n.casefold(), n), default=None)
-        target = None
-        if goal.reliability is not None:
-            target = complement(goal.reliability)
-        elif goal.failure_probability is not None:
-            target = as_written(goal.failure_probability)
-        return cls(limits, goal.minimize, tie, target)
+        target = target_of(vars(goal))
+        return cls(limits, goal.minimize, tie, target, measure=measure_of(problem))
 
     @property
     def target_loss(self) -> float:
-        if self.target is None:
-            return math.inf
-        if self.target < 0.5:
-            return -math.log1p(-float(self.target)) + 0.0
-        return -math.log(float(EXACT.subtract(1, self.target)))
+        return math.inf if self.target is None else self.measure.allowed_loss(self.target)
 
     def most_reliable(self) -> Requirements:
         return replace(self, minimize=None, target=None)

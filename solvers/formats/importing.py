@@ -58,7 +58,23 @@ def read_problem(
     settings: Settings | None = None,
     defaults: Mapping[str, Any] | None = None,
 ) -> Reading:
-    """Never raises for a bad file. `defaults` fills in what a parts list does not say."""
+    """Read a file's bytes, and say how they were understood. Never raises for a bad file.
+
+    Args:
+        data: The file. Its content tells its kind.
+        filename: Names the system, unless the file does.
+        answers: To the questions that an earlier reading asked.
+        settings: A goal, limits or a mission time, which override the file's.
+        defaults: Keys of a problem that fill in what a parts list does not say.
+
+    Returns:
+        The reading. Its `findings` hold faults, questions and notes; `checked()` gives the problem.
+
+    Example:
+        >>> reading = read_problem(b"Subsystem,Part,Reliability,Cost\\nFan,F-1,0.9,10", "Rack.csv")
+        >>> reading.checked().name, reading.findings.questions
+        ('Rack', [])
+    """
     reading = Reading()
     findings = reading.findings
     answers, settings = answers or Answers(), settings or Settings()

@@ -18,10 +18,19 @@ Source = str | os.PathLike[str] | Mapping[str, Any] | Problem
 
 
 def load_problem(source: Source) -> Problem:
-    """Read and check a problem. Raises `ProblemError` with every fault found.
+    """Read and check a problem.
 
-    A path may lead to JSON, CSV, TSV or XLSX. What a parts list holds that was not read, such as
-    an unknown column, is named in a warning. `formats.importing.read_problem` takes more options.
+    Args:
+        source: A problem document, or a path to a file. What a parts list holds that was not read,
+            such as an unknown column, is named in a warning. `read_problem` takes more options.
+
+    Raises:
+        ProblemError: With every fault found, and any question that the file leaves open.
+
+    Example:
+        >>> fan = {"name": "Fan", "parts": [{"name": "F-1", "reliability": 0.9}]}
+        >>> load_problem({"subsystems": [fan]}).subsystems[0].required
+        1
     """
     if isinstance(source, Problem):
         return source

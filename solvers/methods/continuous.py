@@ -12,6 +12,7 @@ import numpy as np
 
 from solvers.base.arrays import Floats, Ints
 from solvers.base.clock import Clock
+from solvers.base.tolerances import FINE_DUAL_GAP, RANGE_END, SHORT_SUM_ERROR
 from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.requirements import Requirements
 from solvers.methods.lagrange import maximise_dual
@@ -50,8 +51,8 @@ class GridDescent:
 
     def hazards(self, family: Ints, coordinate: Floats) -> Floats:
         best, worst = self.catalog.best_hazard[family], self.catalog.worst_hazard[family]
-        hazard = np.where(coordinate <= coordinate_of(best) + 1e-12, best, np.exp(coordinate))
-        return np.where(coordinate >= coordinate_of(worst) - 1e-12, worst, hazard)
+        hazard = np.where(coordinate <= coordinate_of(best) + RANGE_END, best, np.exp(coordinate))
+        return np.where(coordinate >= coordinate_of(worst) - RANGE_END, worst, hazard)
 
     def converge(self, clock: Clock, worth: float = np.inf) -> bool:
         """False if nothing near fits, or nothing near can get under `worth`."""
@@ -82,8 +83,10 @@ class GridDescent:
         figures = np.hstack([figures, self.fixed[:, None]])
         amounts = dict(zip([LOSS, *self.catalog.resources], figures, strict=True))
         groups = np.append(member, count), np.append(self.copies, 1)
-        table = table_of(amounts, *groups, self.aim, self.decimals, margin or 1e-13, reduce=False)
-        dual = maximise_dual(table, 1e-11) if table else None
+        table = table_of(
+            amounts, *groups, self.aim, self.decimals, margin or SHORT_SUM_ERROR, reduce=False
+        )
+        dual = maximise_dual(table, FINE_DUAL_GAP) if table else None
         if table is None or dual is None:
             return False
         share = dual.shares()[:-1].reshape(count, each)

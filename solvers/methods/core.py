@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from solvers.base.arrays import Flags, Floats, Ints, run_starts
+from solvers.base.tolerances import SHORT_SUM_ERROR
 from solvers.methods.lagrange import Dual
 
 # A move or a state is a column of changes from the base design. These are its rows.
@@ -62,7 +63,7 @@ class Core:
         matrix = np.array(weights)
         most = dual.bound + self.reach
         allowed = np.append(most - dual.base_totals[0], self.room)
-        allowed += 1e-13 * (np.append(abs(most), self.table.caps) + dual.base_totals)
+        allowed += SHORT_SUM_ERROR * (np.append(abs(most), self.table.caps) + dual.base_totals)
         best = np.minimum.reduceat(matrix @ self.moves[OBJECTIVE:], self.first, axis=1)
         return matrix, matrix @ allowed, np.minimum(best, 0)
 
@@ -70,7 +71,7 @@ class Core:
         """Which states the remaining stages might still complete to a design within reach."""
         weights, ceilings, best = self._probes
         rest = best[:, remaining].sum(axis=1)
-        ceilings = ceilings - rest * (1 + 1e-13)
+        ceilings = ceilings - rest * (1 + SHORT_SUM_ERROR)
         kept = np.empty(states.shape[1], dtype=bool)
         for start in range(0, len(kept), 8192):
             block = weights @ states[OBJECTIVE:, start : start + 8192]

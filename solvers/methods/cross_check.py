@@ -7,6 +7,7 @@ infeasible, at any scale and tolerance. Only a design that fits and is better ov
 from __future__ import annotations
 
 from solvers.base.clock import OutOfTime
+from solvers.base.tolerances import OPTIMAL_GAP
 from solvers.methods import lmm_dp, milp
 from solvers.methods.highs import SolverFault
 from solvers.methods.incumbent import Search
@@ -38,4 +39,4 @@ def prove(search: Search, dual: Dual) -> None:
 
 
 def _beats(check: Search, search: Search) -> bool:
-    return check.value < search.value * (1 - milp.OPTIMAL_GAP / 10)
+    return check.value < search.value * (1 - OPTIMAL_GAP / 10)

@@ -16,7 +16,8 @@ import numpy as np
 from solvers.base.arrays import Ints
 from solvers.base.clock import Clock
 from solvers.base.decimals import EXACT
-from solvers.evaluation.evaluator import LOSS_ERROR, digits_to_tell
+from solvers.base.tolerances import LOSS_ERROR
+from solvers.evaluation.evaluator import digits_to_tell
 from solvers.evaluation.requirements import Requirements
 from solvers.evaluation.resources import exact_uses
 from solvers.methods.core import COST, Core
@@ -96,9 +97,12 @@ def _exact_options(
         if options.tail[option]:
             loss = ctx.mpf(float(options.loss[option]) * (1 - LOSS_ERROR))
             if options.mix[option] < 0:
-                loss = precise.above_floor(ctx, problem, allocation, digits - _GUARD_DIGITS) or loss
+                loss = (
+                    aim.measure.above_floor(ctx, problem, allocation, digits - _GUARD_DIGITS)
+                    or loss
+                )
         else:
-            loss = precise.comparable_loss(ctx, problem, allocation, digits - _GUARD_DIGITS)
+            loss = aim.measure.comparable_loss(ctx, problem, allocation, digits - _GUARD_DIGITS)
         amounts = tuple(uses.get(name, nothing) for name in names)
         tie = nothing if aim.minimize else uses.get(aim.tie or "", nothing)
         exact.append(_State(amounts, int(ctx.nint(loss * 10**digits)), tie))
@@ -141,7 +145,7 @@ def _best(states: list[_State], aim: Requirements, digits: int) -> _State | None
     allowed = None
     if aim.target is not None:
         ctx = precise.context(digits + 30)
-        allowed = int(-ctx.log1p(-precise.number(ctx, aim.target)) * 10**digits) + _EQUAL
+        allowed = int(aim.measure.precise_allowed_loss(ctx, aim.target) * 10**digits) + _EQUAL
     best = None
     for state in states:
         if any(

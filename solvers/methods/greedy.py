@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from solvers.base.arrays import Floats, Ints, spread
+from solvers.base.tolerances import SHARE_NOISE
 from solvers.methods.incumbent import Search
 from solvers.methods.lagrange import Dual
 
@@ -14,7 +15,7 @@ _MOST_MOVES = 300
 
 def offer_rounded(search: Search, dual: Dual) -> None:
     table, costs = dual.table, dual.reduced_costs
-    counts = np.floor(dual.shares() * table.copies[table.group] + 1e-9).astype(np.int64)
+    counts = np.floor(dual.shares() * table.copies[table.group] + SHARE_NOISE).astype(np.int64)
     counts[dual.base] += table.copies - np.add.reduceat(counts, table.starts)
     last = min(len(table.starts) + _CANDIDATES, len(table)) - 1
     near = (costs <= np.partition(costs, last)[last]) | (counts > 0)
@@ -49,7 +50,7 @@ def _best_move(dual: Dual, totals: Floats, source: Ints, target: Ints) -> int | 
         harm = dual.reduced_costs[target] + dual.prices @ np.maximum(
             -excess[:, None] - change[1:], 0
         )
-        helps = relief > 1e-9 * before
+        helps = relief > SHARE_NOISE * before
         scores = np.where(helps, harm / np.where(helps, relief, 1), np.inf)
     else:
         scores = np.where((after == 0) & (change[0] < 0), change[0], np.inf)

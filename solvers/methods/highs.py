@@ -16,11 +16,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solvers.base.arrays import Floats, Ints
+from solvers.base.tolerances import HIGHS_GAP, LEAST_SCALED, TINY
 from solvers.options.table import Table
 
 # HiGHS stops at an absolute gap of 1e-6, which is then 1e-12 of the objective.
 _OBJECTIVE_SIZE = 1e6
 _ROW_SIZE = 1e3
+# It takes a time limit of 0 for none.
+_LEAST_SECONDS = 1e-3
 _TOLERANCE = 1e-9
 # A design that passes a cap by less than this share of its room can mislead HiGHS.
 _NEAR_MISS = 2e-6
@@ -68,13 +71,13 @@ def call_highs(
     most = np.where((columns[1:] <= room[:, None]).all(axis=0), counts[free], 0)
     columns *= most > 0
     room = np.where(table.whole[1:], room + 0.25, room)
-    row_scale = np.divide(_ROW_SIZE, room, out=np.ones(len(room)), where=room > 1e-300)
-    scale = 1.0 if table.whole[0] and size < 1e9 else _OBJECTIVE_SIZE / max(size, 1e-290)
+    row_scale = np.divide(_ROW_SIZE, room, out=np.ones(len(room)), where=room > TINY)
+    scale = 1.0 if table.whole[0] and size < 1e9 else _OBJECTIVE_SIZE / max(size, LEAST_SCALED)
     options = {
         "mip_rel_gap": gap,
         "mip_feasibility_tolerance": _TOLERANCE,
         "presolve": len(free) <= _MOST_OPTIONS_PRESOLVED,
-        "time_limit": max(seconds, 1e-3),
+        "time_limit": max(seconds, _LEAST_SECONDS),
     }
     result = _milp(
         objective=columns[0] * scale,
@@ -93,7 +96,9 @@ def call_highs(
     if result.x is not None:
         counts[free] = result.x[: len(free)]
     proved = result.mip_dual_bound
-    excess = max(proved - 1e-6, 0) / scale if proved is not None and math.isfinite(proved) else 0
+    excess = (
+        max(proved - HIGHS_GAP, 0) / scale if proved is not None and math.isfinite(proved) else 0
+    )
     return Answer(None if result.x is None else counts, float(fixed[0] + excess), not result.status)
 
 

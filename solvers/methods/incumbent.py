@@ -9,11 +9,8 @@ import numpy as np
 
 from solvers.base.arrays import Ints
 from solvers.base.clock import Clock
+from solvers.base.tolerances import TIE_WINDOW
 from solvers.options.table import LOSS, Table
-from solvers.reliability.lives import failure_of
-
-# Floats this close, relative, may stand for equal numbers.
-TIE_WINDOW = 1e-12
 
 
 class OverBudget(Exception):
@@ -69,4 +66,5 @@ class Search:
             return
         best = self.table.objective(self.value)
         gap = max(1 - self.table.objective(self.bound) / best, 0.0) if best else 0.0
-        self.clock.report(phase, failure_of(best) if self.table.names[0] == LOSS else best, gap)
+        shown = self.table.failure_of(best) if self.table.names[0] == LOSS else best
+        self.clock.report(phase, shown, gap)

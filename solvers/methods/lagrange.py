@@ -17,6 +17,7 @@ from functools import cached_property
 import numpy as np
 
 from solvers.base.arrays import Floats, Ints
+from solvers.base.tolerances import DUAL_GAP, PIVOT_NOISE, SHORT_SUM_ERROR
 from solvers.options.table import Table
 
 _ROUNDING = 1e-14
@@ -73,7 +74,7 @@ class Dual:
 
 def maximise_dual(
     table: Table,
-    tolerance: float = 1e-9,
+    tolerance: float = DUAL_GAP,
     watch: Callable[[Ints, bool, float], object] | None = None,
     cutoff: float = np.inf,
 ) -> Dual | None:
@@ -156,11 +157,11 @@ class _Master:
             reduced = cost - self._duals @ matrix
             reduced[basis] = 0
             entering = reduced.argmin()
-            if reduced[entering] >= -1e-13 * abs(self._duals[-1]):
+            if reduced[entering] >= -SHORT_SUM_ERROR * abs(self._duals[-1]):
                 return pivots > 0
             direction = self._inverse @ matrix[:, entering]
             steps, levels = direction.tolist(), self._inverse[:, -1].tolist()
-            least = 1e-12 * max(map(abs, steps))
+            least = PIVOT_NOISE * max(map(abs, steps))
             ratios = [(max(levels[i], 0) / s, -s, i) for i, s in enumerate(steps) if s > least]
             if not ratios:
                 return pivots > 0
@@ -183,4 +184,6 @@ class _Master:
         if not self._fits:
             return []
         levels = zip(self._inverse[:, -1].tolist(), self._basis - self._rows - 1, strict=True)
-        return [(level, self._designs[at]) for level, at in levels if at >= 0 and level > 1e-12]
+        return [
+            (level, self._designs[at]) for level, at in levels if at >= 0 and level > PIVOT_NOISE
+        ]

@@ -10,9 +10,10 @@ import numpy as np
 
 from solvers.base.arrays import Ints
 from solvers.base.clock import OutOfTime
+from solvers.base.tolerances import OPTIMAL_GAP, TIE_WINDOW
 from solvers.methods.greedy import offer_rounded
 from solvers.methods.highs import Answer, SolverFault, call_highs
-from solvers.methods.incumbent import TIE_WINDOW, Search
+from solvers.methods.incumbent import Search
 from solvers.methods.lagrange import Dual
 from solvers.options.table import Table
 
@@ -20,7 +21,6 @@ from solvers.options.table import Table
 _MOST_OPTIONS_UNREDUCED = 10_000
 # A design this much better than the scale was set for is looked at again, at its own scale.
 _RESCALE_BELOW = 1e-2
-OPTIMAL_GAP = 1e-9
 # The optimum is proved by then, so a hard choice among its equals must not hold it up for long.
 TIE_SECONDS = 10.0
 

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from solvers.base.clock import Clock
 from solvers.base.errors import Fault, MethodNotApplicable, ProblemError
+from solvers.base.tolerances import OPTIMAL_GAP, RANGE_GAP
 from solvers.documents.problem import Problem
 from solvers.documents.result import Status
 from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.requirements import Requirements
 from solvers.methods.identical import solve_identical
-from solvers.methods.milp import OPTIMAL_GAP
 from solvers.methods.outcome import Outcome
 from solvers.methods.ranges import solve_ranges
-from solvers.methods.ranges.relaxation import RANGE_GAP
 from solvers.methods.table_search import solve_options
 from solvers.options.listing import Options
 from solvers.options.unit_counts import UnitCounts

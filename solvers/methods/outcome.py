@@ -8,6 +8,7 @@ from typing import Any
 
 from solvers.base.arrays import Ints
 from solvers.base.clock import Clock
+from solvers.base.tolerances import LOSS_ERROR
 from solvers.evaluation.evaluator import Evaluation
 from solvers.evaluation.requirements import Requirements
 from solvers.reliability.curves import UNAFFORDABLE
@@ -41,7 +42,9 @@ class Outcome:
 
     def offer(self, evaluation: Evaluation, aim: Requirements) -> bool:
         """Keep this design if it meets the aim and is no worse than the best so far."""
-        if self.best is not None and evaluation.value(aim) > self.best.value(aim) * (1 + 1e-11):
+        if self.best is not None and evaluation.value(aim) > self.best.value(aim) * (
+            1 + LOSS_ERROR
+        ):
             return False
         if max(evaluation.totals.values(), default=0) >= _INFINITE or not evaluation.meets(aim):
             return False

@@ -10,6 +10,7 @@ import numpy as np
 
 from solvers.base.arrays import Ints
 from solvers.base.clock import Clock, OutOfTime
+from solvers.base.tolerances import LOSS_ERROR, SUM_ERROR
 from solvers.evaluation.evaluator import evaluate_design
 from solvers.evaluation.requirements import Requirements
 from solvers.methods import cross_check, lmm_dp, milp
@@ -43,7 +44,7 @@ def search_table(table: Table, prover: Prover, clock: Clock) -> tuple[Search, Du
         if fits:
             search.offer(picks.repeat(table.copies))
         if clock.remaining <= 0 and (search.picks is not None or tried > 40):
-            search.raise_bound(bound * (1 - 1e-9))
+            search.raise_bound(bound * (1 - SUM_ERROR))
             raise OutOfTime
 
     try:
@@ -102,7 +103,7 @@ def solve_options(options: Options, aim: Requirements, method: str, clock: Clock
                 clock.check()
                 outcome.ties_open = not _break_ties(options, aim, search, dual, take)
     if outcome.wants_more:
-        outcome.bound = min(outcome.bound, table.objective(search.bound) * (1 - 1e-11))
+        outcome.bound = min(outcome.bound, table.objective(search.bound) * (1 - LOSS_ERROR))
     return outcome
 
 
@@ -117,7 +118,7 @@ def marginal_prices(options: Options, aim: Requirements) -> dict[str, float]:
 
 
 def _reach(dual: Dual, value: float) -> float:
-    return min(value, dual.table.ceiling) * (1 + 1e-11) - dual.bound + dual.error
+    return min(value, dual.table.ceiling) * (1 + LOSS_ERROR) - dual.bound + dual.error
 
 
 def _break_ties(

@@ -12,6 +12,7 @@ from solvers.documents.allocation import Allocation, Design
 from solvers.evaluation.candidates import Catalog
 from solvers.options.mixes import Mixes, list_mixes
 from solvers.reliability.lives import LEAST_LOSS, reliability_of
+from solvers.schemes import KINDS
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,18 @@ class Options:
     # Each option's group and each group's copies, where copies of one subsystem differ in choice.
     groups: tuple[Ints, Ints] | None = None
 
+    @classmethod
+    def of_single_parts(
+        cls, catalog: Catalog, family: Ints, units: Ints, steps: Ints, *, tail: Flags
+    ) -> Options:
+        """Options with one kind of part, each over its part's whole range."""
+        best, worst = catalog.best_hazard[family], catalog.worst_hazard[family]
+        unmixed, unknown = np.full(len(family), -1), np.empty(0)
+        listed = cls(
+            catalog, None, family, units, steps, unmixed, tail, best, worst, unknown, unknown
+        )
+        return listed.between(best, worst)
+
     def __len__(self) -> int:
         return len(self.family)
 
@@ -61,7 +74,7 @@ class Options:
             return self.catalog.losses(*arguments)
         loss = np.empty(len(self))
         loss[~self.tail] = self.catalog.losses(*(a[~self.tail] for a in arguments))
-        loss[self.tail] = self.catalog.endless_losses(*(a[self.tail] for a in arguments))
+        loss[self.tail] = self.catalog.loss_floors(*(a[self.tail] for a in arguments))
         return loss
 
     def uses_at(self, hazard: Floats) -> Floats:
@@ -106,37 +119,58 @@ _ARRAYS = [field.name for field in fields(Options)][2:-1]
 
 
 def list_options(catalog: Catalog, fewest: Ints, most: Ints, open_ended: Flags) -> Options:
-    """The options with fewest … most units. Where open-ended, those with the most are tails."""
+    """The options with fewest … most units. Where open-ended, those with the most are tails.
+
+    Each argument has an entry per subsystem.
+    """
     mixed = np.array([s.mixing and len(s.parts) > 1 for s in catalog.problem.subsystems])
-    owner = catalog.subsystem
-    highest = np.where(catalog.majority, np.minimum(most[owner], 5), most[owner])
-    counts = np.where(mixed[owner], 0, highest - fewest[owner] + 1).clip(0)
-    family, units = spread(fewest[owner], counts)
-    offered = ~(catalog.voting[family] & (units == 2) | catalog.majority[family] & (units == 4))
-    family, units = family[offered], units[offered]
-    tail = (open_ended & ~mixed)[owner[family]] & (units == most[owner[family]])
-    tail &= spares_help(catalog)[family]
-    pair, steps = spread(np.zeros_like(family), catalog.max_steps[family] + 1)
-    family, units, tail = family[pair], units[pair], tail[pair]
-    best, worst = catalog.best_hazard[family], catalog.worst_hazard[family]
-    unmixed = np.full(len(family), -1)
-    options = Options(catalog, None, family, units, steps, unmixed, tail, best, worst, best, best)
-    options = options.between(best, worst)
+    options = _single_part_options(catalog, fewest, np.where(mixed, 0, most), open_ended)
     mixed &= most >= fewest
     if not mixed.any():
         return options
+    return options.joined(_mixed_options(catalog, mixed, fewest, most, open_ended))
+
+
+def _single_part_options(catalog: Catalog, fewest: Ints, most: Ints, open_ended: Flags) -> Options:
+    """Every family, at every count that its scheme takes, with every number of upgrade steps."""
+    owner = catalog.subsystem
+    family, units = _unit_counts(catalog, fewest[owner], most[owner])
+    tail = (open_ended[owner] & spares_help(catalog))[family] & (units == most[owner[family]])
+    source, steps = spread(0, catalog.max_steps[family] + 1)
+    return Options.of_single_parts(catalog, family[source], units[source], steps, tail=tail[source])
+
+
+def _unit_counts(catalog: Catalog, fewest: Ints, most: Ints) -> tuple[Ints, Ints]:
+    """Pairs of a family and a count. The bounds have an entry per family."""
+    most = np.minimum(most, _most_units(catalog)).astype(np.int64)
+    family, units = spread(fewest, (most - fewest + 1).clip(0))
+    taken, kinds = np.ones(len(family), dtype=bool), catalog.kind[family]
+    for position, kind in enumerate(KINDS.values()):
+        for count in kind.counts.skipped:
+            taken &= (kinds != position) | (units != count)
+    return family[taken], units[taken]
+
+
+def _mixed_options(
+    catalog: Catalog, mixed: Flags, fewest: Ints, most: Ints, open_ended: Flags
+) -> Options:
     mixes, mix, loss, uses = list_mixes(catalog, mixed, fewest, most)
     family, units = mixes.family[mix], mixes.units[mix]
-    tail = open_ended[owner[family]] & (units == most[owner[family]])
-    hazard, loss = catalog.worst_hazard[family], np.where(tail, np.minimum(loss, LEAST_LOSS), loss)
-    steps = np.zeros_like(mix)
-    return options.joined(
-        Options(catalog, mixes, family, units, steps, mix, tail, hazard, hazard, loss, uses)
-    )
+    owner, hazard = catalog.subsystem[family], catalog.worst_hazard[family]
+    tail = open_ended[owner] & (units == most[owner])
+    # Mixes have no common cause, so enough further units leave no loss.
+    loss = np.where(tail, np.minimum(loss, LEAST_LOSS), loss)
+    no_steps = np.zeros_like(mix)
+    return Options(catalog, mixes, family, units, no_steps, mix, tail, hazard, hazard, loss, uses)
+
+
+def _most_units(catalog: Catalog) -> Floats:
+    """Per family, where its scheme's counts end."""
+    return np.array([kind.counts.most or np.inf for kind in KINDS.values()])[catalog.kind]
 
 
 def spares_help(catalog: Catalog) -> Flags:
     """Per family, whether each further unit makes it more reliable, without end."""
     schemes = catalog.schemes
     fails = (catalog.worst_hazard > 0) & (schemes.common_cause < 1)
-    return fails & (schemes.switch_failure < 1) & ~catalog.majority
+    return fails & (schemes.switch_failure < 1) & (_most_units(catalog) == np.inf)

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.base.arrays import Flags, Floats, Ints, spread
+from solvers.base.tolerances import UNDERFLOWING_LOSS
 from solvers.documents.allocation import Allocation
-from solvers.evaluation.candidates import UNDERFLOWING_LOSS, Catalog
+from solvers.evaluation.candidates import Catalog
 from solvers.reliability import precise
 from solvers.reliability.lives import LEAST_LOSS
 from solvers.schemes.mixed_parts import mix_loss, no_units, with_unit
@@ -60,5 +61,5 @@ def list_mixes(
     mix, loss, uses = (np.concatenate(column, axis=-1) for column in zip(*listed, strict=True))
     for i in (loss > UNDERFLOWING_LOSS).nonzero()[0]:
         built = Allocation(int(owner[mixes.family[mix[i]]]), 0, mixes.parts(mix[i]))
-        loss[i] = float(precise.allocation_loss(precise.context(40), catalog.problem, built))
+        loss[i] = float(catalog.measure.precise_loss(precise.context(40), catalog.problem, built))
     return mixes, mix, loss, uses

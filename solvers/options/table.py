@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
@@ -11,11 +12,12 @@ import numpy as np
 
 from solvers.base.arrays import Flags, Floats, Ints, run_starts
 from solvers.base.decimals import EXACT
-from solvers.evaluation.evaluator import LOSS_ERROR
+from solvers.base.tolerances import LOSS_ERROR, UNDERFLOW_ROOM
 from solvers.evaluation.requirements import Requirements
+from solvers.measures import MISSION
 from solvers.options.listing import Options
 
-# The name of the column that holds -ln R. No resource has an empty name.
+# The name of the column that holds the loss. No resource has an empty name.
 LOSS = ""
 # Whole amounts below this are restored from their floats by rounding, and add up exactly.
 _LARGEST_WHOLE = 2.0**47
@@ -40,6 +42,7 @@ class Table:
     scales: Floats  # What 1 in each column stands for
     whole: Flags
     offset: float = 0.0  # Taken out of every design's objective
+    failure_of: Callable[[float], float] = MISSION.failure_of  # Of a loss, for progress reports
 
     def __len__(self) -> int:
         return len(self.group)
@@ -157,7 +160,9 @@ def table_of(
         whole.append(step is not None)
         limit = limits.get(name, Decimal(0))
         if step is None:
-            caps.append(float(limit) * (1 + margin) + (1e-280 if name == LOSS and limit else 0))
+            caps.append(
+                float(limit) * (1 + margin) + (UNDERFLOW_ROOM if name == LOSS and limit else 0)
+            )
         else:
             steps = min(float(EXACT.divide_int(limit, step)), 2.0**60)
             caps.append(steps - math.floor(steps * max(-margin, 0)))
@@ -173,6 +178,7 @@ def table_of(
         names,
         np.array(scales),
         np.array(whole),
+        failure_of=aim.measure.failure_of,
     )
     return table.reduced() if reduce else table
 

@@ -9,6 +9,7 @@ import numpy as np
 from solvers.base import size_limits
 from solvers.base.arrays import Floats, Ints
 from solvers.base.errors import ProblemError, subsystem_fault
+from solvers.base.tolerances import SUM_ERROR
 from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.requirements import Requirements
 from solvers.options.listing import Options, list_options, spares_help
@@ -65,7 +66,7 @@ class UnitCounts:
         unit *= [not s.unit_factors for s in catalog.problem.subsystems]
         for name, limit in aim.limits.items():
             use = unit[catalog.resources.index(name)]
-            spare = float(limit) * (1 + 1e-9) - use * self._fewest @ catalog.copies
+            spare = float(limit) * (1 + SUM_ERROR) - use * self._fewest @ catalog.copies
             with np.errstate(over="ignore"):
                 more = np.floor(max(spare, 0) / use[use > 0])
             bound[use > 0] = np.minimum(bound[use > 0], self._fewest[use > 0] + more)

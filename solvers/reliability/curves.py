@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from solvers.base.arrays import Floats
+from solvers.base.tolerances import HUGE
 from solvers.documents.problem import Curve, Part
 from solvers.reliability.lives import hazard_range
 
@@ -32,9 +33,9 @@ def curve_use(fields: Floats, hazard: Floats) -> Floats:
         if (mettas := kind == _KINDS["mettas"]).any():
             # (r - min) / (max - r), with r taken out of both so that nothing cancels.
             ratio = -np.expm1(hazard - worst) / np.abs(np.expm1(hazard - best))
-            ratio = np.where(hazard >= worst, 0.0, np.minimum(ratio, 1e300))
+            ratio = np.where(hazard >= worst, 0.0, np.minimum(ratio, HUGE))
             shape = np.where(mettas, np.exp(power * ratio), shape)
-        return np.minimum(factor * np.minimum(shape, 1e300), UNAFFORDABLE)
+        return np.minimum(factor * np.minimum(shape, HUGE), UNAFFORDABLE)
 
 
 def use_at(curve: Curve, part: Part, hours: float | None, hazard: float) -> float:

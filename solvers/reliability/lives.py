@@ -9,10 +9,11 @@ from scipy import special
 
 from solvers.base.arrays import Floats, Ints
 from solvers.base.decimals import complement
+from solvers.base.tolerances import TINY
 from solvers.documents.problem import HOURS_PER_RATE_UNIT, Part, ReliabilityRange
 
 # What can fail never has a loss of 0, however far it underflows.
-LEAST_LOSS = 1e-300
+LEAST_LOSS = TINY
 
 
 def hazard_of_reliability(reliability: float) -> float:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from functools import lru_cache
+from itertools import islice
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -12,8 +13,11 @@ from scipy import special
 from solvers.base.arrays import Floats
 from solvers.base.decimals import complement
 from solvers.base.errors import ProblemError, printable
+from solvers.base.tolerances import TINY
 from solvers.documents.problem import Part, Scheme
 from solvers.reliability.lives import loss_of, unit_hazard
+from solvers.reliability.precise import Context, Number, number, poisson_terms
+from solvers.schemes.cold_standby import switched_loss
 
 # Two resolutions must agree this closely, relative, before the finer one is used.
 CONVOLUTION_TOLERANCE = 1e-10
@@ -31,6 +35,19 @@ def standby_loss(
     part: Part, scheme: Scheme, hours: float, units: int, error: float = _NO_ERROR
 ) -> float:
     return float(standby_table([part], [scheme], hours, units, error)[0][0, -1])
+
+
+def precise_standby_loss(
+    ctx: Context, part: Part, scheme: Scheme, hours: float, units: int
+) -> Number:
+    if not part.erlang:
+        # The convolution has no closed form, so its float is the best that is known.
+        return ctx.mpf(standby_loss(part, scheme, hours, units))
+    # A unit fails at every `shape`-th event of one Poisson stream.
+    stages = poisson_terms(ctx, number(ctx, part.erlang.rate) * number(ctx, hours))
+    return switched_loss(
+        ctx, scheme, [sum(islice(stages, part.erlang.shape)) for _ in range(units)]
+    )
 
 
 def standby_table(
@@ -52,6 +69,7 @@ def standby_table(
     switches = [1.0 if s.switch_reliability is None else s.switch_reliability for s in schemes]
     fails = np.array([[float(complement(switch))] for switch in switches])
     shared = np.array([[scheme.switch_mode == "shared"] for scheme in schemes])
+    # After j failures: the chance that every switchover has worked, and that one has not.
     failures = np.arange(most + 1)
     works = np.array(switches)[:, None] ** np.where(shared, np.minimum(failures, 1), failures)
     breaks = np.zeros_like(works)
@@ -87,7 +105,7 @@ def _weibull_part_counts(
 
 @lru_cache(maxsize=4096)
 def _weibull_counts(shape: float, hazard: float, most: int, error: float) -> Floats | None:
-    if hazard < 1e-300:
+    if hazard < TINY:
         return np.array([np.arange(most) == 0, np.zeros(most)], dtype=float)
     coarse = None
     for nodes, density in _RESOLUTIONS:
@@ -112,7 +130,7 @@ def _convolve(shape: float, hazard: float, most: int, nodes: int, density: int) 
 
     span = math.log1p(hazard)
     grid = np.cos(np.pi * np.arange(nodes) / (nodes - 1))
-    x = np.maximum(np.expm1(span * (grid + 1) / 2), 1e-300)
+    x = np.maximum(np.expm1(span * (grid + 1) / 2), TINY)
     to_coefficients = np.linalg.inv(chebyshev.chebvander(grid, nodes - 1))
     left = 2 * np.log1p(x[:, None] * np.exp(shape * log_rest)) / span - 1
     basis = chebyshev.chebvander(left.ravel(), nodes - 1)

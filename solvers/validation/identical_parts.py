@@ -8,6 +8,7 @@ from solvers.base.decimals import as_written, complement
 from solvers.base.errors import printable
 from solvers.documents.problem import Part, Problem, Subsystem
 from solvers.reliability.lives import stated_rate
+from solvers.schemes.active import ACTIVE
 
 
 def unlike_subsystem(problem: Problem) -> str | None:
@@ -29,7 +30,7 @@ def _unlike_feature(subsystem: Subsystem) -> str | None:
     part, scheme = subsystem.parts[0], subsystem.schemes[0]
     features = {
         "has more than one candidate part": len(subsystem.parts) > 1,
-        "has a scheme other than active": len(subsystem.schemes) > 1 or scheme.type != "active",
+        "has a scheme other than active": len(subsystem.schemes) > 1 or scheme.type != ACTIVE.key,
         "requires more than one working unit": subsystem.required > 1,
         "has a reliability range": part.range,
         "has upgrade steps": part.upgrade and part.upgrade.max_steps,

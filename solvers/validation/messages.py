@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator, Mapping
-from typing import get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -80,7 +79,7 @@ def _message(found: ErrorDetails, path: Path, models: Mapping[str, type[BaseMode
             message += f"; did you mean {as_written(value).scaleb(-2).normalize():f}?"
         return message
     if kind == "literal_error":
-        near = suggestion(value, get_args(problem.SchemeType)) if path[-1] == "type" else ""
+        near = suggestion(value, problem.SCHEME_TYPES) if path[-1] == "type" else ""
         expected = str(context["expected"]).replace("'", '"')
         return f"must be {expected}, not {_shown(value)}{near}"
     if kind == "string_too_long":

@@ -6,16 +6,20 @@ reported together with those of shape.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from solvers.base import size_limits
 from solvers.base.errors import Fault, Path, fault_at, printable, suggestion
-from solvers.documents.problem import FAILURE_KEYS, LIFE_KEYS, RATE_KEYS, VOTING_SCHEMES
-from solvers.vocabulary import SCHEME_KEYS, join_words
+from solvers.documents.problem import FAILURE_KEYS, LIFE_KEYS, RATE_KEYS
+from solvers.schemes import KINDS
+from solvers.schemes.active import ACTIVE
+from solvers.schemes.kind import next_count
+from solvers.vocabulary import join_words
 
 Node = dict[str, Any]
-_ALL_SCHEME_KEYS = {key for keys in SCHEME_KEYS.values() for key in keys}
+_ALL_SCHEME_KEYS = {key for kind in KINDS.values() for key in kind.parameters}
 
 
 class Breach(NamedTuple):
@@ -137,7 +141,7 @@ def _subsystem(subsystem: Node, resources: list[str]) -> Iterator[Breach]:
         yield from _under(("parts", j), _part(part))
     ageing = [part for _, part in parts if _given(part, *LIFE_KEYS)]
     for j, scheme in _objects(subsystem, "schemes"):
-        if isinstance(scheme.get("type"), str) and scheme["type"] in SCHEME_KEYS:
+        if isinstance(scheme.get("type"), str) and scheme["type"] in KINDS:
             yield from _under(("schemes", j), _scheme(scheme, subsystem, ageing))
 
 
@@ -156,18 +160,19 @@ def _counts(subsystem: Node) -> Iterator[Breach]:
             if len(factors) < fewest:
                 yield Breach(("unit_factors", name), f"needs at least {fewest:g} entries")
     types = [str(scheme.get("type")) for _, scheme in _objects(subsystem, "schemes")]
-    if types and VOTING_SCHEMES.issuperset(types) and 1 < fewest <= most and required == 1:
-        if types == ["majority"] and not any(fewest <= n <= most for n in (3, 5)):
-            yield Breach(("min_units",), "majority voting takes 1, 3 or 5 units; none is allowed")
-        elif most < 3:
-            yield Breach(("max_units",), "voting takes 1 unit, or 3 or more; neither is allowed")
+    if types and all(key in KINDS for key in types) and 1 < fewest <= most and required == 1:
+        # A scheme whose counts have no end is the easiest to satisfy, so its rule is quoted.
+        widest = max((KINDS[key].counts for key in types), key=lambda rule: rule.most or math.inf)
+        if next_count(types, int(fewest), int(min(most, 1e19))) is None:
+            key, none = ("min_units", "none") if widest.most else ("max_units", "neither")
+            yield Breach((key,), f"{widest.rule}; {none} is allowed")
 
 
 def _mixing(subsystem: Node) -> Iterator[Breach]:
     parts = [part for _, part in _objects(subsystem, "parts")]
     types = [scheme.get("type") for _, scheme in _objects(subsystem, "schemes")]
     clashes = {
-        "any scheme but active": any(kind != "active" for kind in types),
+        "any scheme but active": any(key != ACTIVE.key for key in types),
         "upgrade": any(_given(part, "upgrade") for part in parts),
         "a reliability range": any(_members(part, "reliability") for part in parts),
         "unit_factors": subsystem.get("unit_factors"),
@@ -208,23 +213,23 @@ def _curve(curve: Node, *, ranged: bool) -> Iterator[Breach]:
 
 
 def _scheme(scheme: Node, subsystem: Node, ageing: list[Node]) -> Iterator[Breach]:
-    kind = scheme["type"]
-    for key in _given(scheme, *sorted(_ALL_SCHEME_KEYS.difference(SCHEME_KEYS[kind]))):
-        yield Breach((key,), f"does not go with the {kind} scheme")
-    if "dormancy" in SCHEME_KEYS[kind] and not _given(scheme, "dormancy"):
-        yield Breach(("dormancy",), "is missing", missing=True)
+    kind = KINDS[scheme["type"]]
+    for key in _given(scheme, *sorted(_ALL_SCHEME_KEYS.difference(kind.parameters))):
+        yield Breach((key,), f"does not go with the {kind.key} scheme")
+    for key in kind.needed_parameters:
+        if not _given(scheme, key):
+            yield Breach((key,), "is missing", missing=True)
     several_required = (_number(subsystem, "required") or 1) > 1
-    if kind in VOTING_SCHEMES and several_required:
-        yield Breach(("type",), f"{kind} sets its own vote, so required must be 1")
-    if not ageing or kind in ("active", "majority"):
+    if kind.joint == "voter" and several_required:
+        yield Breach(("type",), f"{kind.key} sets its own vote, so required must be 1")
+    if not ageing or kind.lives == "any":
         return
     reason = f'part "{printable(ageing[0].get("name", ""))}" has a Weibull or Erlang life'
-    if kind != "cold_standby":
-        yield Breach(("type",), f"{kind} assumes a constant failure rate, but {reason}")
+    label = kind.label.lower()
+    if kind.lives == "constant_rate":
+        yield Breach(("type",), f"{kind.key} assumes a constant failure rate, but {reason}")
     elif several_required:
-        message = (
-            f"cold standby with required above 1 assumes a constant failure rate, but {reason}"
-        )
+        message = f"{label} with required above 1 assumes a constant failure rate, but {reason}"
         yield Breach(("type",), message)
     elif subsystem.get("common_cause") or any(_given(part, "upgrade") for part in ageing):
-        yield Breach(("type",), f"{reason}, so cold standby takes no upgrade or common_cause")
+        yield Breach(("type",), f"{reason}, so {label} takes no upgrade or common_cause")

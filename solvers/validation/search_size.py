@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 
 from solvers.base import size_limits
 from solvers.base.errors import Fault, subsystem_fault
-from solvers.documents.problem import VOTING_SCHEMES, Problem, Subsystem
+from solvers.documents.problem import Problem, Subsystem
+from solvers.schemes import KINDS
 
 
 def extent_faults(problem: Problem) -> Iterator[Fault]:
@@ -51,12 +52,7 @@ def _option_count(subsystem: Subsystem, most: int) -> int:
         up_to_most = math.comb(most + parts, parts)
         # The smaller mixes are passed through on the way, at a tenth of the cost.
         return max(up_to_most - math.comb(fewest - 1 + parts, parts), up_to_most // 10)
-    counts = 0
-    for scheme in subsystem.schemes:
-        if scheme.type == "majority":
-            counts += sum(fewest <= n <= most for n in (1, 3, 5))
-        else:
-            counts += most - fewest + 1 - (scheme.type in VOTING_SCHEMES and fewest <= 2 <= most)
+    counts = sum(KINDS[scheme.type].counts.between(fewest, most) for scheme in subsystem.schemes)
     return counts * sum(p.upgrade.max_steps + 1 if p.upgrade else 1 for p in subsystem.parts)
 
 

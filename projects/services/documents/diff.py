@@ -5,21 +5,14 @@ from dataclasses import dataclass
 from difflib import SequenceMatcher
 from typing import Any, Literal
 
-from .drafts import Document, items_of, name_of, pair_by_name, without
+from .drafts import KEY_DEFAULTS, Document, items_of, name_of, pair_by_name, without
 from .labels import field_label, scheme_label, show_value
 
 # Writing a default out, or leaving it out, changes nothing.
 DEFAULTS: dict[tuple[str, ...], Any] = {
-    ("format",): 1,
-    ("description",): "",
-    ("goal", "maximize"): "reliability",
-    ("required",): 1,
-    ("repeat",): 1,
-    ("mixing",): False,
-    ("common_cause",): 0,
-    ("upgrade", "growth"): "linear",
-    ("switch_reliability",): 1,
-    ("switch_mode",): "per_switchover",
+    **{(key,): value for key, value in KEY_DEFAULTS.items() if not isinstance(value, dict | list)},
+    ("goal", "maximize"): KEY_DEFAULTS["goal"]["maximize"],
+    ("upgrade", "growth"): KEY_DEFAULTS["growth"],
 }
 
 
@@ -60,7 +53,7 @@ def _inside(place: str, old: Document, new: Document) -> Iterator[Change]:
 
 
 def _schemes(subsystem: Document) -> dict[str, Document]:
-    schemes = items_of(subsystem, "schemes") or [{"type": "active"}]
+    schemes = items_of(subsystem, "schemes") or KEY_DEFAULTS["schemes"]
     return {scheme_label(scheme.get("type")): without(scheme, "type") for scheme in schemes}
 
 

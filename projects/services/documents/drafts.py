@@ -2,21 +2,30 @@
 
 from typing import Any
 
+from solvers.documents.problem import DEFAULT_SCHEME
+
 Document = dict[str, Any]
 
-# Defaults that a form cannot tell from a key that was left out.
-UNSPOKEN: Document = {
+# What a key means when it is left out.
+KEY_DEFAULTS: Document = {
     "format": 1,
     "description": "",
     "goal": {"maximize": "reliability"},
     "limits": {},
+    "required": 1,
+    "repeat": 1,
     "mixing": False,
+    "common_cause": 0,
     "unit_factors": {},
-    "schemes": [{"type": "active"}],
+    "schemes": [{"type": DEFAULT_SCHEME}],
+    "switch_reliability": 1,
     "switch_mode": "per_switchover",
     "uses": {},
     "growth": "linear",
 }
+# A form can tell these from a key that was left out, since their inputs can be blank.
+_NUMBER_INPUTS = ("required", "repeat", "common_cause", "switch_reliability")
+UNSPOKEN = {key: value for key, value in KEY_DEFAULTS.items() if key not in _NUMBER_INPUTS}
 
 
 def without(document: Document, *keys: str) -> Document:

@@ -1,6 +1,5 @@
 """Where systems stand: the design that counts for each, against its target and limits."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +8,7 @@ from django.db.models import OuterRef, QuerySet, Subquery
 
 from projects.models import Run, System
 from projects.services.documents.drafts import Document
-from solvers.base.decimals import complement
+from solvers.evaluation.requirements import target_margin, target_of
 
 
 @dataclass(frozen=True)
@@ -29,10 +28,8 @@ class Spend:
 
 def allowed_failure(head: Document) -> float | None:
     """The target as a failure probability, if the goal has one."""
-    goal = head.get("goal") or {}
-    if goal.get("reliability") is not None:
-        return float(complement(goal["reliability"]))
-    return goal.get("failure_probability")
+    target = target_of(head.get("goal") or {})
+    return None if target is None else float(target)
 
 
 def spending(head: Document, totals: dict[str, Any], resources: Iterable[str] = ()) -> list[Spend]:
@@ -70,9 +67,7 @@ class CurrentDesign:
         allowed = self.allowed_failure
         if not (self.run and self.has_design and allowed):
             return None
-        margin = allowed / failure if (failure := self.run.failure_probability) else math.inf
-        # A design that meets its target exactly differs from it by rounding alone.
-        return 1.0 if abs(margin - 1) < 1e-9 else margin
+        return target_margin(self.run.failure_probability or 0.0, allowed)
 
     @property
     def tightest(self) -> tuple[str, float] | None:

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from projects.services.decisions.designs import Design
 from projects.services.documents.drafts import Document
-from solvers.documents.problem import VOTING_SCHEMES
+from solvers.schemes import KINDS
+from solvers.schemes.kind import Roles
 from solvers.vocabulary import SCHEMES
 
 ROLES = {
@@ -14,6 +15,7 @@ ROLES = {
     "warm": "Warm spare",
     "cold": "Cold spare",
 }
+JOINT_MARKS = {"none": "", "switch": "S", "voter": "V"}
 # With more units than this, each role is one box with a count.
 MOST_BOXES = 5
 BOX_PITCH, LEAST_HEIGHT = 20, 48
@@ -72,19 +74,8 @@ class Diagram:
 
 def roles_of(scheme: str, units: int, required: int) -> dict[str, int]:
     """How many units play each role at the start of the mission."""
-    if scheme in VOTING_SCHEMES and units > 1:
-        voting = units if scheme == "majority" else 3
-        counts = {"needed": voting // 2 + 1, "running": voting // 2, "cold": units - voting}
-    else:
-        spares = units - required
-        first = min(spares, 1)
-        counts = {"needed": required} | {
-            "cold_standby": {"cold": spares},
-            "warm_standby": {"warm": spares},
-            "hot_spare": {"running": first, "cold": spares - first},
-            "warm_spare": {"warm": first, "cold": spares - first},
-        }.get(scheme, {"running": spares})
-    return {role: count for role, count in counts.items() if count}
+    roles = KINDS[scheme].roles(required, units) if units > required else Roles(needed=units)
+    return {role: count for role, count in roles._asdict().items() if count}
 
 
 def diagram_of(design: Design, start: int, stop: int) -> Diagram:
@@ -112,8 +103,8 @@ def _stack(counts: dict[str, int]) -> list[tuple[str, int]]:
 
 
 def _joint(row: Document, counts: dict[str, int]) -> str:
-    if row["scheme"] != "active" and len(counts) > 1:
-        return "V" if row["scheme"] in VOTING_SCHEMES else "S"
+    if len(counts) > 1 and (mark := JOINT_MARKS[KINDS[row["scheme"]].joint]):
+        return mark
     # Bare parallel lines would say that one unit is enough.
     needed, units = counts["needed"], row["units"]
     if needed > 1:

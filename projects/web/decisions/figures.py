@@ -1,7 +1,5 @@
 """A design's figures, arranged as the result page and the report show them."""
 
-import math
-from itertools import accumulate
 from typing import Any
 
 from projects.services.decisions.designs import Design
@@ -40,24 +38,5 @@ def _share(spend: Document) -> float | None:
 
 
 def importance_of(review: Document) -> list[Document]:
-    """The riskiest first.
-
-    Birnbaum importance is the reliability of all the rest, so to be shown without rounding to 1
-    it needs their failure probability. That is summed from the rest, since a difference would
-    lose it beside one weak subsystem.
-    """
-    rows = review["rows"]
-    losses = [_loss(row["failure_probability"]) for row in rows]
-    whole = [loss * row["repeat"] for loss, row in zip(losses, rows, strict=True)]
-    before = list(accumulate(whole, initial=0.0))
-    after = list(accumulate(reversed(whole), initial=0.0))[::-1]
-    ranked = []
-    for at, row in enumerate(rows):
-        twins = losses[at] * (row["repeat"] - 1) if row["repeat"] > 1 else 0.0
-        rest = before[at] + twins + after[at + 1]
-        ranked.append(row | {"rest_fails": -math.expm1(-rest)})
-    return sorted(ranked, key=lambda row: -row["risk_share"])
-
-
-def _loss(failure_probability: float) -> float:
-    return -math.log1p(-failure_probability) if failure_probability < 1 else math.inf
+    """The riskiest first."""
+    return sorted(review["rows"], key=lambda row: -row["risk_share"])

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from itertools import pairwise
 from typing import Any
 
 from django.http import HttpRequest
@@ -14,7 +13,9 @@ from projects.services.decisions.designs import listed_designs
 from projects.services.documents.drafts import Document
 from projects.web.shortcuts import page_of, whole_number
 from solvers.analysis import ANALYSES
-from solvers.analysis.comparison import differences, differing_subsystems
+from solvers.analysis.comparison import differences, differing_subsystems, proofs_agree
+from solvers.base.tolerances import HUGE
+from solvers.evaluation.requirements import meets_target
 
 from . import charts
 
@@ -105,8 +106,7 @@ def _frontier(request: HttpRequest, run: Run, analysis: Run, found: Document) ->
             "number": number,
             "spend": point["totals"][resource],
             "over": limit is not None and point["totals"][resource] > limit,
-            # A design that meets its target exactly differs from it by rounding alone.
-            "meets": target is not None and point["failure_probability"] <= target * (1 + 1e-11),
+            "meets": target is not None and meets_target(point["failure_probability"], target),
             "own": run.has_design
             and (point["failure_probability"], point["totals"])
             == (run.failure_probability, run.totals),
@@ -129,7 +129,7 @@ def _sensitivity(request: HttpRequest, run: Run, analysis: Run, found: Document)
 
     def valued(case: Document) -> Document:
         own, base = value(case), value(found["base"])
-        change = min(own / base, 1e300) - 1 if own is not None and base else None
+        change = min(own / base, HUGE) - 1 if own is not None and base else None
         return case | {"value": own, "change": change}
 
     rows = [row | {side: valued(row[side]) for side in ("less", "more")} for row in found["limits"]]
@@ -164,14 +164,7 @@ def _next_best(request: HttpRequest, run: Run, analysis: Run, found: Document) -
 def _study(request: HttpRequest, run: Run, analysis: Run, found: Document) -> Context:
     results = [case["result"] for case in found["cases"] if case["result"]]
     proved = [result for result in results if result["status"] == "optimal"]
-    agreed = None
-    if analysis.kind == "methods" and len(proved) > 1:
-        objectives = [result["details"]["objective"] for result in proved]
-        # Each must lie within what the other proved, which allows for a reliability range's gap.
-        agreed = all(
-            max(a["bound"], b["bound"]) <= min(a["value"], b["value"]) * (1 + 2e-9)
-            for a, b in pairwise(objectives)
-        )
+    agreed = proofs_agree(proved) if analysis.kind == "methods" and len(proved) > 1 else None
     return {"agreed": agreed} | _together(analysis)
 
 

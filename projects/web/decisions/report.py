@@ -15,6 +15,7 @@ from projects.services.documents.labels import field_label, scheme_label, show_v
 from projects.services.systems.current_design import allowed_failure
 from projects.web.shortcuts import refusals_as_messages
 from solvers.analysis import ANALYSES
+from solvers.documents.problem import DEFAULT_SCHEME
 
 from . import charts
 from .diagram import diagram_of
@@ -103,7 +104,7 @@ def _spread(rows: list[Document]) -> list[Document]:
 def _subsystem(subsystem: Document) -> Document:
     schemes = [
         (scheme_label(scheme["type"]), list(_stated(without(scheme, "type"))))
-        for scheme in subsystem.get("schemes") or [{"type": "active"}]
+        for scheme in subsystem.get("schemes") or [{"type": DEFAULT_SCHEME}]
     ]
     return {
         "name": subsystem["name"],

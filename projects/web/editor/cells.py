@@ -5,6 +5,7 @@ from typing import Any
 
 from projects.services.documents.drafts import Document, items_of
 from projects.services.documents.labels import CHOICES, scheme_label, show_number
+from solvers.documents.problem import DEFAULT_SCHEME
 from solvers.vocabulary import format_amount
 
 from .part_inputs import model_of
@@ -31,7 +32,7 @@ def summary_of(spec: Document) -> str:
         units = f"{_figure(fewest)} {f'to {_figure(most)}' if most else 'or more'} units"
     schemes = [scheme_label(scheme.get("type")) for scheme in items_of(spec, "schemes")]
     facts = [
-        " or ".join(schemes) or scheme_label("active"),
+        " or ".join(schemes) or scheme_label(DEFAULT_SCHEME),
         units + (f", {_figure(required)} required" if required > 1 else ""),
         f"{_figure(spec['repeat'])} in series" if spec.get("repeat", 1) > 1 else "",
         f"β {_figure(spec['common_cause'])}" if spec.get("common_cause") else "",

@@ -17,6 +17,7 @@ from projects.services.documents.drafts import (
     without,
 )
 from projects.services.systems.editing import Spot, rename_resources
+from solvers.documents.problem import DEFAULT_SCHEME
 from solvers.formats.settings import match_resource
 from solvers.vocabulary import SCHEMES
 
@@ -135,7 +136,7 @@ class SubsystemEdit(Edit):
 
     def form(self, data: Any = None) -> DocumentForm:
         schemes = {scheme.get("type"): scheme for scheme in items_of(self.item, "schemes")}
-        sections = subsystem_sections([*map(str, schemes)] or ["active"], self.resources)
+        sections = subsystem_sections([*map(str, schemes)] or [DEFAULT_SCHEME], self.resources)
         if self.spot.subsystem is None:
             sections[1:1] = part_sections({}, self.resources, first=True)
         else:

@@ -8,10 +8,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from solvers.base.errors import Fault, Path, printable
-from solvers.documents.problem import VOTING_SCHEMES
+from solvers.documents.problem import DEFAULT_SCHEME
 from solvers.formats.sheets.columns import Column
 from solvers.formats.sheets.findings import Findings
 from solvers.formats.sheets.records import Entry, Record
+from solvers.schemes import KINDS
 from solvers.vocabulary import SCHEME_KEYS, SCHEMES
 
 Node = dict[str, Any]
@@ -119,7 +120,7 @@ class Assembler:
             self._apply_vote(subsystem, types, group.shared["subsystem", ("vote",)], path)
         settings = [entry for entry in entries if entry.meaning.field.level == "scheme"]
         if types or settings:
-            subsystem["schemes"] = self._schemes(types or ["active"], settings, path)
+            subsystem["schemes"] = self._schemes(types or [DEFAULT_SCHEME], settings, path)
         subsystem["parts"] = [
             self._part(record, group, (*path, "parts", j)) for j, record in enumerate(group.parts)
         ]
@@ -128,9 +129,8 @@ class Assembler:
     def _apply_vote(self, subsystem: Node, types: list[str], entry: Entry, path: Path) -> None:
         """2oo3 is three units of which two must work; Max units may allow more."""
         required, units = subsystem.pop("vote")
-        own_vote = (
-            types and VOTING_SCHEMES.issuperset(types) and (required, units) in ((2, 3), (3, 5))
-        )
+        voted = types and all(KINDS[key].joint == "voter" for key in types)
+        own_vote = voted and (required, units) in ((2, 3), (3, 5))
         if not own_vote and subsystem.setdefault("required", required) != required:
             self.findings.fault(entry.row, entry.column, "disagrees with the units required")
         for key in ("required", "min_units", "max_units"):

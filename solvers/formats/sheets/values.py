@@ -12,6 +12,7 @@ from solvers.base.errors import printable, suggestion
 from solvers.formats.numbers import Written, parse_typed, read_number, within_reach
 from solvers.formats.sheets.grid import Cell, Number, tidy
 from solvers.formats.sheets.units import words
+from solvers.schemes import KINDS
 from solvers.vocabulary import SCHEMES
 
 NONE = "–"
@@ -20,14 +21,8 @@ _NOT_APPLICABLE = {"n per a", "na", "n a", "none"}
 _TRUTHS = dict.fromkeys(["yes", "y", "true", "1", "x", "ja", "wahr", "oui"], True) | dict.fromkeys(
     ["no", "n", "false", "0", "nein", "falsch", "non"], False
 )
-_SCHEME_NAMES = {words(name): key for key in SCHEMES for name in (key, SCHEMES[key][0])} | {
-    "parallel": "active",
-    "active parallel": "active",
-    "active redundancy": "active",
-    "cold": "cold_standby",
-    "cold spare": "cold_standby",
-    "cold spares": "cold_standby",
-    "majority vote": "majority",
+_SCHEME_NAMES = {
+    words(name): key for key, kind in KINDS.items() for name in (key, kind.label, *kind.spellings)
 }
 _STANDBY = '"Cold standby", "Warm standby" or "Hot spare"'
 _NO_SPARES = '"1oo1" if it must have no spare, or nothing to let the solver add some'

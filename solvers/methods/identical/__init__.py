@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, NoReturn
 from solvers.base.clock import Clock
 from solvers.base.decimals import as_written, plain_number
 from solvers.base.errors import MethodNotApplicable, printable
+from solvers.base.tolerances import WHOLE_COUNT_ERROR
 from solvers.documents.allocation import Allocation, Design
 from solvers.documents.problem import Problem
 from solvers.evaluation.candidates import Catalog
@@ -118,7 +119,7 @@ def _least_cost(catalog: Catalog, aim: Requirements, n: int, clock: Clock) -> Pl
     candidates, lowest, highest, complete = search_dear(target, n, ratio, clock)
     best = min(candidates, key=lambda candidate: (candidate.cost, candidate.loss))
     real = continuous_counts(n, c, catalog.worst_hazard[0], aim.target_loss)
-    x, u = (max(math.ceil(count * (1 - 1e-14)), 1) for count in real)
+    x, u = (max(math.ceil(count * (1 - WHOLE_COUNT_ERROR)), 1) for count in real)
     cost = ratio * x + (n - 1) * u
     rounded = {"dear_units": x, "units": u, "cost": price(cost), "saving": price(cost - best.cost)}
     details: dict[str, Any] = {

@@ -13,6 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.base.arrays import Flags
+from solvers.base.tolerances import TIE_WINDOW
 from solvers.methods.core import OBJECTIVE, Core
 from solvers.methods.greedy import offer_rounded
 from solvers.methods.highs import call_highs_twice
@@ -20,6 +21,7 @@ from solvers.methods.incumbent import OverBudget, Search
 from solvers.methods.lagrange import Dual
 from solvers.methods.lmm_dp.integer_bound import Lattice
 from solvers.methods.lmm_dp.pair_halves import join
+from solvers.methods.lmm_dp.reach import Reach
 from solvers.methods.lmm_dp.states import States
 from solvers.methods.milp import solve_part
 
@@ -33,7 +35,7 @@ _TIE_WORK = 100_000
 # A bound this far under the best design prunes little, and branching does better.
 _WEAK_BOUND, _WEAK_WORK = 0.9, 500_000
 _COPIES_COUNTED = 600
-_LEAST_GROWTH = 1.02
+_LONG_WORK = 100_000
 _LATTICE_FROM = 300
 _CELLS_PER_STATE = 20
 
@@ -74,56 +76,50 @@ def _prove_on_rows(search: Search, dual: Dual, rows: Flags, share: float) -> boo
 
 
 def _widen(search: Search, dual: Dual, share: float) -> None:
-    """The work grows faster than any power of the reach, so a step that overshoots is given up."""
-    table, costs = search.table, dual.reduced_costs
-    everything = table.ceiling * (1 + 1e-12) - dual.bound + dual.error
-    nth = min(len(table.starts) + 4 + 7 * len(table.caps), len(table) - 1)
-    reach = max(float(np.partition(costs, nth)[nth]), search.bound - dual.bound, 4 * dual.error)
+    """Search all designs within a reach of the dual bound, and widen it until it holds the best.
+
+    States multiply quickly with the reach. A round that passes its budget is dropped, and tried
+    again with a smaller step. Where that leads nowhere, HiGHS takes over.
+    """
+    table = search.table
+    everything = table.ceiling * (1 + TIE_WINDOW) - dual.bound + dual.error
     most_states = int(share * STATE_BUDGET) // (OBJECTIVE + len(table.columns))
-    movable = int((table.sizes > 1).sum())
-    searched, growth, states, work, rounded, exhausted = 0.0, 2.0, 0, 0, False, 0
-    while True:
-        if work > _WEAK_WORK and search.bound < _WEAK_BOUND * search.value < math.inf:
-            _hand_over(search, dual, reach, everything)
-            return
+    reach = Reach(dual, search.bound, everything)
+    work, full_budgets_spent, rounded = 0, 0, False
+    while not (work > _WEAK_WORK and search.bound < _WEAK_BOUND * search.value < math.inf):
         search.report("Searching the core")
-        needed = min(_reach_of_best(search, dual), everything)
-        reach = needed if reach * min(growth, 2) ** 0.3 >= needed else reach
-        core, before, budget = Core(dual, reach), states, min(_FIRST_BUDGET + 5 * work, most_states)
+        reach.stop_at(min(_reach_of_best(search, dual), everything))
+        core, budget = Core(dual, reach.value), min(_FIRST_BUDGET + 5 * work, most_states)
         try:
             states = _search_core(search, core, work, budget)
         except OverBudget:
-            work, exhausted = work + budget, exhausted + (budget == most_states)
-            if (
-                work > _TIE_WORK
-                and search.bound + 100 * search.window(search.bound) >= search.value
-            ):
+            work += budget
+            full_budgets_spent += budget == most_states
+            if work > _TIE_WORK and _only_ties_remain(search):
                 search.raise_bound(math.inf)
                 search.ties_open = True
                 return
-            if exhausted > 1 or _has_too_many_stages(core):
+            if full_budgets_spent > 1 or _has_too_many_stages(core):
                 offer_rounded(search, dual)
-                _hand_over(search, dual, reach, everything)
-                return
-            growth = max(math.sqrt(reach / searched) if searched else 2.0, _LEAST_GROWTH)
-            reach = searched * growth or reach / growth
+                break
+            reach.step_back()
             continue
-        if reach >= min(_reach_of_best(search, dual), everything):
+        if reach.value >= min(_reach_of_best(search, dual), everything):
             search.raise_bound(math.inf)
             return
-        searched, work = reach, work + states
-        search.raise_bound(dual.bound + reach - 2 * dual.error)
-        if work > 100_000 and not rounded:
+        work += states
+        search.raise_bound(dual.bound + reach.value - 2 * dual.error)
+        # A long search wants a design in hand, for its time limit and to cut the reach short.
+        if work > _LONG_WORK and not rounded:
             offer_rounded(search, dual)
             rounded = True
         search.clock.check()
-        # With no subsystem left to join the core, the work grows only as a low power.
-        mild_rise, most_growth = (2.5, 4.0) if len(core.first) == movable else (2.0, 1.5)
-        if states < mild_rise * before:
-            growth = min(growth**2, 1e6 if work < _LATTICE_FROM else most_growth)
-        elif states > 2000:
-            growth = min(growth, 1.35)
-        reach = reach * growth or float(costs[costs > 0].min(initial=everything))
+        reach.widen(core, states, trivial=work < _LATTICE_FROM)
+    _hand_over(search, dual, reach.value, everything)
+
+
+def _only_ties_remain(search: Search) -> bool:
+    return search.bound + 100 * search.window(search.bound) >= search.value
 
 
 def _reach_of_best(search: Search, dual: Dual) -> float:

@@ -11,8 +11,9 @@ from collections.abc import Callable
 import numpy as np
 
 from solvers.base.arrays import Floats, Ints, spread
+from solvers.base.tolerances import ADDITION_ERROR, LEAST_SHARE_OF_BASE, TIE_WINDOW
 from solvers.methods.core import COST, FIRST_ROW, OBJECTIVE, TIE, Core
-from solvers.methods.incumbent import TIE_WINDOW, OverBudget, Search
+from solvers.methods.incumbent import OverBudget, Search
 from solvers.methods.lmm_dp.states import States
 
 _PAIRS_AT_ONCE = 100_000
@@ -58,8 +59,7 @@ def _offer_best(
         return
     value = a[OBJECTIVE, i] + b[OBJECTIVE, j]
     least, base = value.min(), core.dual.base_totals[0]
-    # Sums of changes round at the size of the base design, which may be far the greater.
-    window = search.window(max(base + least, 1e-3 * base))
+    window = search.window(max(base + least, LEAST_SHARE_OF_BASE * base))
     if base + least > search.value + window:
         return
     level = (value <= least + window).nonzero()[0]
@@ -126,28 +126,48 @@ class _Grid:
             _offer_best(core, sums, self._sums, i, j, search, offer)
 
     def _boxes(self, sums: Floats, seeker: Ints, reach: float) -> tuple[Ints, Ints, Ints]:
-        """Runs of members that may suit a seeker: whose they are, their starts and lengths."""
-        core = self._core
+        """Runs of members that may suit a seeker: whose they are, their starts and lengths.
+
+        A seeker's box is walked one row at a time, with an entry for each cell so far. The slack
+        that a cell must leave uses up some of the reach, so the box narrows in the later rows.
+        """
         left = reach - sums[COST, seeker]
         seeker, left = seeker[left >= 0], left[left >= 0]
-        key = last_key = np.zeros(len(seeker), dtype=np.int64)
+        first_key = last_key = np.zeros(len(seeker), dtype=np.int64)
         for row, (width, cells) in zip(self._rows, self._cells, strict=True):
-            price, whole = core.dual.prices[row], core.table.whole[row + 1]
-            most = core.room[row] - self._low[row] - sums[FIRST_ROW + row, seeker]
-            blur = 0 if whole else 1e-15 * (abs(core.room[row]) + self._spans[row] + np.abs(most))
-            least = most - blur - left / price
-            low = np.floor((np.ceil(least) if whole else least) / width).clip(0, cells)
-            high = np.floor((most + blur) / width).clip(-1, cells - 1)
+            low, high, room = self._cell_range(
+                row, width, cells, sums[FIRST_ROW + row, seeker], left
+            )
             at = (high >= low).nonzero()[0]
-            key, first, last = key[at] * cells, low[at].astype(np.int64), high[at].astype(np.int64)
+            prefix = first_key[at] * cells
+            first, last = low[at].astype(np.int64), high[at].astype(np.int64)
             if row == self._rows[-1]:
-                seeker, key, last_key = seeker[at], key + first, key + last
+                # These cells are adjacent in the key, so together they are one run.
+                seeker, first_key, last_key = seeker[at], prefix + first, prefix + last
                 break
             source, cell = spread(first, last - first + 1)
             at = at[source]
-            unused = (most - blur)[at] - ((cell + 1) * width - whole)
-            seeker, key, left = seeker[at], key[source] + cell, left[at] - price * unused.clip(0)
-        start = self._keys.searchsorted(key)
+            top_of_cell = (cell + 1) * width - self._core.table.whole[row + 1]
+            slack_cost = self._core.dual.prices[row] * (room[at] - top_of_cell).clip(0)
+            seeker, first_key, left = seeker[at], prefix[source] + cell, left[at] - slack_cost
+        start = self._keys.searchsorted(first_key)
         hit = (self._keys.take(start, mode="clip") <= last_key).nonzero()[0]
         start = start[hit]
         return seeker[hit], start, self._keys.searchsorted(last_key[hit], "right") - start
+
+    def _cell_range(
+        self, row: int, width: float, cells: int, used: Floats, left: Floats
+    ) -> tuple[Floats, Floats, Floats]:
+        """In one row: a partner's first and last cell, and the room that it surely has.
+
+        A partner must fit in the room that the seeker leaves. It must also fill that room to
+        within `left` / price, or the slack would put the design out of reach.
+        """
+        core, whole = self._core, self._core.table.whole[row + 1]
+        room = core.room[row] - self._low[row] - used
+        size = 0 if whole else abs(core.room[row]) + self._spans[row] + np.abs(room)
+        error = ADDITION_ERROR * size
+        least = room - error - left / core.dual.prices[row]
+        first = np.floor((np.ceil(least) if whole else least) / width).clip(0, cells)
+        last = np.floor((room + error) / width).clip(-1, cells - 1)
+        return first, last, room - error

@@ -7,8 +7,9 @@ from bisect import bisect_right
 import numpy as np
 
 from solvers.base.arrays import Flags, Floats, Ints, spread
+from solvers.base.tolerances import TIE_WINDOW
 from solvers.methods.core import COST, FIRST_ROW, OBJECTIVE, TIE, Core
-from solvers.methods.incumbent import TIE_WINDOW, OverBudget, Search
+from solvers.methods.incumbent import OverBudget, Search
 from solvers.methods.lmm_dp.integer_bound import Grid, Lattice
 
 # Shorter lists cost less to carry than to thin.

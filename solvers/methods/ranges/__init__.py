@@ -5,12 +5,12 @@ from __future__ import annotations
 from contextlib import suppress
 
 from solvers.base.clock import Clock, OutOfTime
+from solvers.base.tolerances import RANGE_GAP
 from solvers.evaluation.requirements import Requirements
 from solvers.methods.outcome import Outcome
 from solvers.methods.ranges.branching import Tree
 from solvers.methods.ranges.cells import first_cells
 from solvers.methods.ranges.refining import refine
-from solvers.methods.ranges.relaxation import RANGE_GAP
 from solvers.options.listing import Options
 
 # Branching here has none of HiGHS's cuts, so it suits only a few distinct subsystems.

@@ -10,6 +10,7 @@ import numpy as np
 
 from solvers.base.arrays import Flags, Floats, Ints
 from solvers.base.clock import Clock
+from solvers.base.tolerances import SHARE_NOISE, TINY
 from solvers.evaluation.requirements import Requirements
 from solvers.methods.continuous import coordinate_of
 from solvers.methods.outcome import Outcome
@@ -51,7 +52,7 @@ class Tree:
         if node is None:
             return
         cells, bound = node.cells, max(bound, node.bound)
-        used = node.shares > 1e-9
+        used = node.shares > SHARE_NOISE
         kinds = configuration(cells)
         divided = _spread_in_groups(node, used, kinds, kinds)
         if bound < cutoff(outcome, aim) and (eager or not divided.any() or not outcome.best):
@@ -91,7 +92,7 @@ class Tree:
         if divided.any():
             key: np.ndarray = configuration(cells)
             largest = np.maximum.reduceat(node.shares, table.starts)
-            weight = np.maximum.reduceat(table.columns[0] * used, table.starts) + 1e-300
+            weight = np.maximum.reduceat(table.columns[0] * used, table.starts) + TINY
             group = np.where(divided > 0, (1.001 - largest) * weight, -1).argmax()
         else:
             key = cells.worst_hazard

@@ -6,6 +6,7 @@ import numpy as np
 
 from solvers.base import size_limits
 from solvers.base.arrays import Flags, Floats, Ints, run_starts
+from solvers.base.tolerances import LOSS_ERROR
 from solvers.options.listing import Options
 from solvers.options.table import LOSS
 from solvers.reliability.curves import UNAFFORDABLE
@@ -13,6 +14,10 @@ from solvers.reliability.curves import UNAFFORDABLE
 _PIECES = 12
 # Nothing lies between two reliabilities of 15 digits that are this close.
 _RESOLUTION = 1.5e-15
+# A range may end at a hazard of 0, which has no logarithm. Its cuts stop at this share of the top.
+_DEEPEST_CUT = 1e-9
+# Cuts under this are moved onto reliabilities of 15 digits, which are all that a design can have.
+_SMALL_HAZARD = 1e-3
 
 
 def first_cells(options: Options) -> Options:
@@ -30,17 +35,17 @@ def _affordable(cells: Options) -> Options:
 
 
 def splittable(cells: Options) -> Flags:
-    return cells.worst_hazard - cells.best_hazard > _RESOLUTION + 1e-11 * cells.worst_hazard
+    return cells.worst_hazard - cells.best_hazard > _RESOLUTION + LOSS_ERROR * cells.worst_hazard
 
 
 def split(cells: Options, which: Flags, pieces: int = _PIECES) -> Options:
     """Cut these cells evenly in the logarithm of the hazard."""
     which = which & splittable(cells)
     best, worst = cells.best_hazard[which, None], cells.worst_hazard[which, None]
-    lowest = np.maximum(best, worst * 1e-9)
+    lowest = np.maximum(best, worst * _DEEPEST_CUT)
     edges = lowest * (worst / lowest) ** np.linspace(0, 1, pieces + 1)
-    small = np.minimum(edges, 1e-3)
-    edges = np.where(edges < 1e-3, -np.log1p(np.round(np.expm1(-small), 15)), edges)
+    small = np.minimum(edges, _SMALL_HAZARD)
+    edges = np.where(edges < _SMALL_HAZARD, -np.log1p(np.round(np.expm1(-small), 15)), edges)
     edges = edges.clip(best, worst)
     edges[:, :1], edges[:, -1:] = best, worst
     low, high = edges[:, :-1].ravel(), edges[:, 1:].ravel()

@@ -13,17 +13,19 @@ import numpy as np
 
 from solvers.base.arrays import Floats, Ints
 from solvers.base.clock import Clock
+from solvers.base.tolerances import HIGHS_COUNT_NOISE, RANGE_GAP, SUM_ERROR
 from solvers.evaluation.requirements import Requirements
 from solvers.methods.highs import call_highs
 from solvers.methods.outcome import Outcome
 from solvers.methods.ranges.cells import configuration, sharpened, split, splittable
 from solvers.methods.ranges.polish import polish
-from solvers.methods.ranges.relaxation import RANGE_GAP, Relaxation, cutoff
+from solvers.methods.ranges.relaxation import Relaxation, cutoff
 from solvers.options.listing import Options
 from solvers.options.table import LOSS, tabulate
 
 _FIRST_ROUNDS = 14
 _MOST_NEW_CELLS = 1500
+_FIRST_GAP = 1e-2
 _FINEST_GAP = 0.2 * RANGE_GAP
 # (configuration, hazard)
 Cuts = list[tuple[int, float]]
@@ -31,7 +33,7 @@ Cuts = list[tuple[int, float]]
 
 def refine(cells: Options, aim: Requirements, outcome: Outcome, clock: Clock) -> None:
     outcome.details["path"] = "milp"
-    rounds, gap = 0, 1e-2
+    rounds, gap = 0, _FIRST_GAP
     cuts: Cuts = []
     while narrowed := _narrowed(cells, aim, outcome, clock, 1 if rounds else _FIRST_ROUNDS):
         rounds += 1
@@ -46,7 +48,7 @@ def refine(cells: Options, aim: Requirements, outcome: Outcome, clock: Clock) ->
         gap = max(min(0.05 * outcome.gap(aim), 0.7 * gap), _FINEST_GAP)
         blocks, size = _blocks(cells, cuts), min(worth / scale, table.ceiling)
         answer = call_highs(table, size, clock.remaining, gap, blocks)
-        outcome.bound = max(outcome.bound, min((answer.bound - 1e-9 * size) * scale, worth))
+        outcome.bound = max(outcome.bound, min((answer.bound - SUM_ERROR * size) * scale, worth))
         if answer.counts is None or outcome.bound >= worth:
             return
         picks, box, new_cuts = _read_blend(cells, blocks, answer.counts)
@@ -57,7 +59,7 @@ def refine(cells: Options, aim: Requirements, outcome: Outcome, clock: Clock) ->
         if cells.tail[picks].any():
             outcome.wants_more = np.unique(cells.subsystem[picks[cells.tail[picks]]]).tolist()
             return
-        used = (answer.counts > 1e-7) & splittable(cells)
+        used = (answer.counts > HIGHS_COUNT_NOISE) & splittable(cells)
         if not (used.any() or new_cuts) and gap == _FINEST_GAP:
             return
         cuts += new_cuts
@@ -83,9 +85,9 @@ def _read_blend(cells: Options, blocks: Ints, counts: Floats) -> tuple[Ints, Flo
     spans: list[tuple[float, float]] = []
     cuts: Cuts = []
     kinds, best, worst = configuration(cells), cells.best_hazard, cells.worst_hazard
-    for block in np.unique(blocks[counts > 1e-7]):
+    for block in np.unique(blocks[counts > HIGHS_COUNT_NOISE]):
         members = (blocks == block).nonzero()[0]
-        used, copies = members[counts[members] > 1e-7], round(counts[members].sum())
+        used, copies = members[counts[members] > HIGHS_COUNT_NOISE], round(counts[members].sum())
         picks += [used[counts[used].argmax()]] * copies
         spans += [(best[members].min(), worst[members].max())] * copies
         if best[used].max() > worst[used].min():

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from solvers.base.arrays import Flags, Floats, Ints
 from solvers.base.clock import Clock
+from solvers.base.tolerances import RANGE_GAP, ROUGH_DUAL_GAP, SHARE_NOISE
 from solvers.evaluation.requirements import Requirements
 from solvers.methods.greedy import offer_rounded
 from solvers.methods.incumbent import Search
@@ -16,8 +17,6 @@ from solvers.methods.outcome import Outcome
 from solvers.methods.ranges.cells import optimism
 from solvers.options.listing import Options
 from solvers.options.table import LOSS, tabulate
-
-RANGE_GAP = 1e-4
 
 
 def cutoff(outcome: Outcome, aim: Requirements) -> float:
@@ -34,7 +33,9 @@ class Relaxation:
     @classmethod
     def of(cls, cells: Options, aim: Requirements, worth: float) -> Relaxation | None:
         table = tabulate(cells, aim)
-        dual = maximise_dual(table, 1e-6, cutoff=worth / table.scales[0]) if table else None
+        dual = (
+            maximise_dual(table, ROUGH_DUAL_GAP, cutoff=worth / table.scales[0]) if table else None
+        )
         return cls(cells.take(table.origin), dual, aim) if table and dual else None
 
     @property
@@ -81,5 +82,5 @@ class Relaxation:
         """The wide cells that the relaxation uses, or would use next."""
         table, costs = self.dual.table, self.dual.reduced_costs * self.scale
         wide = self.optimism >= 0.2 * self.flattery / table.copies.sum()
-        used = self.shares > 1e-9
+        used = self.shares > SHARE_NOISE
         return wide & (used | (costs <= 0.5 * self.optimism) & (self.optimism > 0))

@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, Phase, assume, given, settings
 from hypothesis import strategies as st
 
 from solvers import check_draft, load_problem
-from solvers.documents.problem import VOTING_SCHEMES, Part, Problem, Scheme, Subsystem
+from solvers.documents.problem import Part, Problem, Scheme, Subsystem
 from solvers.exports import export_system
 from solvers.exports.template import TEMPLATE, template_csv, template_workbook
 from solvers.formats.importing import read_problem
@@ -89,7 +89,7 @@ def subsystems(draw, resources):
     candidates = draw(parts(resources, plain=mixing, ageing=not kinds))
     optional = {
         "description": prose,
-        "required": st.integers(1, 1 if VOTING_SCHEMES.intersection(kinds) else 2),
+        "required": st.integers(1, 1 if any(KINDS[key].joint == "voter" for key in kinds) else 2),
         "min_units": st.integers(2, 3),
         "repeat": st.integers(1, 3),
         "mixing": st.just(mixing),

@@ -1,0 +1,44 @@
+"""What a structure must give. Each `losses` has the loss of one copy, per row of the design."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from solvers.base.arrays import Floats
+from solvers.documents.allocation import Design
+from solvers.reliability.precise import Context, Number
+
+
+class Importance(NamedTuple):
+    """Of one row of a design."""
+
+    # Birnbaum importance, P(the system works | this copy works) - P(it works | this copy fails),
+    # held as its -ln so that it is never rounded to 1.
+    birnbaum_loss: float
+    risk_share: float  # Of all the row's copies. The shares add up to 1
+    critical: bool  # Whether its failure alone fails the system
+
+
+class Structure(ABC):
+    assumption: str  # For the report
+
+    @abstractmethod
+    def loss(self, design: Design, losses: Floats) -> float: ...
+
+    @abstractmethod
+    def loss_by_column(self, design: Design, losses: Floats) -> Floats:
+        """The system's loss for each column of `losses`."""
+
+    @abstractmethod
+    def loss_after_each(
+        self, design: Design, losses: Floats, changes: Sequence[Mapping[int, float]]
+    ) -> list[float]:
+        """The system's loss with each change made alone. A change raises the losses of its rows."""
+
+    @abstractmethod
+    def precise_loss(self, ctx: Context, design: Design, losses: Sequence[Number]) -> Number: ...
+
+    @abstractmethod
+    def importance(self, design: Design, losses: Floats) -> list[Importance]: ...
