@@ -37,7 +37,7 @@ def test_filters(cast):
     saving.copy_system(cast.system, cast.project, cast.owner, "Spare")
     approvals.propose(actions.start_run(cast.system, cast.owner), cast.owner)
     for query, name in [({"q": "spa"}, "Spare"), ({"status": "in_review"}, "Cooling loop")]:
-        assert [s.system.name for s in glance(cast, **query).context["current_designs"]] == [name]
+        assert [s.system.name for s in glance(cast, **query).context["standings"]] == [name]
 
 
 @pytest.mark.parametrize("path", ["/", "/projects/", "/search/?q=o", "{}", "{}activity/"])

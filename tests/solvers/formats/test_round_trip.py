@@ -12,6 +12,7 @@ from solvers.documents.problem import Part, Problem, Scheme, Subsystem
 from solvers.exports import export_system
 from solvers.exports.template import TEMPLATE, template_csv, template_workbook
 from solvers.formats.importing import read_problem
+from solvers.schemes import KINDS
 from solvers.vocabulary import SCHEME_KEYS
 from tests.support.spreadsheets import CASES
 
