@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable
 
 from solvers.base.errors import ProblemError, printable
+from solvers.formats.languages import LATIN_PAGES, likely_pages
 from solvers.formats.questions import Question, Unanswered
 
 CODE_PAGES = {
@@ -15,6 +16,7 @@ CODE_PAGES = {
     "cp1251": "Cyrillic",
     "cp1253": "Greek",
     "cp1254": "Turkish",
+    "cp1257": "Baltic",
     "gbk": "Simplified Chinese",
     "cp950": "Traditional Chinese",
     "cp932": "Japanese",
@@ -30,7 +32,6 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_ALPHABETS = {"cp1252", "cp1250", "cp1251"}
 _SAMPLE_BYTES = 20_000
 _FOREIGN_RUN = re.compile(r"[^\x00-\x7f]+")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
@@ -98,7 +99,9 @@ def _code_page(data: bytes) -> str:
     first = re.search(rb"[\x80-\xff]", data)
     assert first is not None
     start = max(data.rfind(b"\n", 0, first.start()) + 1, first.start() - 200)
-    sample = data[start : start + _SAMPLE_BYTES]
+    # The letter that tells two pages apart may stand far down a list.
+    lines = dict.fromkeys(line for line in data[start:].splitlines() if not line.isascii())
+    sample = b"\n".join(lines)[:_SAMPLE_BYTES]
     readings = {}
     for page in CODE_PAGES:
         try:
@@ -107,20 +110,29 @@ def _code_page(data: bytes) -> str:
             continue
     fitting = [page for page, fits in _FITS.items() if page in readings and fits(readings[page])]
     # Most short texts also fit some East Asian encoding, while the reverse is rare.
-    if len(fitting) == 1 or _ALPHABETS.intersection(fitting):
+    if latin := {page: readings[page] for page in fitting if page in LATIN_PAGES}:
+        fitting = likely_pages(latin)
+    elif "cp1251" in fitting:
+        fitting = ["cp1251"]
+    if len(fitting) == 1:
         return fitting[0]
     line = data.count(b"\n", 0, start) + 1
+    alike = set.intersection(*(set(_cells(readings[page])) for page in fitting or readings))
     options = {
-        page: f"{CODE_PAGES[page]}: {_excerpt(readings[page])}"
+        page: f"{CODE_PAGES[page]}: {_excerpt(readings[page], alike)}"
         for page in sorted(readings, key=lambda page: page not in fitting)
     }
     text = f"Line {line} is not Unicode text, and its encoding is unclear. Which reading is right?"
     raise Unanswered(Question("encoding", text, options))
 
 
-def _excerpt(text: str) -> str:
-    found = re.search(r"[^,;\t\r\n]{0,20}[^\x00-\x7f][^,;\t\r\n]*", text)
-    return printable(found[0] if found else "", 30)
+def _cells(text: str) -> list[str]:
+    return [cell for cell in re.split(r"[,;\t\r\n]", text) if not cell.isascii()]
+
+
+def _excerpt(text: str, alike: set[str]) -> str:
+    """Some cells that are not plain, and first those that the pages read differently."""
+    return printable(", ".join(sorted(_cells(text), key=alike.__contains__)[:3]), 40)
 
 
 def _runs(text: str) -> list[str]:
@@ -129,10 +141,11 @@ def _runs(text: str) -> list[str]:
 
 def _fits_latin(text: str) -> bool:
     """Accented letters stand among plain ones; other scripts come in whole words."""
-    if _SYMBOL_IN_WORD.search(text) or re.search("[a-z][À-ÞŠŽŸŒ]|[ƒˆ]", text):
+    if _SYMBOL_IN_WORD.search(text) or re.search("[a-z][À-ÖØ-ÞŠŽŸŒ]|[ƒˆ]", text):
         return False
     alone = re.search(r"(?<![A-Za-z\x80-\uffff])[À-ž¥-¾]{2,}(?![A-Za-z\x80-\uffff])", text)
-    crowded = re.search(r"[^\x00-\x7f\xa0]{4}", text)
+    # Czech and Turkish put four accented letters in a row, but in words that have plain ones too.
+    crowded = re.search(r"[^\x00-\x7f\xa0]{6}|(?<![A-Za-z\x80-\uffff])[^\x00-\x7f\xa0]{4,}\b", text)
     return not alone and not crowded and all(run.isalpha() for run in _runs(text))
 
 
@@ -154,8 +167,7 @@ def _fits_script(letters: str, core_encoding: str) -> Callable[[str], bool]:
 
 
 _FITS: dict[str, Callable[[str], bool]] = {
-    "cp1252": _fits_latin,
-    "cp1250": _fits_latin,
+    **dict.fromkeys(LATIN_PAGES, _fits_latin),
     "cp1251": _fits_cyrillic,
     "gbk": _fits_script("\u4e00-\u9fff", "gb2312"),
     "cp950": _fits_script("\u4e00-\u9fff", "big5"),

@@ -1,4 +1,4 @@
-"""One way in for every kind of file: JSON, CSV, TSV and XLSX, told apart by their content."""
+"""One way in for every kind of file: JSON, text and workbooks, told apart by their content."""
 
 from __future__ import annotations
 
@@ -23,7 +23,6 @@ if TYPE_CHECKING:
     from solvers.formats.sheets.reading import PartsList
 
 _OTHER_FILES = {
-    b"\xd0\xcf\x11\xe0": "an old Excel file (.xls), or a workbook with a password",
     b"%PDF": "a PDF",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
@@ -106,6 +105,10 @@ def _content(data: bytes, filename: str, answers: Answers, reading: Reading) -> 
         from solvers.formats.sheets.workbook import read_workbook
 
         return read_workbook(data)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        from solvers.formats.sheets.xls import read_xls
+
+        return read_xls(data)
     _refuse_other_files(data)
     text, note = decode_text(data, answers.encoding)
     if note:

@@ -30,7 +30,7 @@ def unpack(data: bytes) -> io.BytesIO:
             )
         tags = index_tags = cells = 0
         for name, member in members.items():
-            if not name.endswith((".xml", ".rels")):
+            if not name.lower().endswith((".xml", ".rels")):
                 continue
             if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise zipfile.BadZipFile
@@ -38,7 +38,7 @@ def unpack(data: bytes) -> io.BytesIO:
                 content = source.read(member.file_size)
             tags += (found := content.count(b"<"))
             index_tags += found if name.endswith(_INDEXES) else 0
-            cells += content.count(b"</c>")
+            cells += content.count(b"</c>") + content.count(b"</table:table-cell>")
             refuse_past(cells, MAX_CELLS, "cells")
             refuse_past(tags, _MAX_TAGS, "XML tags")
             refuse_past(index_tags, _MAX_INDEX_TAGS, "styles and names")
@@ -47,9 +47,7 @@ def unpack(data: bytes) -> io.BytesIO:
 
 
 def _refuse_other_kinds(names: set[str]) -> None:
-    if "content.xml" in names:
-        raise ProblemError("This is an OpenDocument file. Save it as XLSX or CSV.")
     if "xl/workbook.bin" in names:
         raise ProblemError("This is a binary workbook (.xlsb). Save it as XLSX or CSV.")
-    if not any(name.startswith("xl/") for name in names):
-        raise ProblemError("This is a zip archive, but no XLSX workbook.")
+    if "content.xml" not in names and not any(name.lower().startswith("xl/") for name in names):
+        raise ProblemError("This is a zip archive, but no XLSX or ODS workbook.")

@@ -26,6 +26,7 @@ _SAMPLE_LINES = 100
 _MAX_LINES = 1_048_576
 _MAX_DELIMITERS = 10 * MAX_CELLS
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_INDENTED = re.compile(r"[ \xa0]{2}")
 # The two ways to keep Excel from reading a text as a number or a formula.
 _KEPT_AS_TEXT = re.compile(r"""="([^"]*)"|'([-+=@].*)""", re.DOTALL)
 
@@ -38,13 +39,13 @@ def read_delimited(text: str) -> Sheet:
     refuse_past(max(text.count("\n"), text.count("\r")), _MAX_LINES, "lines")
     refuse_past(text.count(delimiter), _MAX_DELIMITERS, "cells, blank ones included")
     sheet, filled = Sheet(delimiter=delimiter), 0
-    for number, fields in _records(text, delimiter):
+    for number, fields, line in _records(text, delimiter):
         if not any(fields):
             continue
         refuse_past(len(fields), 16_384, "fields in a line")
         if cells := _cells(fields):
             filled += len(cells)
-            sheet.rows.append(Row(number, cells, len(fields)))
+            sheet.rows.append(Row(number, cells, len(fields), indents=_indents(line, delimiter)))
             refuse_past(len(cells), MAX_COLUMNS, "columns")
             refuse_past(len(sheet.rows), MAX_ROWS, "rows")
             refuse_past(filled, MAX_CELLS, "cells")
@@ -58,6 +59,15 @@ def _cells(fields: list[str]) -> dict[int, Cell]:
             kept = _KEPT_AS_TEXT.fullmatch(text)
             cells[column] = kept[1] or kept[2] or "" if kept else text
     return cells
+
+
+def _indents(line: str, delimiter: str) -> dict[int, int] | None:
+    """The spaces in front of each cell, which may set a name under its assembly."""
+    if not _INDENTED.search(line):
+        return None
+    fields = next(csv.reader([" ".join(line.splitlines())], delimiter=delimiter))
+    found = {i: len(text) - len(text.lstrip()) for i, text in enumerate(fields) if text.strip()}
+    return {column: indent for column, indent in found.items() if indent > 1} or None
 
 
 def _delimiter(text: str) -> str:
@@ -75,7 +85,7 @@ def _delimiter(text: str) -> str:
     return max(_DELIMITERS, key=merit)
 
 
-def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str], str]]:
     """Numbered as a spreadsheet would number them."""
     lines = io.StringIO(text, newline="")
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
@@ -85,7 +95,7 @@ def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
             start, position = position, lines.tell()
             if any("\n" in field or "\r" in field for field in fields):
                 _refuse_open_quote(text[start:position], delimiter, number)
-            yield number, fields
+            yield number, fields, text[start:position]
     except csv.Error:
         raise ProblemError(
             f'Row {number + 1} has a cell of over 100,000 characters, or a quote (") left open.'

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 import unicodedata
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
@@ -25,11 +26,16 @@ class Number(NamedTuple):
     value: Decimal
     percent: bool = False
     currency: str = ""
+    unit: str = ""
+    # A part number's leading zeros.
+    shown: str = ""
 
     def __str__(self) -> str:
+        if self.shown:
+            return self.shown
         shown = (self.value * 100 if self.percent else self.value).normalize()
         digits = f"{shown:f}" if -7 < shown.adjusted() < 21 else f"{shown:e}"
-        return digits + "%" * self.percent
+        return f"{digits}{'%' * self.percent} {self.unit}".rstrip()
 
 
 class Unusable(NamedTuple):
@@ -47,12 +53,29 @@ Cell = str | Number | Unusable
 
 @dataclass
 class Row:
-    """The cells that are not blank, by column from 0. `width` counts a text line's fields."""
+    """The cells that are not blank, by column from 0. `width` counts a text line's fields.
+
+    `moved` gives the sheet's column for a cell that was put under another table's heading.
+    """
 
     number: int
     cells: dict[int, Cell]
     width: int = 0
     hidden: bool = False
+    indents: dict[int, int] | None = None
+    moved: dict[int, int] | None = None
+
+    def put(self, column: int, cell: Cell, indent: int = 0) -> None:
+        if isinstance(cell, str):
+            indent += len(cell) - len(cell.lstrip())
+            cell = str(cell.strip())
+        if cell != "":
+            self.cells[column] = cell
+            if indent:
+                self.indents = (self.indents or {}) | {column: indent}
+
+    def address(self, column: int) -> str:
+        return f"{column_letter((self.moved or {}).get(column, column))}{self.number}"
 
     def text(self, column: int | None) -> str:
         return "" if column is None else tidy(str(self.cells.get(column, "")))
@@ -66,12 +89,52 @@ class Sheet:
     delimiter: str = ""
 
 
+class SheetBuilder:
+    """Gathers the sheets of a workbook, and refuses it as soon as it passes a limit."""
+
+    def __init__(self) -> None:
+        self.sheets: list[Sheet] = []
+        self.merges: list[list[tuple[int, int, int]]] = []
+        self.filled = 0
+
+    def start(self, name: str, *, hidden: bool) -> None:
+        self.sheets.append(Sheet(name, hidden=hidden))
+        self.merges.append([])
+
+    def add(self, row: Row) -> None:
+        if row.cells:
+            self.sheets[-1].rows.append(row)
+            self.filled += len(row.cells)
+            refuse_past(len(row.cells), MAX_COLUMNS, "columns")
+            refuse_past(len(self.sheets[-1].rows), MAX_ROWS, "rows")
+            refuse_past(self.filled, MAX_CELLS, "cells")
+
+    def merge(self, top: int, bottom: int, column: int) -> None:
+        self.merges[-1].append((top, bottom, column))
+
+    def finished(self) -> list[Sheet]:
+        """A value merged over several rows holds for each of them."""
+        filled = 0
+        for sheet, merges in zip(self.sheets, self.merges, strict=True):
+            numbers = [row.number for row in sheet.rows]
+            for top, bottom, column in merges:
+                covered = sheet.rows[bisect_left(numbers, top) : bisect_right(numbers, bottom)]
+                filled += len(covered)
+                refuse_past(filled, MAX_CELLS, "merged cells")
+                if covered and covered[0].number == top and column in covered[0].cells:
+                    for row in covered[1:]:
+                        row.cells[column] = covered[0].cells[column]
+        return self.sheets
+
+
 @dataclass(frozen=True)
 class CellFault(Fault):
     """A fault at a row of the parts list, and at a column when one is to blame."""
 
     row: int = 0
     column: int | None = None
+    # The cell's text, where saying what it means would mend it.
+    word: str = ""
 
 
 def column_letter(index: int) -> str:

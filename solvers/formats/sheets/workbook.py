@@ -2,159 +2,134 @@
 
 from __future__ import annotations
 
-import datetime
-import math
-import re
-import warnings
-from bisect import bisect_left, bisect_right
-from decimal import Decimal
+import zipfile
 from functools import lru_cache
-from typing import Any
+from xml.etree.ElementTree import Element
 
-from openpyxl.reader.excel import ExcelReader
-from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
-from openpyxl.styles.stylesheet import apply_stylesheet
+from defusedxml.ElementTree import iterparse
+from openpyxl.styles.numbers import is_date_format, is_timedelta_format
+from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
+from openpyxl.utils.datetime import from_excel
 from openpyxl.utils.escape import unescape
-from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
-from solvers.base.decimals import as_written
 from solvers.base.errors import ProblemError
-from solvers.formats.numbers import currency_of
 from solvers.formats.sheets.archive import unpack
-from solvers.formats.sheets.grid import (
-    MAX_CELLS,
-    MAX_COLUMNS,
-    MAX_ROWS,
-    Cell,
-    Number,
-    Row,
-    Sheet,
-    Unusable,
-    refuse_past,
-)
+from solvers.formats.sheets.grid import Cell, Row, Sheet, SheetBuilder, Unusable, refuse_past
+from solvers.formats.sheets.number_formats import as_date, as_error, formatted_number
+from solvers.formats.sheets.rich_text import struck_out
+from solvers.formats.sheets.xlsx_parts import Package, RichText, SheetEntry, Style, string_in
 
 MAX_SHEETS = 200
-_NOT_CALCULATED = Unusable(
+NOT_CALCULATED = Unusable(
     "=…", "is a formula with no saved value; open the workbook in a spreadsheet and save it"
 )
-_LITERAL = re.compile(r'"[^"]*"|\\.|\[[^]]*]')
-
-
-class _Parser(WorkSheetParser):
-    """openpyxl's public readers either hide merged ranges or build every cell inside them."""
-
-    def parse_cell(self, element: Any) -> Any:
-        cell: Any = super().parse_cell(element)
-        is_formula = element.find(FORMULA_TAG) is not None
-        if cell["value"] is None and is_formula and element.get("t") != "str":
-            cell["value"] = _NOT_CALCULATED
-        return cell
+_PLACEHOLDER = Unusable(
+    "=…",
+    "is a formula that was saved as 0 without being calculated; open the workbook in a "
+    "spreadsheet, recalculate all of it and save it",
+)
 
 
 def read_workbook(data: bytes) -> list[Sheet]:
+    """XLSX, or an OpenDocument spreadsheet: both are zip archives."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            return _sheets(ExcelReader(unpack(data), data_only=True, keep_links=False))
+        archive = zipfile.ZipFile(unpack(data))
+        if "content.xml" in archive.namelist():
+            from solvers.formats.sheets.ods import read_ods
+
+            return read_ods(archive)
+        return _Reader(Package(archive)).sheets()
     except ProblemError:
         raise
     except Exception as error:
-        # A damaged archive surfaces as almost any exception from zipfile, zlib or openpyxl.
+        # A damaged archive surfaces as almost any exception from zipfile, zlib or the parser.
         raise ProblemError("The workbook is damaged. Open it and save it again as XLSX.") from error
 
 
-def _sheets(reader: Any) -> list[Sheet]:
-    reader.read_manifest()
-    reader.read_strings()
-    reader.read_workbook()
-    apply_stylesheet(reader.archive, reader.wb)
-    found = {link.target: entry for entry, link in reader.parser.find_sheets()}
-    refuse_past(len(found), MAX_SHEETS, "sheets")
-    formats = [_number_format(reader.wb, style.numFmtId) for style in reader.wb._cell_styles]
-    sheets, filled = [], 0
-    for path, entry in found.items():
-        if "chartsheet" not in path:
-            rows = _rows(reader, path, formats)
-            filled += sum(len(row.cells) for row in rows)
-            refuse_past(filled, MAX_CELLS, "cells")
-            sheets.append(Sheet(entry.name, rows, hidden=entry.state != "visible"))
-    return sheets
-
-
-def _number_format(book: Any, number: int) -> str:
-    if number < BUILTIN_FORMATS_MAX_SIZE:
-        return BUILTIN_FORMATS.get(number, "")
-    return str(book._number_formats[number - BUILTIN_FORMATS_MAX_SIZE])
-
-
-def _rows(reader: Any, path: str, formats: list[str]) -> list[Row]:
-    rows = []
-    with reader.archive.open(path) as source:
-        parser: Any = _Parser(
-            source,
-            reader.shared_strings,
-            data_only=True,
-            date_formats=reader.wb._date_formats,
-            timedelta_formats=reader.wb._timedelta_formats,
-        )
-        for number, parsed in parser.parse():
-            hidden = parser.row_dimensions.pop(str(number), {}).get("hidden") in ("1", "true")
-            converted = ((cell["column"] - 1, _cell(cell, formats)) for cell in parsed)
-            if cells := {column: cell for column, cell in converted if cell != ""}:
-                rows.append(Row(number, cells, hidden=hidden))
-                refuse_past(len(cells), MAX_COLUMNS, "columns")
-                refuse_past(len(rows), MAX_ROWS, "rows")
-    if parser.merged_cells:
-        _fill_merged(rows, parser.merged_cells.mergeCell)
-    return rows
-
-
-def _fill_merged(rows: list[Row], ranges: list[Any]) -> None:
-    """A value merged over several rows holds for each of them."""
-    numbers, filled = [row.number for row in rows], 0
-    for merged in ranges:
-        covered = rows[bisect_left(numbers, merged.min_row) : bisect_right(numbers, merged.max_row)]
-        filled += len(covered)
-        refuse_past(filled, MAX_CELLS, "merged cells")
-        column = merged.min_col - 1
-        if covered and covered[0].number == merged.min_row and column in covered[0].cells:
-            for row in covered[1:]:
-                row.cells[column] = covered[0].cells[column]
-
-
-def _cell(parsed: dict[str, Any], formats: list[str]) -> Cell:
-    value, style = parsed["value"], parsed["style_id"] or 0
-    if value is None or isinstance(value, Unusable):
-        return value or ""
-    if parsed["data_type"] == "e":
-        return Unusable(value, f"holds the spreadsheet error {value}")
-    if isinstance(value, str):
-        return str(unescape(value)).strip()
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, datetime.timedelta):
-        return f"{value.total_seconds() / 3600:.15e} h"
-    if not isinstance(value, int | float):
-        shown = str(value).removesuffix(" 00:00:00")
-        return Unusable(
-            shown, f"was turned into the date {shown}; format the cell as text and retype it"
-        )
-    if not abs(value) < 1e308 or math.isnan(value):
-        return Unusable("#NUM!", "is not a finite number")
-    return Number(
-        _without_noise(value), *_shown_with(formats[style] if style < len(formats) else "")
-    )
-
-
-def _without_noise(value: float) -> Decimal:
-    """`=0.1*3` is saved as 0.30000000000000004, and shown and meant as 0.3."""
-    shown = Decimal(f"{value:.15g}")
-    is_noise = isinstance(value, float) and len(shown.as_tuple().digits) <= 12 and shown != 1
-    return shown if is_noise or 1 < value < 1 + 1e-15 else as_written(value)
+def numeric_cell(value: float, number_format: str) -> Cell:
+    """A number of Excel's, which its format may make a date or a length of time."""
+    is_date, is_duration = _time_kind(number_format)
+    if is_duration:
+        return f"{value * 24:.15g} h"
+    if not is_date:
+        return formatted_number(value, number_format)
+    try:
+        return as_date(from_excel(value))
+    except (OverflowError, ValueError):
+        return as_date(value)
 
 
 @lru_cache(maxsize=256)
-def _shown_with(number_format: str) -> tuple[bool, str]:
-    """Whether the format shows a percentage, and its currency sign."""
-    signs = filter(None, map(currency_of, number_format.replace("[$", "[")))
-    return "%" in _LITERAL.sub("", number_format), next(signs, "")
+def _time_kind(number_format: str) -> tuple[bool, bool]:
+    return bool(is_date_format(number_format)), bool(is_timedelta_format(number_format))
+
+
+class _Reader:
+    def __init__(self, package: Package) -> None:
+        self.package = package
+        self.builder = SheetBuilder()
+        self.formulas = 0
+        self.zeros: list[tuple[Row, int]] = []
+
+    def sheets(self) -> list[Sheet]:
+        refuse_past(len(self.package.sheets), MAX_SHEETS, "sheets")
+        for entry in self.package.sheets:
+            self._read(entry)
+        # A library that cannot calculate saves 0 for every formula.
+        if self.package.awaits_calculation or len(self.zeros) == self.formulas > 1:
+            for row, column in self.zeros:
+                row.cells[column] = _PLACEHOLDER
+        return self.builder.finished()
+
+    def _read(self, entry: SheetEntry) -> None:
+        self.builder.start(entry.name, hidden=entry.hidden)
+        number = 0
+        with self.package.archive.open(entry.path) as source:
+            for _, element in iterparse(source):
+                if element.tag.endswith("}row"):
+                    number = int(float(element.get("r", number + 1)))
+                    self.builder.add(self._row(number, element))
+                    element.clear()
+                elif element.tag.endswith("}mergeCell"):
+                    left, top, _, bottom = range_boundaries(element.get("ref"))
+                    if left and top and bottom:
+                        self.builder.merge(top, bottom, left - 1)
+
+    def _row(self, number: int, element: Element) -> Row:
+        row, column = Row(number, {}, hidden=element.get("hidden") in ("1", "true")), -1
+        styles, space = self.package.styles, element.tag.removesuffix("row")
+        for entry in element.iterfind(f"{space}c"):
+            address = entry.get("r")
+            column = coordinate_to_tuple(address)[1] - 1 if address else column + 1
+            if not len(entry):
+                continue
+            index = int(entry.get("s") or 0)
+            style = styles[index] if index < len(styles) else Style()
+            cell = self._cell(entry, space, style)
+            if style.look.struck and not isinstance(cell, RichText):
+                cell = struck_out(cell)
+            row.put(column, cell, style.indent)
+            if entry.find(f"{space}f") is not None:
+                self.formulas += 1
+                if entry.findtext(f"{space}v") in ("0", "0.0") and entry.get("t", "n") != "b":
+                    self.zeros.append((row, column))
+        return row
+
+    def _cell(self, entry: Element, space: str, style: Style) -> Cell:
+        kind, text = entry.get("t", "n"), entry.findtext(f"{space}v")
+        if kind == "inlineStr" and (inline := entry.find(f"{space}is")) is not None:
+            return string_in(inline)
+        if not text:
+            is_formula = entry.find(f"{space}f") is not None
+            is_empty_text = kind == "str" and not self.package.awaits_calculation
+            return NOT_CALCULATED if is_formula and not is_empty_text else ""
+        if kind == "n":
+            value = int(text) if text.lstrip("-").isdecimal() else float(text)
+            return numeric_cell(value, style.number_format)
+        if kind == "s":
+            return self.package.strings[int(text)]
+        if kind == "b":
+            return "yes" if text in ("1", "true") else "no"
+        if kind == "d":
+            return as_date(text.replace("T", " "))
+        return as_error(text) if kind == "e" else str(unescape(text))
