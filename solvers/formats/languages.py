@@ -11,7 +11,7 @@ _VOWEL = "[aeiouyáéíóúý]"
 # and Turkish pages share their bytes with these, so č reads as è, ř as ø and ő as õ.
 _WESTERN = [
     ("äöüßé", "$^"),
-    ("àâæçéèêëîïôœùûüÿ", rf"è(?:{_VOWEL}|k|$)|[aeo]è[^lmt]|[eèêâ]$(?<!e)|ù.|(?<!o)(?<!a)(?<!br)"
+    ("àâæçéèêëîïôœùûüÿ", rf"è(?:{_VOWEL}|k|$)|[aeo]è[^lmt]|[eèêâ]$(?<!e)|ù.|(?<!^o)ù|(?<!o)(?<!a)(?<!br)"
      r"(?<!^[sm])(?<!^fl)(?<!iq)û|(?<![aoe])ï|^î(?!l)|æ$|[eiêè]ê|œ(?![uiï])"),
     ("áéíñóúüºª", rf"ñ(?!{_VOWEL})|^ñ"),
     ("áàâãçéêíóôõúüºª", "ã(?![oei])|õ(?!e)|ê$(?<!cê)"),
@@ -58,7 +58,7 @@ def likely_pages(readings: Mapping[str, str]) -> list[str]:
 
 def _accented_words(text: str) -> set[str]:
     # Ø stands for a diameter, and the signs that pass for letters belong to no language.
-    words = _WORD.findall(re.sub(r"[µ²³¼½¾]|Ø(?![a-z])", " ", text))
+    words = _WORD.findall(re.sub(r"[µ²³¼½¾]|Ø(?![^\W\d])", " ", text))
     return {word.replace("İ", "ı").lower() for word in words if not word.isascii()}
 
 
