@@ -13,8 +13,11 @@ from solvers.advice.relaxation_table import has_three_steps, three_steps
 from solvers.advice.unit_caps import ceiling_warnings
 from solvers.base.clock import Clock, OutOfTime, Progress
 from solvers.base.errors import MethodNotApplicable, ProblemError, printable, suggestion
+from solvers.documents.locked import locked_names
 from solvers.documents.result import Result
+from solvers.evaluation.locks import keeps_locks, with_locks
 from solvers.formats.loading import Source, load_problem
+from solvers.methods.highs import SolverFault
 from solvers.methods.identical import solve_identical
 from solvers.methods.optimiser import Optimiser
 from solvers.methods.outcome import Outcome
@@ -29,6 +32,7 @@ def solve(
     time_limit: float | None = None,
     *,
     progress: Callable[[Progress], object] | None = None,
+    locks: Any = None,
 ) -> Result:
     """Find the best design, and prove that it is.
 
@@ -40,6 +44,8 @@ def solve(
         method: A key of `METHODS`. "auto" takes the fastest exact method that applies.
         time_limit: Seconds after which the search stops, with its best design and a proved gap.
         progress: Called with a `Progress` at each phase, and up to ten times a second.
+        locks: Rows like a result's, for the subsystems that must stay as they are. The answer is
+            then optimal given those locks, and `details["locks"]` names them.
 
     Returns:
         The result document. Read `status` first: an infeasible problem is no error.
@@ -57,7 +63,7 @@ def solve(
         ('optimal', 3, 0.999)
     """
     check_settings(method, time_limit)
-    problem = load_problem(problem)
+    problem = with_locks(load_problem(problem), locks)
     clock = Clock(time_limit, progress)
     optimiser = Optimiser(problem)
     aim = optimiser.aim
@@ -74,6 +80,8 @@ def solve(
     if outcome.infeasible:
         clock.report("Finding the conflict")
         fields["explanation"], details["conflict"] = explain_conflict(optimiser, clock)
+        if "locks" in details:
+            fields["explanation"] += f" This is given {_locks_on(details['locks'])}."
     elif outcome.best is not None:
         if fields["method"] == "lmm-dp" and has_three_steps(problem):
             with suppress(OutOfTime):
@@ -93,7 +101,17 @@ def result_fields(optimiser: Optimiser, outcome: Outcome, asked: str = "auto") -
     fields = {"status": status, "method": outcome.details["method"]}
     if outcome.best is not None:
         fields |= outcome.best.figures() | {"gap": outcome.gap(aim)}
-    return fields | {"details": describe_working(outcome, aim, status, asked)}
+    details = describe_working(outcome, aim, status, asked)
+    if names := locked_names(optimiser.problem):
+        if outcome.best and not keeps_locks(optimiser.problem, outcome.best.design):
+            raise SolverFault("The design breaks a lock.")
+        details["locks"] = names
+        details["proof"] = f"{details['proof'].removesuffix('.')}, given {_locks_on(names)}."
+    return fields | {"details": details}
+
+
+def _locks_on(names: list[str]) -> str:
+    return f"the lock{'s' * (len(names) > 1)} on {join_words(names)}"
 
 
 def check_settings(method: str, time_limit: float | None) -> None:

@@ -7,9 +7,10 @@ from typing import Any
 
 from config.terminal import display
 from config.terminal.files import add_file_arguments, load_from_arguments
+from config.terminal.locks import add_lock_arguments, locks_from_arguments
 from solvers.analysis import analyse
 from solvers.evaluation.requirements import meets_target
-from solvers.vocabulary import format_amount, format_probability, format_reliability
+from solvers.vocabulary import format_amount, format_probability, format_reliability, join_words
 
 
 def main(argv: list[str]) -> int:
@@ -19,6 +20,7 @@ def main(argv: list[str]) -> int:
         epilog="Exit code: 0 with designs, 2 for bad input, 3 infeasible, 4 no answer in time.",
     )
     add_file_arguments(parser)
+    add_lock_arguments(parser)
     parser.add_argument("--resource", metavar="NAME", help="what to trade against (cost)")
     parser.add_argument(
         "--points",
@@ -37,9 +39,13 @@ def main(argv: list[str]) -> int:
 
 def _trace(arguments: argparse.Namespace) -> int:
     problem = load_from_arguments(arguments)
+    locks = locks_from_arguments(arguments, problem)
     params = {"resource": arguments.resource, "points": arguments.points, "within_limits": True}
     curve = display.with_progress(
-        lambda report: analyse("frontier", problem, params, arguments.time_limit, report), None
+        lambda report: analyse(
+            "frontier", problem, params, arguments.time_limit, report, locks=locks
+        ),
+        None,
     )
     if arguments.json:
         display.print_json(curve)
@@ -76,3 +82,5 @@ def _print_curve(name: str, curve: dict[str, Any]) -> None:
         console.print(display.table(headings, rows, text_columns=0))
     console.print()
     console.print(curve["note"])
+    if "locks" in curve:
+        console.print(f"Locked: {join_words(curve['locks'])}.")

@@ -9,6 +9,7 @@ from rich.console import Console
 import solvers
 from config.terminal import display
 from config.terminal.files import add_file_arguments, load_from_arguments
+from config.terminal.locks import add_lock_arguments, locks_from_arguments
 from solvers.documents.result import PartRow
 from solvers.evaluation.requirements import Requirements
 from solvers.vocabulary import (
@@ -31,6 +32,7 @@ def main(argv: list[str]) -> int:
         epilog="Exit code: 0 with a design, 2 for bad input, 3 infeasible, 4 no answer in time.",
     )
     add_file_arguments(parser)
+    add_lock_arguments(parser)
     parser.add_argument("--method", choices=list(METHODS), default="auto")
     parser.add_argument(
         "--time-limit",
@@ -45,9 +47,10 @@ def main(argv: list[str]) -> int:
 
 def _solve(arguments: argparse.Namespace) -> int:
     problem = load_from_arguments(arguments)
+    locks = locks_from_arguments(arguments, problem)
     result = display.with_progress(
         lambda report: solvers.solve(
-            problem, arguments.method, arguments.time_limit, progress=report
+            problem, arguments.method, arguments.time_limit, progress=report, locks=locks
         ),
         problem.goal.minimize,
     )
@@ -65,7 +68,7 @@ def _print_result(console: Console, problem: solvers.Problem, result: solvers.Re
         _print_design(console, result)
     console.print()
     console.print(
-        STATUSES[result.status][0],
+        STATUSES[result.status][0] + ", given the locks" * bool(result.details.get("locks")),
         style="bold green" if result.status == "optimal" else "bold yellow",
     )
     if result.explanation:

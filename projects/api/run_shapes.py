@@ -25,8 +25,16 @@ PROGRESS = {
 }
 OVERRIDES = {
     "type": "object",
-    "description": "Limits laid over the system's, and a goal in place of its own, for this run.",
-    "properties": {"limits": AMOUNTS, "goal": ref("Goal")},
+    "description": "Limits laid over the system's, a goal in place of its own, and locks.",
+    "properties": {
+        "limits": AMOUNTS,
+        "goal": ref("Goal"),
+        "locks": {
+            "type": "array",
+            "items": {"type": "object"},
+            "description": "Rows like a result's, for the subsystems that must stay as they are.",
+        },
+    },
     "additionalProperties": False,
 }
 ANALYSIS = {

@@ -134,6 +134,16 @@ class Run(models.Model):
     def result(self) -> dict[str, Any] | None:
         return self.stored_result.document if self.state == self.State.SUCCEEDED else None
 
+    @property
+    def locks(self) -> list[dict[str, Any]]:
+        """The rows of a design that this run must keep as they are."""
+        return list(self.overrides.get("locks", []))
+
+    @property
+    def other_requirements(self) -> dict[str, Any]:
+        """The limits and the goal that it tried in place of the saved ones."""
+        return {key: value for key, value in self.overrides.items() if key != "locks"}
+
     @cached_property
     def problem_document(self) -> dict[str, Any]:
         """The revision's problem, with this run's own limits and goal laid over it."""

@@ -23,6 +23,7 @@ class Job:
     method: str
     time_limit: float
     params: Document
+    locks: list[Document] | None = None
 
 
 @dataclass(frozen=True)
@@ -49,10 +50,12 @@ def perform(job: Job, report: Callable[[Document], None]) -> JobResult:
 def _compute(job: Job, progress: Callable[[Any], None]) -> Document:
     problem = solvers.load_problem(job.problem)
     if job.kind == "solve":
-        return solvers.solve(problem, job.method, job.time_limit, progress=progress).to_dict()
+        return solvers.solve(
+            problem, job.method, job.time_limit, progress=progress, locks=job.locks
+        ).to_dict()
     if job.kind == "evaluate":
         return solvers.evaluate(problem, job.params["design"]).to_dict()
-    return analyse(job.kind, problem, job.params, job.time_limit, progress)
+    return analyse(job.kind, problem, job.params, job.time_limit, progress, locks=job.locks)
 
 
 def _finite(progress: Document) -> Document:

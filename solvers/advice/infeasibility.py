@@ -13,6 +13,7 @@ from solvers.advice.unit_caps import with_max_units
 from solvers.base.clock import Clock, OutOfTime
 from solvers.base.decimals import EXACT, plain_number
 from solvers.base.errors import ProblemError
+from solvers.documents.locked import lock_of, locked_names
 from solvers.evaluation.evaluator import Evaluation
 from solvers.evaluation.requirements import Requirements
 from solvers.methods.optimiser import Optimiser
@@ -134,7 +135,8 @@ class _Conflict:
             self._record([limits for limits, _ in remedies])
             self.sentences.append(f"{lead} needs {', or '.join(_spelled(r) for r, _ in remedies)}.")
             return
-        stated = {i: s.max_units for i, s in enumerate(problem.subsystems) if s.max_units}
+        free = ((i, s) for i, s in enumerate(problem.subsystems) if not lock_of(s))
+        stated = {i: s.max_units for i, s in free if s.max_units}
         try:
             remedies = self._with_more_units(aim, dict.fromkeys(stated))
         except ProblemError:
@@ -163,6 +165,8 @@ class _Conflict:
     def _floor(self) -> str:
         if not self._optimiser.aim.target:
             return ": only parts that never fail could"
+        if locked_names(self._optimiser.problem):
+            return " in the subsystems that are free"
         if listed := [s.name for s in self._optimiser.problem.subsystems if s.unit_factors]:
             return f" that the unit_factors of {join_words(listed)} list"
         return ": common cause, switches, voters or the schemes' own counts set a floor"

@@ -7,7 +7,8 @@ import numpy as np
 from solvers.base import size_limits
 from solvers.base.clock import Clock
 from solvers.base.errors import ProblemError
-from solvers.base.tolerances import OPTIMAL_GAP, RANGE_GAP, SUM_ERROR
+from solvers.base.tolerances import SUM_ERROR
+from solvers.documents.locked import lock_of
 from solvers.documents.problem import Problem, Subsystem
 from solvers.evaluation.evaluator import Evaluation
 from solvers.methods.optimiser import Optimiser
@@ -22,6 +23,8 @@ from solvers.vocabulary import format_amount, format_probability, join_words
 _MOST_SOLVED_AGAIN = 30
 _SECONDS = 5.0
 _SEVERAL = 4
+# A smaller share of the objective is not worth a warning.
+_LEAST_GAIN = 0.01
 
 
 def with_max_units(problem: Problem, most: dict[int, int | None]) -> Problem:
@@ -38,6 +41,7 @@ def ceiling_warnings(optimiser: Optimiser, outcome: Outcome, clock: Clock) -> li
     at_most = {
         a.subsystem for a in outcome.best.design if a.units == subsystems[a.subsystem].max_units
     }
+    at_most -= {i for i in at_most if lock_of(subsystems[i])}
     raised = {i: more for i in sorted(at_most) if (more := _next_count(subsystems[i]))}
     if not raised or clock.remaining <= 0:
         return []
@@ -76,8 +80,7 @@ def _by_solving(
         better = Optimiser(with_max_units(problem, dict(raised))).run(aim, clock).best
     except ProblemError:
         return []
-    noise = RANGE_GAP if optimiser.catalog.has_ranges else OPTIMAL_GAP
-    if better is None or better.value(aim) >= best.value(aim) * (1 - noise):
+    if better is None or better.value(aim) >= best.value(aim) * (1 - _LEAST_GAIN):
         return []
     held = sorted(
         {
@@ -121,4 +124,8 @@ def _by_price(
     if catalog.has_ranges:
         more = more.take(plain := (more.mix < 0).nonzero()[0]).between(hazard[plain], hazard[plain])
     priced = np.array(list(weights.values())) @ np.vstack([more.loss, more.uses])
-    return np.unique(more.subsystem[priced < now[more.subsystem] * (1 - SUM_ERROR)]).tolist()
+    pays = priced < now[more.subsystem] * (1 - SUM_ERROR)
+    gains = np.zeros(len(most))
+    np.maximum.at(gains, more.subsystem[pays], (now[more.subsystem] - priced)[pays])
+    worthwhile = gains @ catalog.copies >= _LEAST_GAIN * best.value(aim)
+    return gains.nonzero()[0].tolist() if worthwhile else []

@@ -13,6 +13,8 @@ from solvers.analysis.review import review
 from solvers.analysis.sensitivity import sensitivity
 from solvers.analysis.studies import all_methods, levers
 from solvers.base.clock import Clock, Progress
+from solvers.documents.locked import locked_names
+from solvers.evaluation.locks import with_locks
 from solvers.formats.loading import Source, load_problem
 from solvers.methods.optimiser import Optimiser
 from solvers.solving import check_settings
@@ -43,6 +45,8 @@ def analyse(
     params: Mapping[str, Any] | None = None,
     time_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
+    *,
+    locks: Any = None,
 ) -> dict[str, Any]:
     """Answer a question about a problem that takes more than one solve.
 
@@ -52,6 +56,7 @@ def analyse(
         params: The analysis's own, as docs/decisions.md lists them.
         time_limit: Seconds after which it gives what it has, with `finished` false.
         progress: As for `solve`.
+        locks: As for `solve`. Every design that the analysis searches for keeps them.
 
     Returns:
         A JSON document with `kind`, `finished`, `seconds` and the analysis's findings.
@@ -70,5 +75,10 @@ def analyse(
     check_settings("auto", time_limit)
     problem = load_problem(problem)
     checked, clock = check_params(kind, problem, params), Clock(time_limit, progress)
-    found = _WORK[kind](Optimiser(problem), clock, **checked)
+    locked = with_locks(problem, locks)
+    # The life of a design that is given takes no search.
+    searched = problem if kind == "life" and checked["design"] is not None else locked
+    found = _WORK[kind](Optimiser(searched), clock, **checked)
+    if names := locked_names(locked):
+        found["locks"] = names
     return {"kind": kind, **found, "seconds": clock.elapsed}

@@ -12,6 +12,8 @@ from solvers.analysis.time_model import Lifetime
 from solvers.base.clock import Clock
 from solvers.base.decimals import EXACT, plain_number
 from solvers.base.errors import ProblemError
+from solvers.documents.locked import unlocked
+from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.evaluator import Evaluation, evaluate_design
 from solvers.evaluation.given_design import read_design
 from solvers.evaluation.requirements import Requirements, meets_target
@@ -45,7 +47,8 @@ def sensitivity(optimiser: Optimiser, clock: Clock, design: list[Any] | None) ->
             row[side]["limit"] = plain_number(changed)
         limits.append(row)
     if design is not None:
-        best = evaluate_design(optimiser.catalog, read_design(optimiser.problem, design))
+        problem = unlocked(optimiser.problem)
+        best = evaluate_design(Catalog(problem), read_design(problem, design))
     return {
         "finished": all(status in ("optimal", "infeasible") for status in statuses),
         "minimize": aim.minimize,

@@ -6,6 +6,7 @@ from typing import Any
 
 from solvers.base.clock import Clock
 from solvers.base.errors import ProblemError
+from solvers.documents.locked import lock_of
 from solvers.documents.problem import Part, Problem, ReliabilityRange, Subsystem
 from solvers.methods.optimiser import Optimiser
 from solvers.schemes.kind import next_count
@@ -18,7 +19,9 @@ def levers(optimiser: Optimiser, clock: Clock) -> dict[str, Any]:
     problem = optimiser.problem
 
     def changed(subsystems: list[Subsystem]) -> Problem:
-        return problem.model_copy(update={"subsystems": subsystems})
+        pairs = zip(problem.subsystems, subsystems, strict=True)
+        kept = [old if lock_of(old) else new for old, new in pairs]
+        return problem.model_copy(update={"subsystems": kept})
 
     plain = [
         s.model_copy(update={"parts": list(map(_as_bought, s.parts))}) for s in problem.subsystems

@@ -16,6 +16,11 @@ class Allocation(NamedTuple):
     repeat: int = 1
 
     @property
+    def choices(self) -> Allocation:
+        """Only what is picked from a list: not whose it is, how many, nor a value from a range."""
+        return self._replace(subsystem=0, repeat=1, reliability=None)
+
+    @property
     def units(self) -> int:
         return self.parts[0][1] if len(self.parts) == 1 else sum(n for _, n in self.parts)
 

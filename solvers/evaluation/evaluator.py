@@ -48,7 +48,9 @@ class Evaluation:
         for name, limit in aim.limits.items():
             if (total := self.totals[name]) > limit:
                 excess = format_amount(EXACT.subtract(total, limit))
-                message = f"The limit of {format_amount(limit)} on {name} is passed by {excess}."
+                message = (
+                    f"The design is {excess} over the limit of {format_amount(limit)} on {name}."
+                )
                 allowed, actual = float(limit), float(total)
                 yield Violation(
                     kind="limit", name=name, allowed=allowed, actual=actual, message=message

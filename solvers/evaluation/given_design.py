@@ -79,7 +79,7 @@ def evaluate(problem: Source, design: Any) -> Result:
     evaluation = evaluate_design(Catalog(problem), read_design(problem, design))
     broken = [
         *evaluation.violations(Requirements.of(problem)),
-        *_count_violations(problem, evaluation.design),
+        *count_violations(problem, evaluation.design),
     ]
     return Result(
         status="infeasible" if broken else "feasible",
@@ -111,27 +111,41 @@ def bare_design(problem: Source) -> list[dict[str, Any]]:
 
 
 def read_design(problem: Problem, given: Any) -> Design:
+    design = read_rows(problem, given)
+    if faults := list(_coverage_faults(problem, design))[: size_limits.MAX_FAULTS]:
+        raise ProblemError(faults)
+    return design
+
+
+def read_rows(
+    problem: Problem, given: Any, key: str = "design", *, guess_scheme: bool = True
+) -> Design:
+    """Rows for any of the subsystems. Faults are placed under `key`."""
     given = given.to_dict() if isinstance(given, Result) else given
     rows = given.get("design") if isinstance(given, dict) else given
     if not isinstance(rows, list | tuple) or len(rows) > 2 * size_limits.MAX_SUBSYSTEMS:
         raise ProblemError(
-            f"design: must be a list of at most {2 * size_limits.MAX_SUBSYSTEMS:,} rows"
+            f"{key}: must be a list of at most {2 * size_limits.MAX_SUBSYSTEMS:,} rows"
         )
-    document = {"design": [r.model_dump() if isinstance(r, BaseModel) else r for r in rows]}
+    document = {key: [r.model_dump() if isinstance(r, BaseModel) else r for r in rows]}
     index = {subsystem.name: i for i, subsystem in enumerate(problem.subsystems)}
     design: Design = []
     faults: list[Fault] = []
-    for at, row in enumerate(document["design"]):
-        path: Path = ("design", at)
+    for at, row in enumerate(document[key]):
+        path: Path = (key, at)
         try:
-            design.append(_allocation(problem, index, _GivenRow.model_validate(row)))
+            checked = _GivenRow.model_validate(row)
+            design.append(_allocation(problem, index, checked))
+            schemes = [scheme.type for scheme in problem.subsystems[design[-1].subsystem].schemes]
+            if not guess_scheme and checked.scheme is None and len(schemes) > 1:
+                raise _Wrong(f"is missing; the schemes are {join_words(schemes)}", "scheme")
         except ValidationError as error:
             faults += shape_faults(document, path, error)
         except _Wrong as wrong:
             faults.append(fault_at(document, (*path, *wrong.path), wrong.message))
         if len(faults) >= size_limits.MAX_FAULTS:
             break
-    if faults := faults or list(_coverage_faults(problem, design))[: size_limits.MAX_FAULTS]:
+    if faults:
         raise ProblemError(faults)
     return sorted(design, key=lambda allocation: allocation.subsystem)
 
@@ -222,7 +236,7 @@ def _coverage_faults(problem: Problem, design: Design) -> Iterator[Fault]:
             yield Fault(("design",), "design", message)
 
 
-def _count_violations(problem: Problem, design: Design) -> Iterator[Violation]:
+def count_violations(problem: Problem, design: Design) -> Iterator[Violation]:
     for allocation in design:
         subsystem, units = problem.subsystems[allocation.subsystem], allocation.units
         allowed = min(max(units, subsystem.fewest_units), subsystem.max_units or 10**301)

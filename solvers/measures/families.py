@@ -6,8 +6,9 @@ import numpy as np
 
 from solvers.base.arrays import run_starts
 from solvers.documents.allocation import Allocation
+from solvers.documents.locked import lock_of
 from solvers.documents.problem import Part, Problem, Scheme, Subsystem
-from solvers.reliability.lives import hazard_range, reliability_of
+from solvers.reliability.lives import hazard_of_reliability, hazard_range, reliability_of
 from solvers.schemes import KINDS
 from solvers.schemes.ageing_standby import ages
 from solvers.schemes.formulas import Schemes
@@ -21,6 +22,9 @@ class Families:
         hours, position = problem.mission_hours, {key: at for at, key in enumerate(KINDS)}
         for i, subsystem in enumerate(problem.subsystems):
             parts = [(*hazard_range(part, hours), *_upgrade(part)) for part in subsystem.parts]
+            if (build := lock_of(subsystem)) and build.reliability is not None:
+                chosen, hazard = build.parts[0][0], hazard_of_reliability(build.reliability)
+                parts[chosen] = (hazard, hazard, *parts[chosen][2:])
             for j, scheme in enumerate(subsystem.schemes):
                 fields = scheme_fields(subsystem, scheme)
                 kind, renewed = position[scheme.type], KINDS[scheme.type].lives == "renewed"

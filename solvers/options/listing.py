@@ -10,6 +10,7 @@ import numpy as np
 from solvers.base.arrays import Flags, Floats, Ints, run_starts, spread
 from solvers.documents.allocation import Allocation, Design
 from solvers.evaluation.candidates import Catalog
+from solvers.options.locks import within_locks
 from solvers.options.mixes import Mixes, list_mixes
 from solvers.reliability.lives import LEAST_LOSS, reliability_of
 from solvers.schemes import KINDS
@@ -127,8 +128,8 @@ def list_options(catalog: Catalog, fewest: Ints, most: Ints, open_ended: Flags) 
     options = _single_part_options(catalog, fewest, np.where(mixed, 0, most), open_ended)
     mixed &= most >= fewest
     if not mixed.any():
-        return options
-    return options.joined(_mixed_options(catalog, mixed, fewest, most, open_ended))
+        return within_locks(options)
+    return within_locks(options.joined(_mixed_options(catalog, mixed, fewest, most, open_ended)))
 
 
 def _single_part_options(catalog: Catalog, fewest: Ints, most: Ints, open_ended: Flags) -> Options:

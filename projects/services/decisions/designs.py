@@ -14,7 +14,7 @@ from projects.services.documents.drafts import Document
 from projects.services.runs.actions import start_run
 from solvers.analysis import review
 from solvers.analysis.life import life_is_quick
-from solvers.vocabulary import format_amount
+from solvers.vocabulary import format_amount, join_words
 
 
 @dataclass(frozen=True)
@@ -68,18 +68,19 @@ def design_of(run: Run, number: int | None = None) -> Design:
 
 def listed_designs(analysis: Run) -> Iterator[Listed]:
     found = analysis.result or {}
+    given = f" This is given the locks on {join_words(found['locks'])}." if "locks" in found else ""
     for number, point in enumerate(found.get("points", []), 1):
         resource = found["resource"]
         name = f"Best at {resource[:100]} {format_amount(point['totals'][resource])}"
         proof = f"Proved the most reliable design for its {resource}, within the other limits."
         if any("chosen_reliability" in row["parts"][0] for row in point["design"]):
             proof += " With a reliability range, that is proved to 0.01%."
-        yield Listed(number, name, proof, point)
+        yield Listed(number, name, proof + given, point)
     for entry in found.get("designs", []):
         rank = entry["rank"]
         name = "The optimum" if rank == 1 else f"Next best {rank - 1}"
         proof = f"Proved to stand in place {rank} among the designs that meet the requirements."
-        yield Listed(rank, name, proof, entry["result"])
+        yield Listed(rank, name, proof + given, entry["result"])
     for number, case in enumerate(found.get("cases", []), 1):
         if case["result"] and case["result"]["design"]:
             proof = f"{case['name']}: {case['result']['details']['proof']}"
@@ -95,7 +96,7 @@ def keep(design: Design, actor: User, name: str = "", request_key: RequestKey | 
         params={"design": choices_of(design.result["design"])},
         name=name or design.name[:NAME_LENGTH],
         revision=design.run.revision,
-        overrides=design.run.overrides,
+        overrides=design.run.other_requirements,
         request_key=request_key,
     )
 

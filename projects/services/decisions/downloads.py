@@ -44,6 +44,8 @@ def run_file(run: Run, extension: str) -> HttpResponse:
         raise Http404
     name = f"{run.system.name[:60]} run {run.pk}"
     if extension == "lp":
+        if run.locks:
+            raise Conflict("An LP file cannot hold locks. Download that of a run without any.")
         return attachment(exports.export_system(run.problem_document, "lp"), name, "lp")
     if (result := run.result) is None:
         raise Conflict("This run has no result to download.")

@@ -78,7 +78,7 @@ def apply_remedy(run: Run, actor: User, number: int, request_key: RequestKey | N
 
 def adopt_overrides(run: Run, actor: User) -> Run:
     """Make the limits and the target that a run tried the system's own, and solve that."""
-    if not run.overrides:
+    if not run.other_requirements:
         raise Conflict("This run used the saved limits and target.")
     return _save_and_solve(run, actor, run.problem_document, f"Took the inputs of “{run}”")
 
@@ -91,4 +91,5 @@ def _save_and_solve(
         raise Conflict("The system has changed since this run. Solve it again first.")
     with transaction.atomic():
         revision = save_system(system, actor, document, base=system.current.number, note=note)
-        return start_run(system, actor, revision=revision, request_key=request_key)
+        locks = {"locks": run.locks} if run.locks else {}
+        return start_run(system, actor, revision=revision, overrides=locks, request_key=request_key)

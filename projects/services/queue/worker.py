@@ -79,7 +79,7 @@ class Executor:
 
 def _job(run: Run) -> Job:
     time_limit = run.time_limit or settings.NINEFOLD_DEFAULT_TIME_LIMIT
-    return Job(run.kind, run.problem_document, run.method, time_limit, run.params)
+    return Job(run.kind, run.problem_document, run.method, time_limit, run.params, run.locks)
 
 
 def _record(run: Run, job: Job, outcome: JobResult, seconds: float) -> bool:

@@ -10,6 +10,9 @@ from projects.models import Run
 from projects.services.common.errors import Refused
 from projects.services.documents.drafts import Document
 from solvers.analysis import ANALYSES, check_params
+from solvers.evaluation.locks import with_locks
+
+OVERRIDES = {"limits": dict, "goal": dict, "locks": list}
 
 
 def run_kinds() -> dict[str, str]:
@@ -25,7 +28,10 @@ def check_run(run: Run) -> None:
         run.params = {}
         return  # The revision was checked when it was saved.
     problem = solvers.load_problem(run.problem_document)
-    if run.method != "auto" and (obstacle := solvers.method_obstacle(problem, run.method)):
+    if run.locks and run.kind == Run.EVALUATE:
+        raise Refused("A design that is given takes no locks.", "overrides")
+    locked = with_locks(problem, run.locks)
+    if run.method != "auto" and (obstacle := solvers.method_obstacle(locked, run.method)):
         raise Refused(obstacle, "method")
     run.params = _checked_params(run.kind, problem, run.params)
 
@@ -43,10 +49,11 @@ def _check_settings(run: Run) -> None:
     ):
         raise Refused(f"Give a time above 0 and up to {most:,} seconds.", "time_limit")
     if not isinstance(run.overrides, dict) or not all(
-        key in ("limits", "goal") and isinstance(value, dict)
+        key in OVERRIDES and isinstance(value, OVERRIDES[key])
         for key, value in run.overrides.items()
     ):
-        raise Refused('A run can override only the objects "limits" and "goal".', "overrides")
+        message = 'A run can override only the objects "limits" and "goal", and the list "locks".'
+        raise Refused(message, "overrides")
 
 
 def _checked_params(kind: str, problem: solvers.Problem, params: Document) -> Document:

@@ -14,7 +14,7 @@ def obstacle_to_proposing(run: Run) -> str | None:
     """Why this run cannot be proposed as its system's design, if it cannot."""
     if run.kind not in Run.DESIGN_KINDS or run.status not in ("optimal", "feasible"):
         return "Only a finished run whose design meets the limits and the target can be proposed."
-    if run.overrides:
+    if run.other_requirements:
         return "This run tried other limits or another target. Save those and solve again first."
     if not run.revision.is_current_for(run.system):
         return "The system has changed since this run. Solve it again and propose the new run."

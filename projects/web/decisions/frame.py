@@ -36,10 +36,10 @@ def frame(run: Run, section: str = "") -> dict[str, Any]:
         "section": section,
         "out_of_date": not run.revision.is_current_for(system),
     }
-    if run.overrides:
+    if tried := run.other_requirements:
         saved = run.revision.head
-        limits = saved.get("limits", {}) | run.overrides.get("limits", {})
-        context["overridden"] = diff_documents(saved, saved | run.overrides | {"limits": limits})
+        limits = saved.get("limits", {}) | tried.get("limits", {})
+        context["overridden"] = diff_documents(saved, saved | tried | {"limits": limits})
     return context
 
 

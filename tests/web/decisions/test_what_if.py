@@ -20,7 +20,7 @@ def result_of(response):
 def test_a_change_shows_its_effect_and_stores_nothing(cast, run):
     effect = text_of(try_out(signed_in(cast.viewer), run, {"s1-0-units": "3"}))
     assert "Reliability 0.98208 Failure probability 0.01792 −63.9%" in effect  # 0.99 × 0.992
-    assert "35 +5 The limit of 30 on cost is passed by 5." in effect
+    assert "35 +5 The design is 5 over the limit of 30 on cost." in effect
     assert Run.objects.count() == 1
 
 
