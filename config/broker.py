@@ -2,6 +2,7 @@
 
 import logging
 import os
+import tempfile
 import time
 import uuid
 from contextlib import suppress
@@ -52,8 +53,11 @@ class Channel(filesystem.Channel):
 
     def _put(self, queue: str, payload: Any, **_: Any) -> None:  # type: ignore[override]
         draft = self.data_folder_in / f"{time.time_ns()}_{uuid.uuid4().hex}.draft"
-        draft.write_text(dumps(payload))
-        draft.rename(draft.with_suffix(f".{queue}.msg"))
+        try:
+            draft.write_text(dumps(payload))
+            draft.rename(draft.with_suffix(f".{queue}.msg"))
+        finally:
+            draft.unlink(missing_ok=True)
 
     def _get(self, queue: str, timeout: Any = None) -> Any:
         for name in sorted(os.listdir(self.data_folder_in)):
@@ -69,3 +73,13 @@ class Channel(filesystem.Channel):
 
 class Transport(filesystem.Transport):
     Channel = Channel
+
+
+def try_writing(connection: Connection) -> None:
+    """Raises what sending a message would, and wakes no worker."""
+    channel: Any = connection.default_channel
+    if isinstance(channel, Channel):
+        with tempfile.TemporaryFile(dir=channel.data_folder_in, buffering=0) as probe:
+            probe.write(b"probe")
+    else:
+        channel.client.set("ninefold.probe", "", ex=1)

@@ -7,14 +7,22 @@ import uuid
 from collections.abc import Callable
 
 from django.conf import settings
-from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
+from django.core.exceptions import ObjectDoesNotExist, PermissionDenied
+from django.db import IntegrityError
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
 from django.template.loader import render_to_string
 from django.utils.deprecation import MiddlewareMixin
 
 from config.logs import labelled
+from projects.access import row_has_gone
 from projects.api.bodies import TooLarge
-from projects.api.errors import error_body
-from projects.services.common.database_retry import DATABASE_ERRORS, OUTAGE_MESSAGE
+from projects.api.errors import CLASH, error_body
+from projects.services.common.database_retry import (
+    DATABASE_ERRORS,
+    OUTAGE_MESSAGE,
+    forget_connection,
+)
+from projects.services.common.errors import Conflict
 from projects.services.queue import health
 
 logger = logging.getLogger("config.requests")
@@ -105,5 +113,22 @@ class DatabaseOutage(MiddlewareMixin):
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if not isinstance(error, DATABASE_ERRORS):
             return None
-        logger.error("The database did not answer: %s", error)
-        return HttpResponse(OUTAGE_MESSAGE, "text/plain", 503, headers={"Retry-After": "2"})
+        # The connection may lead to a server that is no longer the primary.
+        forget_connection(error)
+        return refusal(request, 503, OUTAGE_MESSAGE)
+
+
+class LostRace(MiddlewareMixin):
+    """A page whose rows were changed or deleted under it says so, as the API does."""
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if isinstance(error, (Http404, PermissionDenied, *DATABASE_ERRORS)):
+            return None
+        if row_has_gone(request):
+            raise Http404 from error
+        if isinstance(error, Conflict):
+            return refusal(request, 409, error.message)
+        if isinstance(error, IntegrityError | ObjectDoesNotExist):
+            logger.warning("A request clashed with another", exc_info=error)
+            return refusal(request, 409, CLASH)
+        return None

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
+from django.db import Error, connection
 from django.db.models import F, Model, QuerySet
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django_htmx.http import HttpResponseClientRedirect
@@ -128,6 +129,18 @@ def guard(rule: Rule) -> Callable[[View], View]:
         return declare(guarded, rule)
 
     return decorate
+
+
+def row_has_gone(request: Any) -> bool:
+    """Whether the row that the route names no longer exists. A delete can overtake a request."""
+    match = request.resolver_match
+    rule = match and getattr(getattr(match.func, "cls", match.func), "access_rule", None)
+    if not (rule and rule.model) or connection.in_atomic_block:
+        return False
+    try:
+        return not rule.model._default_manager.filter(pk=match.kwargs["pk"]).exists()
+    except Error:
+        return False
 
 
 def _ask_to_sign_in(request: HttpRequest) -> HttpResponseBase:

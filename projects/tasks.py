@@ -3,9 +3,8 @@
 import logging
 import os
 import socket
-import threading
 import uuid
-from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from celery import signals
@@ -13,8 +12,8 @@ from django.conf import settings
 
 from config.celery import WORK_TASK, app
 from projects.runner.solver import SolverProcess
-from projects.services.common.database_retry import DATABASE_ERRORS, forget_connection
-from projects.services.queue import health
+from projects.services.common.background import start_doing, surviving
+from projects.services.queue import health, quick_lane
 from projects.services.queue.worker import Executor
 
 logger = logging.getLogger(__name__)
@@ -31,8 +30,12 @@ class WorkerLife:
             settings.NINEFOLD_SOLVER_MEMORY_MB, settings.NINEFOLD_GRACE_SECONDS
         )
         self.executor = Executor(name, self.solver)
-        self.heart = threading.Thread(target=self._beat, name="heartbeat", daemon=True)
-        self.heart.start()
+        self.quick_lane = quick_lane.QuickLane(self.executor)
+        beat, stopping = partial(health.note_worker, name), self.executor.stopping
+        self.heart = start_doing(
+            beat, settings.NINEFOLD_SILENCE_SECONDS / BEATS_PER_SILENCE, stopping
+        )
+        self.lane_thread = start_doing(self.quick_lane.look, quick_lane.LOOK_SECONDS, stopping)
         logger.info("Worker %s started", name)
 
     def ask_to_stop(self, **_: Any) -> None:
@@ -42,17 +45,9 @@ class WorkerLife:
         self.ask_to_stop()
         self.solver.stop()
         self.heart.join(timeout=2)
-
-    def _beat(self) -> None:
-        pause = 0.0
-        while not self.executor.stopping.wait(pause):
-            try:
-                health.note_worker(self.executor.name)
-                pause = settings.NINEFOLD_SILENCE_SECONDS / BEATS_PER_SILENCE
-            except DATABASE_ERRORS as error:
-                forget_connection(error)
-                pause = 1.0
-        with suppress(*DATABASE_ERRORS):
+        self.lane_thread.join(timeout=2)
+        self.quick_lane.close()
+        with surviving():
             health.forget_worker(self.executor.name)
 
 
@@ -69,4 +64,5 @@ def keep_our_logging(**_: Any) -> None:
 
 @app.task(name=WORK_TASK)
 def work() -> None:
-    life.executor.work_until_idle()
+    with surviving():
+        life.executor.work_until_idle()

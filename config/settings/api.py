@@ -3,6 +3,7 @@
 from config.variables import whole_number
 
 NINEFOLD_API_REQUESTS_PER_MINUTE = whole_number("NINEFOLD_API_REQUESTS_PER_MINUTE", 6000)
+NINEFOLD_MAX_TOKEN_DAYS = whole_number("NINEFOLD_MAX_TOKEN_DAYS", 0, least=0, most=3650)
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["projects.api.authentication.BearerAuthentication"],

@@ -49,6 +49,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     *PORTAL_MIDDLEWARE,
     "config.middleware.DatabaseOutage",
+    "config.middleware.LostRace",
 ]
 
 TEMPLATES = [

@@ -19,6 +19,7 @@ NINEFOLD_SOLVER_MEMORY_MB = whole_number("NINEFOLD_SOLVER_MEMORY_MB", 4096)
 NINEFOLD_GRACE_SECONDS = whole_number("NINEFOLD_GRACE_SECONDS", 15)
 # A worker that is silent for this long is taken for dead.
 NINEFOLD_SILENCE_SECONDS = whole_number("NINEFOLD_SILENCE_SECONDS", 20, least=2, most=86_400)
+NINEFOLD_RUN_RETENTION_DAYS = whole_number("NINEFOLD_RUN_RETENTION_DAYS", 0, least=0, most=36_500)
 
 REDIS_URL = secret("REDIS_URL").strip()
 if REDIS_URL and not REDIS_URL.startswith(("redis://", "rediss://")):
@@ -30,6 +31,8 @@ CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
 if REDIS_URL:
     CELERY_BROKER_URL = REDIS_URL
     CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_timeout": 5, "socket_connect_timeout": 2}
+    # Keeping a copy of each message taken would be a write, which a full Redis refuses.
+    CELERY_BROKER_TRANSPORT_OPTIONS["ack_emulation"] = False
     if REDIS_URL.startswith("rediss://") and "ssl_cert_reqs" not in REDIS_URL:
         # Left to itself, kombu would accept any certificate.
         CELERY_BROKER_USE_SSL = {"ssl_cert_reqs": "required"}

@@ -64,8 +64,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 # In the database and not in Redis, so that sign-in limits hold, and pages work, with Redis down.
 CACHES = {
     "default": {
-        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "BACKEND": "config.cache.DatabaseCache",
         "LOCATION": "ninefold_cache",
-        "OPTIONS": {"MAX_ENTRIES": 50_000},
     }
 }

@@ -4,14 +4,19 @@ import logging
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from django.core.exceptions import PermissionDenied, RequestDataTooBig
+from django.core.exceptions import ObjectDoesNotExist, PermissionDenied, RequestDataTooBig
 from django.db import IntegrityError
 from django.http import Http404, HttpRequest, HttpResponseBase, JsonResponse
 from rest_framework import exceptions
 from rest_framework.response import Response
 
+from projects.access import row_has_gone
 from projects.api.bodies import TooLarge
-from projects.services.common.database_retry import DATABASE_ERRORS, OUTAGE_MESSAGE
+from projects.services.common.database_retry import (
+    DATABASE_ERRORS,
+    OUTAGE_MESSAGE,
+    forget_connection,
+)
 from projects.services.common.errors import Conflict, Refused, StaleEdit
 from projects.services.queue.quotas import OverQuota
 from projects.services.runs.idempotency import KeyReused
@@ -39,6 +44,7 @@ CODES = {
 }
 OVER_QUOTA = "over_quota"
 FAULTS_IN_DETAIL = 3
+CLASH = "Another request changed the same thing at the same moment. Try again."
 NOT_FOUND = "There is no such thing, or it is in a project that you are not a member of."
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
@@ -61,7 +67,10 @@ def error_body(
 
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
-    if (described := _describe(error)) is None:
+    described = _describe(error)
+    if described is None and row_has_gone(context["request"]):
+        described = 404, NOT_FOUND
+    if described is None:
         return None
     status, cause = described
     faults = [] if isinstance(cause, str) else cause[: MAX_FAULTS + 1]
@@ -120,11 +129,11 @@ def _describe(error: Exception) -> tuple[int, str | list[Fault]] | None:
             return 415, f"{error.detail} JSON needs the header Content-Type: application/json."
         case exceptions.APIException():
             return error.status_code, str(error.detail)
-        case IntegrityError():
+        case IntegrityError() | ObjectDoesNotExist():
             logger.warning("A request clashed with another", exc_info=error)
-            return 409, "Another request changed the same thing at the same moment. Try again."
+            return 409, CLASH
     if isinstance(error, DATABASE_ERRORS):
-        logger.error("The database did not answer: %s", error)
+        forget_connection(error)
         return 503, OUTAGE_MESSAGE
     return None
 

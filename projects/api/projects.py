@@ -107,7 +107,7 @@ class OneProject(ApiView):
     def delete(self, request: Request, pk: int) -> Response:
         """For owners. Its systems and runs go with it, for good."""
         with self.unchanged(self.row):
-            projects.delete_project(self.row)
+            projects.delete_project(self.row, self.user)
         return Response(status=204)
 
 

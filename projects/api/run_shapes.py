@@ -11,6 +11,7 @@ from projects.api.bodies import Body, IdField
 from projects.api.openapi import document_field, ref
 from projects.api.shapes import AMOUNTS, Reply, amounts, username
 from projects.models import Run
+from projects.services.queue.waiting import why_waiting
 
 NUMBER_OR_NULL = {"type": ["number", "null"]}
 PROGRESS = {
@@ -86,9 +87,13 @@ class RunSummarySerializer(Reply):
 class RunSerializer(RunSummarySerializer):
     params = document_field({"type": "object"})
     result = document_field({"anyOf": [ref("Result"), ANALYSIS, {"type": "null"}]})
+    waiting_reason = serializers.SerializerMethodField(help_text="Why a queued run waits.")
 
     class Meta(RunSummarySerializer.Meta):
-        fields = (*RunSummarySerializer.Meta.fields, "params", "result")
+        fields = (*RunSummarySerializer.Meta.fields, "waiting_reason", "params", "result")
+
+    def get_waiting_reason(self, run: Run) -> str | None:
+        return why_waiting(run)
 
 
 class SolverSettings(Body):

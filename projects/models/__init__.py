@@ -1,3 +1,4 @@
+from .audit import AuditEvent
 from .projects import Invitation, Membership, Project, Role
 from .runs import RequestKey, Run, RunResult, Sweep
 from .systems import Part, Revision, RevisionBody, Subsystem, System
@@ -5,11 +6,12 @@ from .tokens import ApiToken, RequestCount
 from .tracking import Activity, Comment, Review
 from .uploads import Upload
 from .users import User
-from .workers import Usage, Worker
+from .workers import RunTally, Usage, Worker
 
 __all__ = [
     "Activity",
     "ApiToken",
+    "AuditEvent",
     "Comment",
     "Invitation",
     "Membership",
@@ -23,6 +25,7 @@ __all__ = [
     "Role",
     "Run",
     "RunResult",
+    "RunTally",
     "Subsystem",
     "Sweep",
     "System",

@@ -3,10 +3,12 @@ from typing import Any, ClassVar
 
 from django.conf import settings
 from django.db import models
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 
-from projects.models.fields import DocumentField
+from projects.models.fields import DocumentField, PackedDocumentField
+from projects.models.projects import Membership
+from projects.models.workers import RunTally
 
 
 class Sweep(models.Model):
@@ -33,9 +35,18 @@ class Sweep(models.Model):
 class RunQuerySet(models.QuerySet["Run"]):
     def cancel(self) -> int:
         """End those that have not ended. Do it before deleting runs, or a result could arrive."""
-        return self.filter(state__in=Run.ACTIVE_STATES).update(
+        count = self.filter(state__in=Run.ACTIVE_STATES).update(
             state=Run.State.CANCELLED, finished_at=timezone.now(), progress={}
         )
+        RunTally.add(Run.State.CANCELLED, count=count)
+        return count
+
+    def left_behind(self) -> "RunQuerySet":
+        """Those that wait for a person who has been disabled, or has left the project."""
+        member = Membership.objects.filter(
+            user=OuterRef("created_by"), user__is_active=True, project=OuterRef("system__project")
+        )
+        return self.filter(~Exists(member), state=Run.State.QUEUED, created_by__isnull=False)
 
 
 class Run(models.Model):
@@ -85,6 +96,7 @@ class Run(models.Model):
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
     attempt = models.PositiveIntegerField(default=0)
     interruptions = models.PositiveSmallIntegerField(default=0)
+    too_long_for_quick_lane = models.BooleanField(default=False)
     worker = models.CharField(max_length=100, blank=True)
     progress = DocumentField(default=dict, blank=True)
     error_code = models.CharField(max_length=20, choices=Failure, blank=True)
@@ -159,7 +171,7 @@ class RunResult(models.Model):
     """The result document. Its key is the run, so no run can have two."""
 
     run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="stored_result")
-    document = DocumentField()
+    document = PackedDocumentField()
 
     def __str__(self) -> str:
         return f"Result of run {self.pk}"

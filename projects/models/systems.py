@@ -5,9 +5,13 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from . import packing
 from .fields import DocumentField
 from .projects import Project
 from .users import User
+
+# A body is stored whole again once its changes would take this share of its base's room.
+LARGEST_SHARE_OF_CHANGES = 0.25
 
 
 class System(models.Model):
@@ -134,7 +138,28 @@ class RevisionBody(models.Model):
     """A revision's document, in a table of its own so that lists never load megabytes."""
 
     revision = models.OneToOneField(Revision, models.CASCADE, primary_key=True, related_name="body")
-    text = models.TextField()
+    # A whole body of the same system, so the two are always deleted together.
+    base = models.ForeignKey("self", models.DO_NOTHING, null=True, related_name="+")
+    packed = models.BinaryField(help_text="The whole text; or with a base, the changes to that.")
 
     def __str__(self) -> str:
         return f"Document of revision {self.pk}"
+
+    @property
+    def text(self) -> str:
+        own = packing.unpack(self.packed)
+        return packing.apply_changes(self.base.text, own) if self.base else own
+
+    @text.setter
+    def text(self, text: str) -> None:
+        self.base, self.packed = None, packing.pack(text)
+
+    @classmethod
+    def store(cls, revision: Revision, text: str, previous: Revision | None) -> "RevisionBody":
+        """Changes never build on changes, so that reading any revision takes two rows at most."""
+        if previous is not None:
+            base = previous.body.base or previous.body
+            changes = packing.pack(packing.changes_from(base.text, text))
+            if len(changes) < LARGEST_SHARE_OF_CHANGES * len(base.packed):
+                return cls.objects.create(revision=revision, base=base, packed=changes)
+        return cls.objects.create(revision=revision, packed=packing.pack(text))

@@ -1,3 +1,5 @@
+from datetime import datetime, timedelta
+
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
@@ -23,8 +25,16 @@ class ApiToken(models.Model):
         return self.name
 
     @property
+    def ends_at(self) -> datetime | None:
+        """Its own expiry, or the portal's longest life for a token if that comes sooner."""
+        if not settings.NINEFOLD_MAX_TOKEN_DAYS:
+            return self.expires_at
+        latest = self.created_at + timedelta(days=settings.NINEFOLD_MAX_TOKEN_DAYS)
+        return min(self.expires_at or latest, latest)
+
+    @property
     def is_expired(self) -> bool:
-        return self.expires_at is not None and self.expires_at <= timezone.now()
+        return self.ends_at is not None and self.ends_at <= timezone.now()
 
 
 class RequestCount(models.Model):

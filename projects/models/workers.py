@@ -1,3 +1,5 @@
+from bisect import bisect_left
+
 from django.conf import settings
 from django.db import models
 
@@ -24,3 +26,33 @@ class Usage(models.Model):
 
     def __str__(self) -> str:
         return f"Usage of {self.user}"
+
+
+class RunTally(models.Model):
+    """How many runs have ended in one way, within one band of solve time. It only ever grows."""
+
+    # The upper ends of the bands, in seconds. One more band holds all that took longer.
+    BANDS = (0.01, 0.1, 1, 10, 60, 600, 3600)
+    UNTIMED = -1
+
+    outcome = models.CharField(max_length=20)
+    band = models.SmallIntegerField()
+    count = models.BigIntegerField(default=0)
+    seconds = models.FloatField(default=0)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["outcome", "band"], name="one_tally")]
+
+    def __str__(self) -> str:
+        return f"{self.count} runs {self.outcome}"
+
+    @classmethod
+    def add(cls, outcome: str, seconds: float | None = None, count: int = 1) -> None:
+        if not count:
+            return
+        band = cls.UNTIMED if seconds is None else bisect_left(cls.BANDS, seconds)
+        row = cls.objects.filter(outcome=outcome, band=band)
+        more = {"count": models.F("count") + count, "seconds": models.F("seconds") + (seconds or 0)}
+        if not row.update(**more):
+            cls.objects.bulk_create([cls(outcome=outcome, band=band)], ignore_conflicts=True)
+            row.update(**more)

@@ -1,10 +1,10 @@
 """The worker's side of the solver process."""
 
 import json
+import math
 import os
 import subprocess
 import sys
-import time
 from collections.abc import Callable
 from multiprocessing import Pipe
 from typing import Protocol
@@ -12,6 +12,7 @@ from typing import Protocol
 import psutil
 
 from projects.runner.jobs import Document, Job, JobResult, perform
+from projects.runner.stopwatch import Stopwatch
 
 # Given the latest progress, says whether the job is still wanted.
 Watcher = Callable[[Document], bool]
@@ -35,7 +36,11 @@ class InlineSolver:
 class SolverProcess:
     """A child that stays warm between jobs. Killing it is the only sure way to stop HiGHS."""
 
-    def __init__(self, memory_mb: int, grace_seconds: float) -> None:
+    def __init__(
+        self, memory_mb: int, grace_seconds: float, turn_seconds: float = math.inf
+    ) -> None:
+        """A job that is not done in `turn_seconds` is abandoned."""
+        self.turn_seconds = turn_seconds
         self.memory_bytes = memory_mb * 1024**2
         self.grace_seconds = grace_seconds
         self._start()
@@ -83,7 +88,7 @@ class SolverProcess:
         if not self._await_ready(wanted):
             return JobResult("abandoned")
         self.connection.send_bytes(json.dumps(vars(job)).encode())
-        deadline = time.monotonic() + job.time_limit + self.grace_seconds
+        stopwatch = Stopwatch()
         progress: Document = {}
         while True:
             if self.connection.poll(LOOK_SECONDS):
@@ -91,20 +96,20 @@ class SolverProcess:
                 if "outcome" in message:
                     return JobResult(**message["outcome"])
                 progress = message["progress"]
-            if time.monotonic() > deadline:
+            if stopwatch.read() > job.time_limit + self.grace_seconds:
                 return JobResult("out_of_time")
             if self._resident_bytes() > self.memory_bytes:
                 return JobResult("out_of_memory")
-            if not wanted(progress):
+            if stopwatch.read() > self.turn_seconds or not wanted(progress):
                 return JobResult("abandoned")
 
     def _await_ready(self, wanted: Watcher) -> bool:
-        deadline = time.monotonic() + START_SECONDS
+        stopwatch = Stopwatch()
         while self.idle_bytes is None:
             if self.connection.poll(LOOK_SECONDS):
                 self.connection.recv_bytes()
                 self.idle_bytes = self._resident_bytes()
-            elif time.monotonic() > deadline:
+            elif stopwatch.read() > START_SECONDS:
                 raise TimeoutError("The solver process did not start.")
             elif not wanted({}):
                 return False

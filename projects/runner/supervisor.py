@@ -70,4 +70,7 @@ class Supervisor:
             for child in filter(Child.is_due_again, self.children):
                 name, status = child.arguments[0], child.process.returncode
                 logger.warning("The %s ended with status %d; starting it again", name, status)
-                child.start(self.environment)
+                try:
+                    child.start(self.environment)
+                except OSError as error:
+                    logger.error("The %s could not be started: %s", name, error)

@@ -96,7 +96,7 @@ def delete(request: SignedInRequest, project: Project) -> HttpResponse:
     form = DeleteForm(posted(request))
     if form.is_valid():
         if form.cleaned_data["name"].split() == project.name.split():
-            projects.delete_project(project)
+            projects.delete_project(project, request.user)
             messages.success(request, f"“{project.name}” is deleted.")
             return redirect("projects")
         form.add_error("name", "That is not the project's name.")

@@ -4,6 +4,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from projects.models import User
+from projects.services.common.audit_log import Action, audit
 from projects.services.common.errors import Refused
 from projects.services.common.text import clean_text
 
@@ -29,6 +30,10 @@ def create_user(name: str, password: str, *, email: str = "", admin: bool = Fals
     except ValidationError as error:
         raise Refused(" ".join(error.messages)) from None
     user.save()
+    audit(Action.ACCOUNT_CREATED, None, f"{user.username} as operator" if admin else user.username)
     if user.email:
-        EmailAddress.objects.create(user=user, email=user.email, primary=True)
+        if EmailAddress.objects.filter(email=user.email, verified=True).exists():
+            raise Refused(f"There is already an account with the address {user.email}.", "email")
+        # The operator vouches for it, so single sign-on may find the account by it.
+        EmailAddress.objects.create(user=user, email=user.email, primary=True, verified=True)
     return user

@@ -12,17 +12,21 @@ from django.db.models import Count, Q, QuerySet
 from django.db.models.functions import Now
 from django.utils import timezone
 
-from projects.models import Run, RunResult, Usage
+from projects.models import Run, RunResult, RunTally, Usage
 from projects.services.common.text import PROSE_LENGTH, storable
 from projects.services.documents.drafts import Document
 
 MOST_INTERRUPTIONS = 3
 NEVER = datetime.min.replace(tzinfo=UTC)
+ANY = Q()
 
 
-def claim_next(worker: str) -> Run | None:
+def claim_next(worker: str, among: Q = ANY) -> Run | None:
     """Take the run whose turn it is, if any is waiting."""
-    while (run := next_in_turn()) is not None:
+    while (run := next_in_turn(among)) is not None:
+        if Run.objects.filter(pk=run.pk).left_behind().exists():
+            Run.objects.filter(pk=run.pk).cancel()
+            continue
         waiting = Run.objects.filter(pk=run.pk, state=Run.State.QUEUED, attempt=run.attempt)
         run.state, run.attempt, run.worker = Run.State.RUNNING, run.attempt + 1, worker
         run.started_at = timezone.now()
@@ -39,7 +43,7 @@ def claim_next(worker: str) -> Run | None:
     return None
 
 
-def next_in_turn() -> Run | None:
+def next_in_turn(among: Q = ANY) -> Run | None:
     """People take turns: first whoever holds the fewest workers, then whoever has waited longest.
 
     A person's own single runs go ahead of their sweeps.
@@ -51,7 +55,9 @@ def next_in_turn() -> Run | None:
         .order_by()
     )
     for person, _, _ in sorted(people, key=lambda row: (row[2], row[1] or NEVER)):
-        waiting = Run.objects.filter(state=Run.State.QUEUED, created_by=person).order_by("pk")
+        waiting = Run.objects.filter(among, state=Run.State.QUEUED, created_by=person).order_by(
+            "pk"
+        )
         if run := waiting.filter(sweep=None).first() or waiting.first():
             return run
     return None
@@ -71,11 +77,16 @@ def succeed(run: Run, result: Document, seconds: float) -> bool:
     if not _end(run, Run.State.SUCCEEDED, **summary):
         return False
     RunResult.objects.create(run=run, document=result)
+    RunTally.add(Run.State.SUCCEEDED, seconds)
     return True
 
 
-def fail(run: Run, code: str, message: str) -> bool:
-    return _end(run, Run.State.FAILED, error_code=code, error=storable(message[:PROSE_LENGTH]))
+@transaction.atomic
+def fail(run: Run, code: str, message: str, seconds: float | None = None) -> bool:
+    if not _end(run, Run.State.FAILED, error_code=code, error=storable(message[:PROSE_LENGTH])):
+        return False
+    RunTally.add(code, seconds)
+    return True
 
 
 def hand_back(run: Run, interruptions: int | None = None) -> bool:
@@ -91,6 +102,12 @@ def hand_back(run: Run, interruptions: int | None = None) -> bool:
     )
 
 
+@transaction.atomic
+def outgrow_quick_lane(run: Run) -> bool:
+    """Let the run wait for a worker of its own."""
+    return bool(_held(run).update(too_long_for_quick_lane=True)) and hand_back(run)
+
+
 def interrupt(run: Run) -> bool:
     """The attempt's process died. Try again, unless the run itself seems to be the cause."""
     if run.interruptions + 1 < MOST_INTERRUPTIONS:
@@ -99,7 +116,7 @@ def interrupt(run: Run) -> bool:
         run,
         Run.Failure.INTERRUPTED,
         f"The process solving this run died {MOST_INTERRUPTIONS} times, so it was given up. "
-        "The server may be short of memory.",
+        "The server may be short of memory, or have been restarted each time.",
     )
 
 

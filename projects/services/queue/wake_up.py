@@ -8,6 +8,7 @@ from django.conf import settings
 from django.db import transaction
 from kombu import Connection
 
+from config.broker import try_writing
 from config.celery import WORK_TASK, app
 from projects.runner.solver import InlineSolver
 
@@ -38,7 +39,8 @@ def wake_workers(count: int) -> bool:
 
 
 def broker_answers() -> bool:
-    return _with_broker(lambda connection: connection.default_channel)
+    """Whether it would take a message. A full one still takes connections."""
+    return _with_broker(try_writing)
 
 
 def _with_broker(action: Callable[[Connection], object]) -> bool:

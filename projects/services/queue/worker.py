@@ -2,7 +2,6 @@
 
 import logging
 import threading
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
@@ -14,7 +13,9 @@ from config.logs import labelled
 from projects.models import Run
 from projects.runner.jobs import Job, JobResult
 from projects.runner.solver import Solver
-from projects.services.common.database_retry import DATABASE_ERRORS, forget_connection, persist
+from projects.runner.stopwatch import Stopwatch
+from projects.services.common.background import surviving
+from projects.services.common.database_retry import persist
 from projects.services.documents.drafts import Document
 
 from . import attempts, quotas
@@ -30,12 +31,21 @@ class Executor:
     name: str
     solver: Solver
     stopping: threading.Event = field(default_factory=threading.Event)
+    # The run that is being solved, for the quick lane to see.
+    current: Run | None = None
 
     def work_until_idle(self) -> None:
         claim = partial(attempts.claim_next, self.name)
         while not self.stopping.is_set() and (run := persist(claim, self.stopping)):
+            self.execute(run)
+
+    def execute(self, run: Run) -> None:
+        self.current = run
+        try:
             with labelled(run_id=run.pk):
                 self._execute(run)
+        finally:
+            self.current = None
 
     def _execute(self, run: Run) -> None:
         logger.info("Attempt %d started: %s, method %s", run.attempt, run.kind, run.method)
@@ -47,32 +57,33 @@ class Executor:
             job = persist(partial(_job, run), self.stopping)
         except ObjectDoesNotExist:
             return  # Its system was deleted a moment ago.
-        began = time.monotonic()
-        outcome = self.solver.run(job, self._watcher(run))
-        seconds = time.monotonic() - began
+        stopwatch = Stopwatch()
+        outcome = self.solver.run(job, self._watcher(run, stopwatch))
+        seconds = stopwatch.read()
         if outcome.ending == "internal":
             logger.error("The solver raised an exception\n%s", outcome.detail)
-        persist(partial(quotas.charge, run.created_by_id, seconds), self.stopping)
-        kept = persist(partial(_record, run, job, outcome, seconds), self.stopping)
+        kept = self._settle(run, job, outcome, seconds)
         ending = outcome.ending if kept else "no longer wanted"
         logger.info("Attempt %d ended after %.3f s: %s", run.attempt, seconds, ending)
 
-    def _watcher(self, run: Run) -> Callable[[Document], bool]:
-        beaten_at = time.monotonic()
+    def _settle(self, run: Run, job: Job, outcome: JobResult, seconds: float) -> bool:
+        persist(partial(quotas.charge, run.created_by_id, seconds), self.stopping)
+        return persist(partial(_record, run, job, outcome, seconds), self.stopping)
+
+    def _watcher(self, run: Run, stopwatch: Stopwatch) -> Callable[[Document], bool]:
+        beaten_at = 0.0
 
         def wanted(progress: Document) -> bool:
             nonlocal beaten_at
             if self.stopping.is_set():
                 return False
-            if time.monotonic() - beaten_at < BEAT_SECONDS:
+            if stopwatch.read() - beaten_at < BEAT_SECONDS:
                 return True
-            try:
-                return attempts.beat(run, progress)
-            except DATABASE_ERRORS as error:
-                forget_connection(error)
-                return True
-            finally:
-                beaten_at = time.monotonic()
+            is_held = True
+            with surviving():
+                is_held = attempts.beat(run, progress)
+            beaten_at = stopwatch.read()
+            return is_held
 
         return wanted
 
@@ -101,4 +112,4 @@ def _record(run: Run, job: Job, outcome: JobResult, seconds: float) -> bool:
         ),
         "internal": f"The solver met a fault of its own. The log has it under run {run.pk}.",
     }
-    return attempts.fail(run, outcome.ending, messages[outcome.ending])
+    return attempts.fail(run, outcome.ending, messages[outcome.ending], seconds)

@@ -9,7 +9,9 @@ from django.db import transaction
 from config.logs import labelled
 from projects.models import RequestKey, Revision, Run, System, User
 from projects.services.common.activity import record
+from projects.services.common.audit_log import Action, audit
 from projects.services.common.errors import Conflict, Refused
+from projects.services.common.locks import require_run
 from projects.services.common.text import NAME_LENGTH, clean_text
 from projects.services.documents.drafts import Document
 from projects.services.queue import quotas
@@ -69,8 +71,10 @@ def start_run(
 
 def enqueue(system: System, actor: User, runs: Sequence[Run]) -> None:
     """Store checked runs. The caller holds a transaction, and announces them after it."""
-    quotas.admit(actor, len(runs))
     lock(system)
+    for parent in {run.parent_id for run in runs if run.parent_id}:
+        require_run(parent)
+    quotas.admit(actor, len(runs))
     for run in Run.objects.bulk_create(runs):
         with labelled(run_id=run.pk):
             logger.info("Queued for system %d by user %d", system.pk, actor.pk)
@@ -100,6 +104,7 @@ def run_again(
 @transaction.atomic
 def cancel_run(run: Run, actor: User) -> Run:
     """Final at once; the worker notices at its next heartbeat. An ended run is left as it is."""
+    lock(run.system)
     if Run.objects.filter(pk=run.pk).cancel() and run.parent_id is None:
         record(run.system.project, actor, "cancelled a run of", run.system, run)
     try:
@@ -123,6 +128,7 @@ def update_run(run: Run, *, name: str | None = None, starred: bool | None = None
 def delete_run(run: Run, actor: User) -> None:
     """Its analyses go with it."""
     lock(run.system)
+    require_run(run.pk)
     if run.reviews.exists():
         raise Conflict("This run was proposed for approval, so it stays on record.")
     analyses = run.children.exclude(kind__in=Run.DESIGN_KINDS)
@@ -130,3 +136,4 @@ def delete_run(run: Run, actor: User) -> None:
         doomed.cancel()
         doomed.delete()
     record(run.system.project, actor, "deleted a run of", run.system)
+    audit(Action.RUN_DELETED, actor, f"Run {run.pk} of “{run.system}”", run.system.project)

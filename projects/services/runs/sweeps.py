@@ -13,6 +13,7 @@ from projects.services.common.errors import Refused
 from projects.services.common.text import NAME_LENGTH, clean_text
 from projects.services.documents.drafts import Document
 from projects.services.queue.wake_up import announce
+from projects.services.systems.saving import lock
 from solvers.vocabulary import format_amount
 
 from .actions import enqueue
@@ -84,6 +85,7 @@ def start_sweep(
 @transaction.atomic
 def cancel_sweep(sweep: Sweep, actor: User) -> None:
     """Results that are in already stay."""
+    lock(sweep.system)
     if sweep.runs.cancel():
         record(sweep.system.project, actor, "cancelled a sweep on", sweep.system)
 

@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from projects.models import Project, Revision, System, Upload, User
 from projects.services.common.errors import Conflict
+from projects.services.common.locks import lock_project
 from projects.services.common.text import NAME_LENGTH, storable
 from solvers import Problem, load_problem
 from solvers.formats.importing import Reading, read_problem
@@ -49,8 +50,10 @@ def _says_the_same(revision: Revision, problem: Problem) -> bool:
     return load_problem(revision.document).model_dump() == problem.model_dump()
 
 
+@transaction.atomic
 def keep_upload(content: bytes, filename: str, target: Project | System, owner: User) -> Upload:
     """Hold a file while its owner settles how to read it. Old uploads make way."""
+    _lock(target)
     Upload.objects.filter(created_at__lt=timezone.now() - UPLOAD_LIFE).delete()
     older = owner.uploads.order_by("-pk").values_list("pk", flat=True)[UPLOADS_KEPT - 1 :]
     Upload.objects.filter(pk__in=list(older)).delete()
@@ -61,6 +64,13 @@ def keep_upload(content: bytes, filename: str, target: Project | System, owner: 
         filename=storable(filename)[-NAME_LENGTH:],
         content=content,
     )
+
+
+def _lock(target: Project | System) -> None:
+    if isinstance(target, Project):
+        lock_project(target.pk)
+    else:
+        saving.lock(target)
 
 
 def uploads_for(target: Project | System, owner: User) -> QuerySet[Upload]:
@@ -75,6 +85,7 @@ def finish_upload(
     upload: Upload, problem: Problem, target: Project | System, base: int | None
 ) -> System:
     """Deleting the upload claims it, so a double click imports once."""
+    _lock(target)
     claimed, _ = Upload.objects.filter(pk=upload.pk).delete()
     if not claimed:
         raise Conflict("This file has been imported already.")

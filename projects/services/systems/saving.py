@@ -13,7 +13,9 @@ import solvers
 from projects.models import Project, Revision, RevisionBody, Role, System, User
 from projects.models.fields import dump_document
 from projects.services.common.activity import record
+from projects.services.common.audit_log import Action, audit
 from projects.services.common.errors import Conflict, Refused, StaleEdit
+from projects.services.common.locks import lock_project
 from projects.services.common.text import PROSE_LENGTH, clean_text, storable
 from projects.services.documents.diff import diff_documents
 from projects.services.documents.drafts import Document, resources_of, without
@@ -95,6 +97,7 @@ def plan_system(
     system: System, actor: User, *, assignee: User | None, due_date: date | None
 ) -> System:
     """Set who works on the system, and by when."""
+    lock(system)
     project = system.project
     if assignee != system.assignee:
         editors = project.memberships.filter(role__in=Role.EDITOR.and_above())
@@ -120,6 +123,7 @@ def delete_system(system: System, actor: User) -> None:
     if not owns and system.reviews.filter(state="approved").exists():
         raise Conflict("This system has an approved design, so only an owner may delete it.")
     record(system.project, actor, "deleted", system)
+    audit(Action.SYSTEM_DELETED, actor, f"“{system}” (system {system.pk})", system.project)
     system.runs.cancel()  # A result that arrived in the middle would point at nothing.
     system.delete()
 
@@ -156,6 +160,7 @@ def _blocks(unfinished: bool) -> Blocks:
 def _create(
     project: Project, actor: User, document: Document, faults: list[solvers.Fault], note: str
 ) -> System:
+    lock_project(project.pk)
     system = System.objects.create(project=project)
     _write(system, actor, document, faults, note, number=1)
     record(project, actor, "created", system)
@@ -186,7 +191,7 @@ def _write(
             for fault in faults[:FAULTS_KEPT]
         ],
     )
-    RevisionBody.objects.create(revision=revision, text=dump_document(document))
+    RevisionBody.store(revision, dump_document(document), system.revision)
     sync_rows(system, subsystems)
     system.revision = revision
     system.name = storable(document.get("name") or system.name or UNNAMED)

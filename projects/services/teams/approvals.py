@@ -5,9 +5,17 @@ from django.utils import timezone
 
 from projects.models import Review, Run, System, User
 from projects.services.common.activity import record
+from projects.services.common.audit_log import Action, audit
 from projects.services.common.errors import Conflict
+from projects.services.common.locks import require_run
 from projects.services.common.text import PROSE_LENGTH, clean_text
 from projects.services.systems.saving import lock
+
+AUDITED_AS = {
+    Review.State.APPROVED: Action.APPROVED,
+    Review.State.CHANGES_REQUESTED: Action.CHANGES_REQUESTED,
+    Review.State.WITHDRAWN: Action.PROPOSAL_WITHDRAWN,
+}
 
 
 def obstacle_to_proposing(run: Run) -> str | None:
@@ -30,6 +38,7 @@ def propose(run: Run, actor: User, note: str = "") -> Review:
     note = clean_text(note, "note", PROSE_LENGTH)
     system = run.system
     lock(system)
+    require_run(run.pk)
     if obstacle := obstacle_to_proposing(run):
         raise Conflict(obstacle)
     system.reviews.filter(state=Review.State.OPEN).update(
@@ -40,6 +49,7 @@ def propose(run: Run, actor: User, note: str = "") -> Review:
     )
     _stand_on(system, review, System.Status.IN_REVIEW)
     record(system.project, actor, "proposed a design for", system, run)
+    _audit(Action.PROPOSED, review, actor)
     return review
 
 
@@ -79,6 +89,13 @@ def _close(review: Review, actor: User, state: Review.State, comment: str) -> No
     if not still_open.update(**answer):
         raise Conflict("This proposal has been answered, withdrawn or replaced in the meantime.")
     review.refresh_from_db(fields=list(answer))
+    _audit(AUDITED_AS[state], review, actor)
+
+
+def _audit(action: Action, review: Review, actor: User) -> None:
+    system, revision = review.system, review.revision
+    detail = f"Run {review.run_id} of “{system}”, revision {revision.number}"
+    audit(action, actor, detail, system.project)
 
 
 def _stand_on(system: System, review: Review | None, status: System.Status) -> None:

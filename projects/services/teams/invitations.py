@@ -18,7 +18,9 @@ from django.utils import timezone
 
 from projects.models import Invitation, Project, Role, User
 from projects.services.common.activity import record
+from projects.services.common.audit_log import Action, audit
 from projects.services.common.errors import Conflict, Refused
+from projects.services.common.locks import lock_project
 from projects.services.common.text import clean_text
 
 from .members import add_member, parse_role
@@ -54,8 +56,10 @@ def invite(
         except ValidationError:
             raise Refused("Enter a valid email address, or none.", "email") from None
     with transaction.atomic():
+        lock_project(project.pk)
         invitation, token = _issue(project, actor, parse_role(role), email)
         record(project, actor, f"invited someone as {role}")
+        audit(Action.INVITED, actor, _describe(invitation), project)
     link = link_for(token)
     return Invited(invitation, link, _mail(invitation, link))
 
@@ -63,7 +67,9 @@ def invite(
 @transaction.atomic
 def revoke(invitation: Invitation, actor: User) -> None:
     if invitation.project and invitation.accepted_at is None:
+        lock_project(invitation.project.pk)
         record(invitation.project, actor, "withdrew an invitation")
+        audit(Action.INVITATION_WITHDRAWN, actor, _describe(invitation), invitation.project)
     invitation.delete()
 
 
@@ -89,6 +95,8 @@ def find(token: str) -> Invitation | None:
 @transaction.atomic
 def accept(invitation: Invitation, user: User) -> Project:
     """Use the link up, and return the project that it leads to."""
+    if invitation.project_id is not None:
+        lock_project(invitation.project_id)
     unused = Invitation.objects.pending().filter(pk=invitation.pk)
     if not unused.update(accepted_at=timezone.now()):
         raise Conflict(LINK_IS_DEAD)
@@ -98,6 +106,7 @@ def accept(invitation: Invitation, user: User) -> Project:
     Invitation.objects.filter(project=None, accepted_at=None).delete()
     user.is_staff = user.is_superuser = True
     user.save(update_fields=["is_staff", "is_superuser"])
+    audit(Action.ROLE_GRANTED, user, f"{user.username} as operator, by the first account’s link")
     return create_example_project(user)
 
 
@@ -114,6 +123,10 @@ def _issue(
         expires_at=timezone.now() + timedelta(days=settings.INVITATION_DAYS),
     )
     return invitation, token
+
+
+def _describe(invitation: Invitation) -> str:
+    return f"Link {invitation.pk} for {invitation.email or 'anyone'}, as {invitation.role}"
 
 
 def _hash(token: str) -> str:

@@ -1,8 +1,10 @@
 from django.db import transaction
 
-from projects.models import Membership, Project, Role, User
+from projects.models import Membership, Project, Role, Run, User
 from projects.services.common.activity import record
+from projects.services.common.audit_log import Action, audit
 from projects.services.common.errors import Conflict, Refused
+from projects.services.common.locks import lock_project
 
 
 def parse_role(role: str) -> Role:
@@ -13,12 +15,14 @@ def parse_role(role: str) -> Role:
 
 @transaction.atomic
 def add_member(project: Project, actor: User, user: User, role: str) -> Membership:
+    lock_project(project.pk)
     membership, created = Membership.objects.get_or_create(
         project=project, user=user, defaults={"role": parse_role(role)}
     )
     if not created:
         raise Conflict(f"{user} is already in this project.", "user")
     record(project, actor, f"joined as {role}" if actor == user else f"added {user} as {role}")
+    audit(Action.ROLE_GRANTED, actor, f"{user.username} as {role}", project)
     return membership
 
 
@@ -29,6 +33,8 @@ def set_role(membership: Membership, actor: User, role: str) -> Membership:
     if membership.role == new_role:
         return membership
     _give_up_ownership(membership)
+    detail = f"{membership.user.username} from {membership.role} to {new_role}"
+    audit(Action.ROLE_CHANGED, actor, detail, membership.project)
     membership.role = new_role
     membership.save(update_fields=["role"])
     if new_role == Role.VIEWER:
@@ -49,18 +55,21 @@ def transfer_ownership(membership: Membership, actor: User) -> Membership:
 
 @transaction.atomic
 def remove_member(membership: Membership, actor: User) -> None:
-    """Their work stays. Sessions and tokens reach a project only through this row."""
+    """Their work stays, and their waiting runs stop. Sessions and tokens need this row."""
     _lock(membership)
     _give_up_ownership(membership)
     _unassign(membership)
     text = "left the project" if membership.user == actor else f"removed {membership.user}"
     record(membership.project, actor, text)
+    detail = f"{membership.user.username} as {membership.role}"
+    audit(Action.ROLE_REMOVED, actor, detail, membership.project)
     membership.delete()
+    Run.objects.filter(created_by=membership.user).left_behind().cancel()
 
 
 def _lock(membership: Membership) -> None:
     """Take turns on the project, so that two owners cannot both leave at the same moment."""
-    Project.objects.select_for_update(no_key=True).filter(pk=membership.project_id).first()
+    lock_project(membership.project_id)
     try:
         membership.refresh_from_db()
     except Membership.DoesNotExist:

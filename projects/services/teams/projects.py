@@ -3,6 +3,8 @@ from django.utils import timezone
 
 from projects.models import Membership, Project, Role, Run, User
 from projects.services.common.activity import record
+from projects.services.common.audit_log import Action, audit
+from projects.services.common.locks import lock_project
 from projects.services.common.text import NAME_LENGTH, PROSE_LENGTH, clean_text
 from projects.services.systems.saving import create_system
 from solvers.examples import load_examples
@@ -17,6 +19,7 @@ def create_project(actor: User, name: str, description: str = "") -> Project:
     )
     Membership.objects.create(project=project, user=actor, role=Role.OWNER)
     record(project, actor, "created the project")
+    audit(Action.ROLE_GRANTED, actor, f"{actor.username} as owner of a new project", project)
     return project
 
 
@@ -34,6 +37,7 @@ def create_example_project(actor: User) -> Project:
 def update_project(
     project: Project, actor: User, *, name: str | None = None, description: str | None = None
 ) -> Project:
+    lock_project(project.pk)
     before = (project.name, project.description)
     if name is not None:
         name = clean_text(name, "name", NAME_LENGTH, required=True)
@@ -51,6 +55,7 @@ def update_project(
 @transaction.atomic
 def set_archived(project: Project, actor: User, archived: bool) -> Project:
     """An archived project can be read but not changed."""
+    lock_project(project.pk)
     if archived != (project.archived_at is not None):
         project.archived_at = timezone.now() if archived else None
         project.save(update_fields=["archived_at"])
@@ -59,6 +64,10 @@ def set_archived(project: Project, actor: User, archived: bool) -> Project:
 
 
 @transaction.atomic
-def delete_project(project: Project) -> None:
+def delete_project(project: Project, actor: User | None = None) -> None:
+    lock_project(project.pk)
+    systems = list(project.systems.select_for_update(no_key=True).order_by("pk"))
+    detail = "With its systems: " + (", ".join(f"“{system}”" for system in systems) or "none")
+    audit(Action.PROJECT_DELETED, actor, detail, project)
     Run.objects.filter(system__project=project).cancel()
     project.delete()
