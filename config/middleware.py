@@ -12,6 +12,7 @@ from django.db import IntegrityError
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
 from django.template.loader import render_to_string
 from django.utils.deprecation import MiddlewareMixin
+from django.utils.html import format_html
 
 from config.logs import labelled
 from projects.access import row_has_gone
@@ -105,6 +106,9 @@ def refusal(request: HttpRequest, status: int, reason: str) -> HttpResponse:
     headers = {"Retry-After": "2"} if status == 503 else {}
     if request.path.startswith("/api/"):
         return JsonResponse(error_body(request, status, reason), status=status, headers=headers)
+    if "HX-Request" in request.headers:
+        notice = format_html('<p class="notice warn" role="alert">{}</p>', reason)
+        return HttpResponse(notice, status=status, headers=headers)
     context = {"status": status, "heading": HEADINGS[status], "reason": reason}
     return HttpResponse(render_to_string("refusal.html", context), status=status, headers=headers)
 

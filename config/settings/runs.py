@@ -15,6 +15,9 @@ NINEFOLD_DEFAULT_TIME_LIMIT = min(
 )
 NINEFOLD_DAILY_SOLVE_SECONDS = whole_number("NINEFOLD_DAILY_SOLVE_SECONDS", 8 * 3600)
 NINEFOLD_SOLVER_MEMORY_MB = whole_number("NINEFOLD_SOLVER_MEMORY_MB", 4096)
+# For heavy work that a request waits for, such as a large export.
+NINEFOLD_REQUEST_SECONDS = whole_number("NINEFOLD_REQUEST_SECONDS", 60)
+NINEFOLD_REQUEST_MEMORY_MB = whole_number("NINEFOLD_REQUEST_MEMORY_MB", 1024)
 # How long past its time limit a solver may take to hand in what it has.
 NINEFOLD_GRACE_SECONDS = whole_number("NINEFOLD_GRACE_SECONDS", 15)
 # A worker that is silent for this long is taken for dead.

@@ -13,6 +13,7 @@ from projects.api.base import ApiView
 from projects.api.openapi import IDEMPOTENCY_KEY, operation, ref
 from projects.api.run_shapes import RunSerializer
 from projects.models import Revision, Role, Run, System
+from projects.services.common import evaluating
 from projects.services.common.errors import Refused
 from projects.services.decisions import analyses, comparisons, designs, remedies, reports
 from projects.services.runs import history
@@ -118,7 +119,8 @@ class WhatIf(ApiView):
         order = _evaluation(self.row, self.body(shapes.GivenDesign))
         trial = Run(**order, time_limit=1)
         check_run(trial)
-        return Response(solvers.evaluate(trial.problem_document, trial.params["design"]).to_dict())
+        problem = solvers.load_problem(trial.problem_document)
+        return Response(evaluating.evaluate(problem, trial.params["design"]))
 
 
 class Alternatives(ApiView):

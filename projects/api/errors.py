@@ -17,7 +17,7 @@ from projects.services.common.database_retry import (
     OUTAGE_MESSAGE,
     forget_connection,
 )
-from projects.services.common.errors import Conflict, Refused, StaleEdit
+from projects.services.common.errors import Busy, Conflict, Refused, StaleEdit
 from projects.services.queue.quotas import OverQuota
 from projects.services.runs.idempotency import KeyReused
 from solvers import Fault, ProblemError
@@ -139,7 +139,7 @@ def _describe(error: Exception) -> tuple[int, str | list[Fault]] | None:
 
 
 def _status(refusal: Refused) -> int:
-    statuses = {StaleEdit: 412, Conflict: 409, KeyReused: 422, OverQuota: 429}
+    statuses = {StaleEdit: 412, Busy: 429, Conflict: 409, KeyReused: 422, OverQuota: 429}
     return next((status for kind, status in statuses.items() if isinstance(refusal, kind)), 400)
 
 

@@ -1,7 +1,9 @@
 """What the solver process is asked, and what it answers."""
 
+import base64
 import json
 import math
+import pickle
 import traceback
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
@@ -9,6 +11,8 @@ from typing import Any, Literal
 
 import solvers
 from solvers.analysis import analyse
+
+CALL = "call"
 
 Document = dict[str, Any]
 Ending = Literal[
@@ -47,7 +51,33 @@ def perform(job: Job, report: Callable[[Document], None]) -> JobResult:
         return JobResult("internal", detail=traceback.format_exc())
 
 
+def call_job(call: Callable[[], object], seconds: float) -> Job:
+    """A job that calls a function of the engine. Both ends of the pipe are our own processes."""
+    return Job(CALL, {}, "", seconds, {"call": _pickled(call)})
+
+
+def returned_by(result: Document) -> Any:
+    """What the function returned. Raises the ProblemError that it raised."""
+    answer = _unpickled(result["answer"])
+    if isinstance(answer, solvers.ProblemError):
+        raise answer
+    return answer
+
+
+def _pickled(thing: object) -> str:
+    return base64.b64encode(pickle.dumps(thing)).decode()
+
+
+def _unpickled(text: str) -> Any:
+    return pickle.loads(base64.b64decode(text))
+
+
 def _compute(job: Job, progress: Callable[[Any], None]) -> Document:
+    if job.kind == CALL:
+        try:
+            return {"answer": _pickled(_unpickled(job.params["call"])())}
+        except solvers.ProblemError as error:
+            return {"answer": _pickled(error)}
     problem = solvers.load_problem(job.problem)
     if job.kind == "solve":
         return solvers.solve(

@@ -46,6 +46,11 @@ def option_faults(problem: Problem, most: Sequence[int]) -> Iterator[Fault]:
         yield subsystem_fault(i, subsystem.name, message)
 
 
+def stated_options(problem: Problem) -> int:
+    """The options up to each `max_units`. A subsystem without one counts at its fewest units."""
+    return sum(_option_count(s, s.most_units or s.fewest_units) for s in problem.subsystems)
+
+
 def _option_count(subsystem: Subsystem, most: int) -> int:
     fewest, parts = subsystem.fewest_units, len(subsystem.parts)
     if subsystem.mixing and parts > 1:

@@ -26,3 +26,13 @@ class StaleEdit(Conflict):
         self.base = base
         self.current = current
         self.changes = changes
+
+
+class TooMuchWork(Conflict):
+    """More than a request may take. The message says how else to get it done."""
+
+
+class Busy(TooMuchWork):
+    """The same request may be sent again after `retry_seconds`."""
+
+    retry_seconds = 5

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 from django.http import Http404
 
 import solvers
 from projects.models import RequestKey, Run, User
+from projects.services.common import evaluating
+from projects.services.common.capped import capped
 from projects.services.common.errors import Conflict
 from projects.services.common.text import NAME_LENGTH
 from projects.services.documents.drafts import Document
@@ -48,7 +50,11 @@ class Design:
         """Efficiency, slack and importance; and the life, unless that is work for a run."""
         rows = self.result["design"]
         slow = self.problem.mission_hours is not None and not life_is_quick(self.problem, rows)
-        return review(self.problem, rows, life=not slow) | {"life_needs_a_run": slow}
+        heavy = evaluating.is_heavy(self.problem, rows)
+        otherwise = "Download the run's result as a workbook or as JSON."
+        reviewing = partial(review, life=not slow)
+        found = capped(reviewing, self.problem, rows, heavy=heavy, otherwise=otherwise)
+        return found | {"life_needs_a_run": slow}
 
 
 def design_of(run: Run, number: int | None = None) -> Design:
@@ -62,7 +68,9 @@ def design_of(run: Run, number: int | None = None) -> Design:
     listed = next((entry for entry in listed_designs(run) if entry.number == number), None)
     if listed is None:
         raise Http404
-    result = solvers.evaluate(run.problem_document, listed.figures["design"]).to_dict()
+    result = evaluating.evaluate(
+        solvers.load_problem(run.problem_document), listed.figures["design"]
+    )
     return Design(run, number, listed.name, result | {"details": {"proof": listed.proof}})
 
 

@@ -6,8 +6,11 @@ from django.http import Http404, HttpResponse
 from django.utils.http import content_disposition_header
 
 from projects.models import Run, System
-from projects.services.common.errors import Conflict
-from solvers import exports
+from projects.services.common.capped import capped
+from projects.services.common.errors import Conflict, TooMuchWork
+from projects.services.documents.drafts import Document, items_of
+from solvers import exports, load_problem
+from solvers.validation.search_size import stated_options
 
 CONTENT_TYPES = {
     "csv": "text/csv; charset=utf-8",
@@ -18,6 +21,10 @@ CONTENT_TYPES = {
 RUN_FORMATS = (*exports.RESULT_FORMATS, "lp")
 TEMPLATE_FORMATS = ("xlsx", "csv")
 LONGEST_FILENAME = 80
+MOST_LP_OPTIONS = 200_000
+MOST_LIGHT_ROWS = 1000
+LOCALLY = "You can download the system as JSON, and run `ninefold export FILE out.{}` on that."
+AS_CSV = "Download the result as CSV or JSON."
 
 
 def attachment(content: bytes, name: str, extension: str) -> HttpResponse:
@@ -34,7 +41,7 @@ def system_file(system: System, extension: str, number: int | None = None) -> Ht
     revision = system.current if number is None else system.revisions.filter(number=number).first()
     if revision is None or extension not in exports.SYSTEM_FORMATS:
         raise Http404
-    content = exports.export_system(revision.document, extension)
+    content = _export_system(revision.document, extension)
     return attachment(content, f"{system.name[:60]} r{revision.number}", extension)
 
 
@@ -46,7 +53,7 @@ def run_file(run: Run, extension: str) -> HttpResponse:
     if extension == "lp":
         if run.locks:
             raise Conflict("An LP file cannot hold locks. Download that of a run without any.")
-        return attachment(exports.export_system(run.problem_document, "lp"), name, "lp")
+        return attachment(_export_system(run.problem_document, "lp"), name, "lp")
     if (result := run.result) is None:
         raise Conflict("This run has no result to download.")
     if run.kind not in Run.DESIGN_KINDS and extension != "json":
@@ -59,8 +66,28 @@ def run_file(run: Run, extension: str) -> HttpResponse:
     ]
     if not run.revision.is_current_for(run.system):
         facts.append(("Out of date", "The system has changed since this run."))
-    content = exports.export_result(run.problem_document, result, extension, facts)
+    arguments = run.problem_document, result, extension, facts
+    heavy = _is_large_workbook(run.problem_document, extension)
+    content = capped(exports.export_result, *arguments, heavy=heavy, otherwise=AS_CSV)
     return attachment(content, name, extension)
+
+
+def _export_system(document: Document, extension: str) -> bytes:
+    if extension == "lp" and (count := stated_options(load_problem(document))) > MOST_LP_OPTIONS:
+        raise TooMuchWork(
+            f"This model has {count:,} options, and the portal writes LP files of up to "
+            f"{MOST_LP_OPTIONS:,}. Lower the most units. {LOCALLY.format('lp')}"
+        )
+    # Even a small model is solved before it is written, to scale it.
+    heavy = extension == "lp" or _is_large_workbook(document, extension)
+    otherwise = LOCALLY.format(extension)
+    return capped(exports.export_system, document, extension, heavy=heavy, otherwise=otherwise)
+
+
+def _is_large_workbook(document: Document, extension: str) -> bool:
+    subsystems = items_of(document, "subsystems")
+    rows = sum(len(items_of(subsystem, "parts")) or 1 for subsystem in subsystems)
+    return extension == "xlsx" and rows > MOST_LIGHT_ROWS
 
 
 def template_file(extension: str) -> HttpResponse:

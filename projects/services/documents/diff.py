@@ -1,8 +1,8 @@
 """What differs between two problem documents, field by field, in the words of the pages."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from difflib import SequenceMatcher
 from typing import Any, Literal
 
 from .drafts import KEY_DEFAULTS, Document, items_of, name_of, pair_by_name, without
@@ -85,8 +85,19 @@ def _moved(order: list[int]) -> set[int]:
     """The items that were taken out of their order, not those that merely made room."""
     if order == sorted(order):
         return set()
-    blocks = SequenceMatcher(None, order, sorted(order), autojunk=False).get_matching_blocks()
-    return set(order) - {item for start, _, size in blocks for item in order[start : start + size]}
+    # The longest rising run stays. It is found from the end, so that of equals the first is kept.
+    starts: list[int] = []  # By length: minus the greatest item that starts a run so long.
+    follower: dict[int, int | None] = {}
+    for item in reversed(order):
+        length = bisect_left(starts, -item)
+        follower[item] = -starts[length - 1] if length else None
+        starts[length : length + 1] = [-item]
+    moved, kept = set(order), follower.get(-starts[-1])
+    moved.remove(-starts[-1])
+    while kept is not None:
+        moved.remove(kept)
+        kept = follower[kept]
+    return moved
 
 
 def _fields(place: str, old: Document, new: Document) -> Iterator[Change]:

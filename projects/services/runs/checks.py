@@ -7,6 +7,7 @@ from django.conf import settings
 
 import solvers
 from projects.models import Run
+from projects.services.common import evaluating
 from projects.services.common.errors import Refused
 from projects.services.documents.drafts import Document
 from solvers.analysis import ANALYSES, check_params
@@ -63,6 +64,8 @@ def _checked_params(kind: str, problem: solvers.Problem, params: Document) -> Do
         design: Any = params.get("design")
         if not isinstance(design, list):
             raise Refused("Give the design as a list with a row for each subsystem.", "design")
-        solvers.evaluate(problem, design)
+        # A heavy design is left for its run to evaluate.
+        if not evaluating.is_heavy(problem, design):
+            solvers.evaluate(problem, design)
         return {"design": design}
     return check_params(kind, problem, params)

@@ -5,6 +5,8 @@ from functools import lru_cache
 
 import solvers
 from projects.models import Revision
+from projects.services.common import evaluating
+from projects.services.common.errors import TooMuchWork
 from projects.services.documents.drafts import Document, items_of, resources_of
 from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.requirements import Requirements
@@ -90,11 +92,11 @@ def _bare_of_finished(document: Document, faults: list[solvers.Fault]) -> Bare |
 
 def _bare(problem: solvers.Problem, document: Document) -> Bare | None:
     try:
-        result = solvers.evaluate(problem, solvers.bare_design(problem))
-    except solvers.ProblemError:
+        result = evaluating.evaluate(problem, solvers.bare_design(problem))
+    except (solvers.ProblemError, TooMuchWork):
         return None
     return Bare(
-        result.failure_probability,
-        spending(document, result.totals, resources_of(document)),
+        result["failure_probability"],
+        spending(document, result["totals"], resources_of(document)),
         left_out=len(document["subsystems"]) - len(problem.subsystems),
     )

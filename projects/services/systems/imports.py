@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from projects.models import Project, Revision, System, Upload, User
+from projects.services.common.capped import capped
 from projects.services.common.errors import Conflict
 from projects.services.common.locks import lock_project
 from projects.services.common.text import NAME_LENGTH, storable
@@ -19,6 +20,10 @@ from . import saving
 
 UPLOAD_LIFE = timedelta(days=1)
 UPLOADS_KEPT = 5
+LIGHT_TEXT_BYTES = 200_000
+# A workbook is compressed, so a small one can hold far more.
+LIGHT_WORKBOOK_BYTES = 20_000
+CONVERT_FIRST = "Convert the file with `ninefold export FILE system.json`, and import that."
 
 
 def read(
@@ -26,7 +31,9 @@ def read(
 ) -> Reading:
     """For a revision, the system's name, mission, limits and goal fill in for a parts list."""
     defaults = system.current.head if system else None
-    return read_problem(content, storable(filename), answers, settings, defaults)
+    heavy = len(content) > (LIGHT_WORKBOOK_BYTES if content[:2] == b"PK" else LIGHT_TEXT_BYTES)
+    arguments = content, storable(filename), answers, settings, defaults
+    return capped(read_problem, *arguments, heavy=heavy, otherwise=CONVERT_FIRST)
 
 
 def save(

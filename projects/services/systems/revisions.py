@@ -9,6 +9,7 @@ from solvers.vocabulary import join_words
 
 # Each change of author costs one comparison of whole documents.
 TURNS_TRACED = 30
+SUBSYSTEMS_TRACED = 30_000
 
 
 class Credited(NamedTuple):
@@ -37,7 +38,9 @@ def credited_changes(old: Revision, new: Revision) -> list[Credited]:
 
 def _trace(old: Revision, saves: list[Revision]) -> dict[tuple[str, ...], str]:
     ends_of_turns = [save for save, after in pairwise(saves) if save.author_id != after.author_id]
-    stops = [old, *ends_of_turns, *saves[-1:]][-TURNS_TRACED - 1 :]
+    largest = max(save.subsystem_count for save in [old, *saves])
+    turns = min(TURNS_TRACED, SUBSYSTEMS_TRACED // max(largest, 1))
+    stops = [old, *ends_of_turns, *saves[-1:]][-turns - 1 :]
     traced = {}
     for (before, _), (after, save) in pairwise((stop.document, stop) for stop in stops):
         for change in diff_documents(before, after):

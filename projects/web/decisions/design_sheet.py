@@ -12,6 +12,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import solvers
+from projects.services.common import evaluating
+from projects.services.common.errors import TooMuchWork
 from projects.services.common.text import storable
 from projects.services.documents.drafts import Document
 from projects.services.documents.labels import show_number
@@ -119,7 +121,10 @@ class Sheet:
         if any(line.errors for line in self.lines):
             return None
         try:
-            result = solvers.evaluate(self.problem, [row for _, row in read]).to_dict()
+            result = evaluating.evaluate(self.problem, [row for _, row in read])
+        except TooMuchWork as refusal:
+            self.errors.append(refusal.message)
+            return None
         except solvers.ProblemError as error:
             for fault in error.faults:
                 self._place(fault, [line for line, _ in read])

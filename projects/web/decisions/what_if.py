@@ -10,6 +10,7 @@ from django.shortcuts import redirect, render
 import solvers
 from projects.access import Rule, SignedInRequest, guard, load
 from projects.models import Role, Run, System
+from projects.services.common import evaluating
 from projects.services.decisions.designs import Design, keep
 from projects.services.documents.drafts import Document
 from projects.services.systems.current_design import allowed_failure, spending
@@ -56,7 +57,7 @@ def _what_if(
     if run.has_design and run.result:
         start, start_name = run.result, str(run)
     else:
-        start = solvers.evaluate(problem, solvers.bare_design(problem)).to_dict()
+        start = evaluating.evaluate(problem, solvers.bare_design(problem))
         start_name = "the bare system"
     sheet = Sheet(problem, start["design"], data)
     result = sheet.evaluate()
