@@ -10,7 +10,7 @@ from pathlib import Path
 ENGINE_COMMANDS = ("solve", "frontier", "export")
 
 # These have nothing to do without stored data, so a missing database means a mistyped place.
-NEED_A_DATABASE = ("backup", "create_token", "web", "worker", "sweeper")
+NEED_A_DATABASE = ("audit_log", "backup", "create_token", "web", "worker", "sweeper")
 
 USAGE = """\
 usage: ninefold COMMAND [options]
@@ -24,6 +24,7 @@ The portal
   serve               Start the web server, workers and sweeper together
   create_user NAME    Make an account
   create_token NAME   Print a new API token for an account
+  audit_log           Print the audit log, as CSV or JSON lines
   backup FILE         Write everything stored to one file
   restore FILE        Load a backup into an empty database
 

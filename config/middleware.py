@@ -11,6 +11,7 @@ from django.core.exceptions import ObjectDoesNotExist, PermissionDenied
 from django.db import IntegrityError
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
 from django.template.loader import render_to_string
+from django.utils.crypto import constant_time_compare
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.html import format_html
 
@@ -24,7 +25,7 @@ from projects.services.common.database_retry import (
     forget_connection,
 )
 from projects.services.common.errors import Conflict
-from projects.services.queue import health
+from projects.services.queue import health, metrics
 
 logger = logging.getLogger("config.requests")
 
@@ -66,7 +67,7 @@ def log_requests(get_response: Handler) -> Handler:
 
 def _is_routine(request: HttpRequest, response: HttpResponseBase) -> bool:
     polled = "HX-Request" in request.headers or request.path.startswith(
-        (str(settings.STATIC_URL), *PROBES)
+        (str(settings.STATIC_URL), *PROBES, "/metrics")
     )
     return polled and request.method == "GET" and response.status_code < 400
 
@@ -76,6 +77,8 @@ def answer_probes(get_response: Handler) -> Handler:
 
     def middleware(request: HttpRequest) -> HttpResponseBase:
         path = request.path.removesuffix("/")
+        if path == "/metrics" and settings.NINEFOLD_METRICS_TOKEN:
+            return _metrics(request)
         if path not in PROBES:
             return get_response(request)
         checks = health.readiness() if path == "/readyz" else {}
@@ -87,6 +90,20 @@ def answer_probes(get_response: Handler) -> Handler:
         )
 
     return middleware
+
+
+def _metrics(request: HttpRequest) -> HttpResponse:
+    scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+    known = constant_time_compare(token.strip(), settings.NINEFOLD_METRICS_TOKEN)
+    if scheme.lower() != "bearer" or not known:
+        challenge = {"WWW-Authenticate": "Bearer"}
+        return HttpResponse("Send the metrics token.\n", "text/plain", 401, headers=challenge)
+    try:
+        text = metrics.exposition()
+    except DATABASE_ERRORS as error:
+        forget_connection(error)
+        return HttpResponse(OUTAGE_MESSAGE, "text/plain", 503)
+    return HttpResponse(text, metrics.CONTENT_TYPE, headers={"Cache-Control": "no-store"})
 
 
 def refuse_unread_bodies(get_response: Handler) -> Handler:
@@ -113,13 +130,15 @@ def refusal(request: HttpRequest, status: int, reason: str) -> HttpResponse:
     return HttpResponse(render_to_string("refusal.html", context), status=status, headers=headers)
 
 
+def outage(request: HttpRequest, error: Exception) -> HttpResponse:
+    # The connection may lead to a server that is no longer the primary.
+    forget_connection(error)
+    return refusal(request, 503, OUTAGE_MESSAGE)
+
+
 class DatabaseOutage(MiddlewareMixin):
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if not isinstance(error, DATABASE_ERRORS):
-            return None
-        # The connection may lead to a server that is no longer the primary.
-        forget_connection(error)
-        return refusal(request, 503, OUTAGE_MESSAGE)
+        return outage(request, error) if isinstance(error, DATABASE_ERRORS) else None
 
 
 class LostRace(MiddlewareMixin):

@@ -89,12 +89,16 @@ class Rule:
     write: Role = Role.EDITOR
     public: bool = False
     while_archived: bool = False
+    # For operators' routes: the permission that a member of staff must have.
+    permission: str = ""
 
     def role_for(self, method: str | None) -> Role:
         return self.read if method in READ_METHODS else self.write
 
     def admit(self, user: User, method: str | None, pk: Any = None) -> Any:
         """The row that the route names, if any; raises Http404 or PermissionDenied."""
+        if self.permission and not (user.is_staff and user.has_perm(self.permission)):
+            raise PermissionDenied("Only an operator of this portal may do this.")
         if self.model is None:
             return None
         write = method not in READ_METHODS and not self.while_archived
@@ -103,6 +107,7 @@ class Rule:
 
 PUBLIC = Rule(public=True)
 SIGNED_IN = Rule()
+AUDITORS = Rule(permission="projects.view_auditevent")
 
 
 def declare(view: View, rule: Rule) -> View:
@@ -121,10 +126,8 @@ def guard(rule: Rule) -> Callable[[View], View]:
                 return view(request, **kwargs)
             if not isinstance(request.user, User):
                 return _ask_to_sign_in(request)
-            if rule.model is None:
-                return view(request, **kwargs)
-            found = rule.admit(request.user, request.method, kwargs.pop("pk"))
-            return view(request, found, **kwargs)
+            found = rule.admit(request.user, request.method, kwargs.pop("pk", None))
+            return view(request, found, **kwargs) if rule.model else view(request, **kwargs)
 
         return declare(guarded, rule)
 

@@ -16,4 +16,7 @@ class ProjectsConfig(AppConfig):
     default_auto_field = "django.db.models.BigAutoField"
 
     def ready(self) -> None:
+        from projects.services.accounts import audited_signals
+
         post_migrate.connect(create_cache_table, sender=self)
+        audited_signals.connect()

@@ -7,4 +7,5 @@ from config.settings.logs import *  # noqa: F403
 from config.settings.mail import *  # noqa: F403
 from config.settings.runs import *  # noqa: F403
 from config.settings.security import *  # noqa: F403
+from config.settings.single_sign_on import *  # noqa: F403
 from config.settings.storage import *  # noqa: F403

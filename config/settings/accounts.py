@@ -7,6 +7,9 @@ PORTAL_APPS = [
     "allauth",
     "allauth.account",
     "allauth.mfa",
+    # Installed even when not in use, so that every portal has the same tables.
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
     "django.contrib.humanize",
     "django.forms",
     "django_htmx",
@@ -14,6 +17,7 @@ PORTAL_APPS = [
 PORTAL_MIDDLEWARE = [
     "allauth.account.middleware.AccountMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "projects.web.sign_in_policy.SignInPolicy",
 ]
 PORTAL_CONTEXT_PROCESSORS = ["projects.web.rendering.portal"]
 
@@ -26,11 +30,12 @@ LOGIN_URL = "account_login"
 LOGIN_REDIRECT_URL = "home"
 
 OPEN_SIGNUP = flag("NINEFOLD_OPEN_SIGNUP", default=False)
+REQUIRE_SECOND_FACTOR = flag("NINEFOLD_REQUIRE_SECOND_FACTOR", default=False)
 INVITATION_DAYS = whole_number("NINEFOLD_INVITATION_DAYS", 7, most=3650)
 MAIL_ENABLED = EMAIL_ENABLED
 ALLAUTH_TRUSTED_PROXY_COUNT = PROXY_COUNT
 
-ACCOUNT_ADAPTER = "projects.web.accounts.AccountAdapter"
+ACCOUNT_ADAPTER = "projects.web.account_adapter.AccountAdapter"
 ACCOUNT_LOGIN_METHODS = {"username", "email"}
 ACCOUNT_SIGNUP_FIELDS = ["username*", "email", "password1*", "password2*"]
 ACCOUNT_EMAIL_VERIFICATION = "none"

@@ -1,13 +1,21 @@
 """The secret key, host names, HTTPS and the content security policy."""
 
+import re
 from urllib.parse import urlsplit
 
 from csp.constants import NONE, SELF
+from django.core.exceptions import ImproperlyConfigured
 
 from config.settings.environment import BASE_URL, PROXY_COUNT, stored_secret_key
 from config.variables import host_names, secret, whole_number
 
 SECRET_KEY = secret("NINEFOLD_SECRET_KEY") or stored_secret_key()
+
+NINEFOLD_METRICS_TOKEN = secret("NINEFOLD_METRICS_TOKEN").strip()
+if NINEFOLD_METRICS_TOKEN and not re.fullmatch(r"[!-~]{16,}", NINEFOLD_METRICS_TOKEN):
+    raise ImproperlyConfigured(
+        "NINEFOLD_METRICS_TOKEN must be 16 or more ASCII characters, with no spaces."
+    )
 
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *host_names("NINEFOLD_ALLOWED_HOSTS")]
 if BASE_URL:

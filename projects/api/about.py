@@ -23,6 +23,8 @@ from solvers.examples import load_examples
 
 
 class TokenSerializer(Reply):
+    expires_at = serializers.DateTimeField(source="ends_at", allow_null=True)
+
     class Meta:
         model = ApiToken
         fields = ("name", "read_only", "expires_at")

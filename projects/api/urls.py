@@ -13,6 +13,7 @@ MODULES = (
     "reviews",
     "decisions",
     "transfer",
+    "audit_log",
 )
 
 app_name = "api"

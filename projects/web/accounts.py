@@ -1,11 +1,9 @@
 """Joining by a link, and one's own account. Everything else about sign-in is django-allauth's."""
 
-from allauth.account.adapter import DefaultAccountAdapter
 from allauth.account.forms import SignupForm
 from allauth.account.utils import complete_signup
 from allauth.decorators import rate_limit
 from django import forms
-from django.conf import settings
 from django.contrib import messages
 from django.db import IntegrityError, transaction
 from django.http import HttpRequest, HttpResponse
@@ -18,27 +16,6 @@ from projects.models import Invitation, User
 from projects.services.teams import invitations
 
 from .shortcuts import posted, refusals_as_messages, refusals_on
-
-OBVIOUS_MESSAGES = ("account/messages/logged_in.txt", "account/messages/logged_out.txt")
-MAIL_SENT_MESSAGE = "account/messages/email_confirmation_sent.txt"
-
-
-class AccountAdapter(DefaultAccountAdapter):
-    def is_open_for_signup(self, request: HttpRequest) -> bool:
-        # The first account is the operator's, so it always takes the one-time link.
-        return settings.OPEN_SIGNUP and User.objects.exists()
-
-    def add_message(
-        self,
-        request: HttpRequest,
-        level: int,
-        message_template: str = "",
-        *args: object,
-        **kw: object,
-    ) -> None:
-        untrue = message_template == MAIL_SENT_MESSAGE and not settings.MAIL_ENABLED
-        if message_template not in OBVIOUS_MESSAGES and not untrue:
-            super().add_message(request, level, message_template, *args, **kw)
 
 
 class ProfileForm(forms.ModelForm):

@@ -13,4 +13,9 @@ class FormRenderer(TemplatesSetting):
 
 
 def portal(request: HttpRequest) -> dict[str, Any]:
-    return {"mail_enabled": settings.MAIL_ENABLED, "open_signup": settings.OPEN_SIGNUP}
+    return {
+        "mail_enabled": settings.MAIL_ENABLED,
+        "open_signup": settings.OPEN_SIGNUP and settings.PASSWORD_SIGNIN,
+        "passwords": settings.PASSWORD_SIGNIN,
+        "single_sign_on": settings.OIDC_ISSUER and settings.OIDC_NAME,
+    }

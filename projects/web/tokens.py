@@ -1,9 +1,13 @@
 """A person's API tokens."""
 
+from typing import Any
+
 from django import forms
+from django.conf import settings
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.template.defaultfilters import pluralize
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
@@ -34,6 +38,14 @@ class TokenForm(forms.Form):
         required=False,
         help_text="It can read all that you can, but cannot change anything or start a run.",
     )
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if most := settings.NINEFOLD_MAX_TOKEN_DAYS:
+            days: Any = self.fields["days"]
+            shorter = [choice for choice in days.choices if choice[0] and choice[0] < most]
+            days.choices = [*shorter, (most, f"In {most:,} day{pluralize(most)}, the most allowed")]
+            days.initial = min(days.initial, most)
 
 
 @guard(SIGNED_IN)

@@ -21,7 +21,7 @@ class Command(BaseCommand):
         parser.add_argument(
             "--days",
             type=startup.number_between(1, tokens.MOST_DAYS),
-            help="expire after this many days (never)",
+            help="expire after this many days (never, or NINEFOLD_MAX_TOKEN_DAYS)",
         )
 
     def handle(self, *args: Any, name: str, label: str, **options: Any) -> None:
