@@ -16,7 +16,7 @@ from django.db.models import F, Model, QuerySet
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django_htmx.http import HttpResponseClientRedirect
 
-from projects.models import Role, User
+from projects.models import Role, System, User
 
 M = TypeVar("M", bound=Model)
 View = Callable[..., HttpResponseBase]
@@ -36,6 +36,18 @@ def _via_project(model: type[Model], lookup: str) -> str:
     return f"{path}__{lookup}" if path else lookup
 
 
+def _burst_of(model: type[Model]) -> dict[str, F]:
+    path = model.project_path.removesuffix("project")  # type: ignore[attr-defined]
+    if model is not System and not path.endswith("system__"):
+        return {}
+    return {"system_in_burst": F(f"{path}in_burst"), "burst_system": F(f"{path}id")}
+
+
+def end_burst(system_id: int) -> None:
+    """Make the current revision final, before someone sees it and builds on it."""
+    System.objects.filter(pk=system_id, in_burst=True).update(in_burst=False)
+
+
 def visible(user: User, model: type[M], role: Role = Role.VIEWER) -> QuerySet[M]:
     """The rows of `model` in the projects where `user` has at least `role`."""
     projects = user.memberships.filter(role__in=role.and_above()).values("project_id")
@@ -49,6 +61,7 @@ def load(user: User, model: type[M], pk: Any, role: Role = Role.VIEWER, write: b
         found: Any = rows.annotate(
             reader_role=F(_via_project(model, "memberships__role")),
             project_archived_at=F(_via_project(model, "archived_at")),
+            **_burst_of(model),
         ).get(pk=pk)
     except (model.DoesNotExist, ValueError, TypeError):  # type: ignore[attr-defined]
         raise Http404 from None
@@ -89,6 +102,8 @@ class Rule:
     write: Role = Role.EDITOR
     public: bool = False
     while_archived: bool = False
+    # True only for the grid's own routes. See `end_burst`.
+    within_burst: bool = False
     # For operators' routes: the permission that a member of staff must have.
     permission: str = ""
 
@@ -102,7 +117,11 @@ class Rule:
         if self.model is None:
             return None
         write = method not in READ_METHODS and not self.while_archived
-        return load(user, self.model, pk, self.role_for(method), write)
+        found: Any = load(user, self.model, pk, self.role_for(method), write)
+        if getattr(found, "system_in_burst", None) and not self.within_burst:
+            end_burst(found.burst_system)
+            return load(user, self.model, pk, self.role_for(method), write)
+        return found
 
 
 PUBLIC = Rule(public=True)

@@ -48,7 +48,9 @@ ANALYSIS = {
 class RunSummarySerializer(Reply):
     project = serializers.IntegerField(source="system.project_id")
     revision = serializers.IntegerField(source="revision.number")
-    out_of_date = serializers.SerializerMethodField(help_text="The system has changed since.")
+    out_of_date = serializers.SerializerMethodField(
+        help_text="Inputs that can change the answer have changed since."
+    )
     created_by = username(allow_null=True)
     overrides = document_field(OVERRIDES)
     progress = document_field(PROGRESS)
@@ -60,7 +62,7 @@ class RunSummarySerializer(Reply):
     class Meta:
         model = Run
         fields: tuple[str, ...] = (
-            *("id", "state", "kind", "name", "starred"),
+            *("id", "number", "state", "kind", "name", "starred"),
             *("project", "system", "revision", "out_of_date", "parent", "sweep"),
             *("method", "time_limit", "overrides", "attempt", "progress", "error_code", "error"),
             *("status", "reliability", "failure_probability", "gap", "totals", "seconds"),

@@ -84,6 +84,9 @@ class Run(models.Model):
         "self", models.SET_NULL, null=True, blank=True, related_name="children"
     )
     sweep = models.ForeignKey(Sweep, models.CASCADE, null=True, blank=True, related_name="runs")
+    number = models.PositiveIntegerField(
+        null=True, blank=True, help_text="Counts within its system. An analysis has none."
+    )
     name = models.CharField(max_length=200, blank=True)
     starred = models.BooleanField(default=False)
 
@@ -132,7 +135,13 @@ class Run(models.Model):
         ]
 
     def __str__(self) -> str:
-        return self.name or f"Run {self.pk}"
+        return self.name or self.label
+
+    @property
+    def label(self) -> str:
+        if self.kind not in self.DESIGN_KINDS:
+            return f"Analysis {self.pk}"
+        return f"Run {self.number or self.pk}"
 
     @property
     def is_final(self) -> bool:

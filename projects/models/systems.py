@@ -34,6 +34,10 @@ class System(models.Model):
     due_date = models.DateField(null=True, blank=True)
     created_at = models.DateTimeField(default=timezone.now)
     updated_at = models.DateTimeField(default=timezone.now)
+    in_burst = models.BooleanField(
+        default=False, help_text="Only the grid that saved the current revision has seen it."
+    )
+    last_run_number = models.PositiveIntegerField(default=0)
 
     class Meta:
         ordering = ("name", "id")
@@ -98,13 +102,22 @@ class Part(models.Model):
 
 
 class Revision(models.Model):
-    """One save of a system. It never changes, so runs and approvals can point at it."""
+    """One save of a system. It never changes, so runs and approvals can point at it.
+
+    During a burst of edits in the grid, which nobody else has seen, each save replaces the last.
+    """
 
     project_path: ClassVar[str] = "system__project"
 
     system = models.ForeignKey(System, models.CASCADE, related_name="revisions")
     number = models.PositiveIntegerField()
     digest = models.CharField(max_length=64)
+    answer_digest = models.CharField(
+        max_length=64, default="", help_text="Of the inputs that can change the answer."
+    )
+    sheet = models.CharField(
+        max_length=32, blank=True, default="", help_text="The open grid that saved it, if one did."
+    )
     author = models.ForeignKey(User, models.PROTECT, related_name="+")
     note = models.TextField(blank=True)
     created_at = models.DateTimeField(default=timezone.now)
@@ -130,8 +143,8 @@ class Revision(models.Model):
         return document
 
     def is_current_for(self, system: System) -> bool:
-        """By content, so that restoring a revision makes its results current again."""
-        return self.pk == system.revision_id or self.digest == system.current.digest
+        """By what can change the answer, so a restored revision's results are current again."""
+        return self.pk == system.revision_id or self.answer_digest == system.current.answer_digest
 
 
 class RevisionBody(models.Model):

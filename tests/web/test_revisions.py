@@ -34,7 +34,7 @@ def test_who_changed_what_between_any_two(edited, query):
         ("System: Limit on cost 30 → 40", "olive"),
         ("Main pump: Name Pump → Main pump", "olive"),
         ("Main pump › P-100: Reliability 0.9 → 0.95", "eddie"),
-        ("Valve: Most units 3 added", "eddie"),
+        ("Valve: Max units 3 added", "eddie"),
     ]
 
 

@@ -61,7 +61,7 @@ def design_of(run: Run, number: int | None = None) -> Design:
     """Raises Conflict if the run has no such design to give, or Http404 for a wrong number."""
     if run.kind in Run.DESIGN_KINDS and number in (None, 1):
         if not run.has_design or run.result is None:
-            raise Conflict(f"Run {run.pk} has no design.")
+            raise Conflict(f"{run.label} has no design.")
         return Design(run, None, str(run), run.result)
     if number is None:
         raise Conflict(f"Run {run.pk} is an analysis. Name one of its designs, as in {run.pk}.1.")

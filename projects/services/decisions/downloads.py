@@ -49,7 +49,7 @@ def run_file(run: Run, extension: str) -> HttpResponse:
     """The result, or as "lp" the model that the run solved. Raises Conflict or ProblemError."""
     if extension not in RUN_FORMATS:
         raise Http404
-    name = f"{run.system.name[:60]} run {run.pk}"
+    name = f"{run.system.name[:60]} {run.label.lower()}"
     if extension == "lp":
         if run.locks:
             raise Conflict("An LP file cannot hold locks. Download that of a run without any.")

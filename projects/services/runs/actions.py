@@ -75,6 +75,11 @@ def enqueue(system: System, actor: User, runs: Sequence[Run]) -> None:
     for parent in {run.parent_id for run in runs if run.parent_id}:
         require_run(parent)
     quotas.admit(actor, len(runs))
+    for run in runs:
+        if run.kind in Run.DESIGN_KINDS:
+            system.last_run_number += 1
+            run.number = system.last_run_number
+    system.save(update_fields=["last_run_number"])
     for run in Run.objects.bulk_create(runs):
         with labelled(run_id=run.pk):
             logger.info("Queued for system %d by user %d", system.pk, actor.pk)

@@ -50,7 +50,9 @@ def matching(
     runs = runs.filter(KINDS[kind][1], OUTCOMES[outcome][1])
     if term:
         number = term.lower().removeprefix("run").strip()
-        by_number = Q(pk=int(number)) if number.isdecimal() and len(number) < 19 else Q()
+        by_number = Q()
+        if number.isdecimal() and len(number) < 10:
+            by_number = Q(number=int(number)) | Q(number=None, pk=int(number))
         names = ("name", "system__name", "created_by__username")
         runs = runs.filter(
             Q(*(containing(name, term) for name in names), _connector=Q.OR) | by_number
@@ -60,7 +62,7 @@ def matching(
     if starred:
         runs = runs.filter(starred=True)
     if current:
-        runs = runs.filter(revision__digest=F("system__revision__digest"))
+        runs = runs.filter(revision__answer_digest=F("system__revision__answer_digest"))
     return runs
 
 

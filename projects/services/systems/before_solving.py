@@ -17,7 +17,7 @@ from .editing import Spot
 from .fault_labels import PlainFault, in_plain_words
 
 NO_LIMIT = "needs a limit or a target, or else spares could be added for ever"
-FREE = "could take spares for ever: set its Most units, or limit a resource that its parts use"
+FREE = "could take spares for ever: set its Max units, or limit a resource that its parts use"
 
 
 @dataclass(frozen=True)

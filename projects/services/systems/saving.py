@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from django.db import transaction
@@ -17,12 +17,14 @@ from projects.services.common.audit_log import Action, audit
 from projects.services.common.errors import Conflict, Refused, StaleEdit
 from projects.services.common.locks import lock_project
 from projects.services.common.text import PROSE_LENGTH, clean_text, storable
+from projects.services.documents.answer_digest import answer_digest
 from projects.services.documents.diff import diff_documents
 from projects.services.documents.drafts import Document, resources_of, without
 
 from .subsystem_rows import sync_rows
 
 FAULTS_KEPT = 50
+BURST_PAUSE = timedelta(minutes=10)
 UNNAMED = "Untitled system"
 
 # Says which faults stop a save. The others are kept on the revision, for Solve to show.
@@ -58,16 +60,26 @@ def save_system(
     base: int | None = None,
     unfinished: bool = False,
     note: str = "",
+    sheet: str = "",
 ) -> Revision:
     """Save a whole document. `base` is the number of the revision that the edit began from.
 
-    Raises StaleEdit or ProblemError. An unchanged document writes nothing.
+    Raises StaleEdit or ProblemError. An unchanged document writes nothing. Saves from one open
+    grid, which `sheet` names, replace each other for as long as the burst of them lasts.
     """
-    return save_checked(system, actor, document, _blocks(unfinished), base=base, note=note)
+    blocks = _blocks(unfinished)
+    return save_checked(system, actor, document, blocks, base=base, note=note, sheet=sheet)
 
 
 def save_checked(
-    system: System, actor: User, document: Any, blocks: Blocks, *, base: int | None, note: str
+    system: System,
+    actor: User,
+    document: Any,
+    blocks: Blocks,
+    *,
+    base: int | None,
+    note: str,
+    sheet: str = "",
 ) -> Revision:
     """`save_system`, for a caller that decides which faults stop the save."""
     refuse_if_stale(system, base)
@@ -78,9 +90,30 @@ def save_checked(
         refuse_if_stale(system, base)
         if _digest(document) == system.current.digest:
             return system.current
-        revision = _write(system, actor, document, faults, note, system.current.number + 1)
-        record(system.project, actor, f"saved revision {revision.number} of", system)
-    return revision
+        number = system.current.number
+        if _continues_burst(system, actor, sheet):
+            _drop_current(system)
+        else:
+            number += 1
+            record(system.project, actor, f"saved revision {number} of", system)
+        return _write(system, actor, document, faults, note, number, sheet)
+
+
+def _continues_burst(system: System, actor: User, sheet: str) -> bool:
+    """Any other request about the system ends a burst, so no other edit can rest on it."""
+    revision = system.current
+    return (
+        system.in_burst
+        and (revision.sheet, revision.author_id) == (sheet, actor.pk)
+        and timezone.now() - revision.created_at < BURST_PAUSE
+        and not revision.runs.exists()
+    )
+
+
+def _drop_current(system: System) -> None:
+    dropped = system.current
+    system.revision = system.revisions.get(number=dropped.number - 1)
+    dropped.delete()
 
 
 def restore_revision(system: System, actor: User, number: int, base: int | None = None) -> Revision:
@@ -174,12 +207,15 @@ def _write(
     faults: list[solvers.Fault],
     note: str,
     number: int,
+    sheet: str = "",
 ) -> Revision:
     subsystems = document.get("subsystems") or []
     revision = Revision.objects.create(
         system=system,
         number=number,
         digest=_digest(document),
+        answer_digest=answer_digest(document),
+        sheet=sheet,
         author=actor,
         note=clean_text(note, "note", PROSE_LENGTH),
         head=without(document, "subsystems"),
@@ -196,7 +232,8 @@ def _write(
     system.revision = revision
     system.name = storable(document.get("name") or system.name or UNNAMED)
     system.updated_at = timezone.now()
-    system.save(update_fields=["revision", "name", "updated_at"])
+    system.in_burst = bool(sheet)
+    system.save(update_fields=["revision", "name", "updated_at", "in_burst"])
     return revision
 
 

@@ -27,7 +27,9 @@ def waiting_for(user: User) -> Waiting:
     sent_back = Q(review__state=Review.State.CHANGES_REQUESTED) & (
         Q(review__proposed_by=user) | Q(assignee=user)
     )
-    settled = Q(status=System.Status.APPROVED, review__revision__digest=F("revision__digest"))
+    settled = Q(
+        status=System.Status.APPROVED, review__revision__answer_digest=F("revision__answer_digest")
+    )
     assigned = editable.filter(assignee=user).exclude(settled).exclude(sent_back)
     return Waiting(
         to_approve=list(to_approve.select_related("system__project", "proposed_by").order_by("id")),

@@ -116,7 +116,7 @@ def test_the_three_steps_and_the_multipliers(client, cast):
 
 def test_warnings_and_violations(client, cast):
     held_back = solved(cast, case("edge-perfect-part"))
-    assert "is at its “Most units” of 4" in page(client, held_back, "answer")
+    assert "is at its “Max units” of 4" in page(client, held_back, "answer")
     text = page(client, kept(cast.system, cast.editor, 3, 1))
     assert "Misses requirements" in text
     assert "35 5 over the limit of 30" in text
@@ -193,7 +193,7 @@ def test_inputs_that_were_tried_can_be_saved_and_then_proposed(client, cast):
 def test_a_refusal_by_the_solver_is_in_the_words_of_the_editor(client, cast):
     run = solved(cast, one_stage({"reliability": 0.9}))
     assert "Only: nothing keeps it within" in page(client, run, "answer")
-    assert "give it “Most units”" in page(client, run, "answer")
+    assert "give it “Max units”" in page(client, run, "answer")
 
 
 @pytest.mark.parametrize("name", ["edge-perfect-part", "edge-fit", "edge-upgraded-voter"])

@@ -1,0 +1,36 @@
+"""A fingerprint of the inputs that can change a system's answer."""
+
+import hashlib
+import json
+from typing import Any
+
+from .drafts import KEY_DEFAULTS, Document
+
+_LISTS_OF_ITEMS = ("subsystems", "parts", "schemes", "components")
+# Results name subsystems and parts, so names count; their order does not.
+_UNORDERED = ("subsystems", "parts")
+
+
+def answer_digest(document: Document) -> str:
+    """The same for documents that differ only in their name, descriptions, order or spelling."""
+    inputs = _inputs(document)
+    inputs.pop("name", None)
+    return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
+
+
+def _inputs(item: Document) -> Document:
+    kept: Document = {}
+    for key, value in item.items():
+        if key in _LISTS_OF_ITEMS and value:
+            value = [_inputs(member) for member in value]
+            if key in _UNORDERED:
+                value.sort(key=_name)
+        elif key in ("upgrade", "goal") and value:
+            value = _inputs(value)
+        if value is not None and key != "description" and value != KEY_DEFAULTS.get(key):
+            kept[key] = value
+    return kept
+
+
+def _name(item: Any) -> str:
+    return item.get("name") or ""
