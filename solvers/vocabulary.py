@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 from solvers.base.decimals import complement
@@ -79,3 +79,9 @@ def join_words(words: Sequence[str], most: int = 8) -> str:
     if len(words) > most:
         return f"{', '.join(words[:most])} and {len(words) - most:,} more"
     return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def with_unit(resource: str, units: Mapping[str, str] | None) -> str:
+    """`weight (kg)`, for a heading."""
+    unit = (units or {}).get(resource)
+    return f"{resource} ({unit})" if unit else resource

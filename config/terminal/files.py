@@ -6,18 +6,29 @@ import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from solvers import Fault, Problem, ProblemError
 from solvers.base.errors import printable
 from solvers.formats.importing import Reading, read_problem
 from solvers.formats.loading import read_file
 from solvers.formats.numbers import parse_decimal, parse_typed
-from solvers.formats.questions import SIMPLE_ANSWERS, Answers
+from solvers.formats.questions import PAIRED_ANSWERS, SIMPLE_ANSWERS, Answers, Question
 from solvers.formats.settings import Settings, parse_limit, split_pair
+
+_PAIRS = {
+    "column": (
+        "HEADING=MEANING",
+        'what a column holds, as in "Rate=FIT", Qty=repeat, F=uses:area or Notes=ignore',
+    ),
+    "row": ("ROW=MEANING", 'what a row is, as in 7=ignore, 5-9=part or "1=Limit: cost"'),
+    "cell": ("CELL=TEXT", "read this in place of a cell, as in C5=42000"),
+    "word": ("WORD=MEANING", 'what a word means, as in "N+1=Cold standby" or TBD=ignore'),
+}
 
 
 def add_file_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a problem as JSON, CSV, TSV or XLSX")
+    parser.add_argument("file", metavar="FILE", help="a problem as JSON, CSV or a workbook")
     values = parser.add_argument_group("set or override")
     values.add_argument(
         "--limit",
@@ -25,7 +36,7 @@ def add_file_arguments(parser: ArgumentParser) -> None:
         type=_flag_type(parse_limit),
         action="append",
         default=[],
-        help="an upper limit on a resource; may be repeated",
+        help="an upper limit on a resource, as in cost=60000 or weight=660lb; may be repeated",
     )
     values.add_argument(
         "--target",
@@ -40,19 +51,32 @@ def add_file_arguments(parser: ArgumentParser) -> None:
         "--mission-hours", metavar="H", type=_flag_type(parse_typed), help="the mission's length"
     )
     answers = parser.add_argument_group("what a spreadsheet leaves open")
-    answers.add_argument(
-        "--column",
-        metavar="HEADING=MEANING",
-        type=_flag_type(split_pair),
-        action="append",
-        default=[],
-        help='what a column holds, as in "Rate=FIT", Qty=repeat, F=uses:area or Notes=ignore',
-    )
+    for flag, (metavar, help_text) in _PAIRS.items():
+        answers.add_argument(
+            f"--{flag}",
+            metavar=metavar,
+            type=_flag_type(split_pair),
+            action="append",
+            default=[],
+            help=help_text,
+        )
     answers.add_argument("--sheet", metavar="NAME", help="the sheet that holds the parts list")
     answers.add_argument("--encoding", metavar="NAME", help="a code page, such as cp1251")
     answers.add_argument("--decimal", choices=["point", "comma"], help="the mark in 1,234 or 1.234")
     answers.add_argument("--blanks", choices=["zero"], help="what a blank under a resource means")
-    answers.add_argument("--rows", choices=["series"], help="each row is a subsystem of its own")
+    answers.add_argument(
+        "--rows",
+        choices=["series", "assemblies", "alternatives"],
+        help="each row is a subsystem, a component of an assembly, or a candidate part",
+    )
+    answers.add_argument(
+        "--parents",
+        choices=["components", "own", "stated"],
+        help="an assembly's figure that is not its components' sum is dropped, added or used",
+    )
+    answers.add_argument(
+        "--tables", metavar="all|ROW", help="of several tables, all or the one headed in that row"
+    )
     answers.add_argument(
         "--prefer", metavar="COLUMN", help="the column that counts where a row has two ways to fail"
     )
@@ -66,15 +90,29 @@ def load_from_arguments(arguments: Namespace) -> Problem:
         minimize=arguments.minimize,
         target=arguments.target,
     )
-    given = {key: getattr(arguments, key) or "" for key in SIMPLE_ANSWERS}
-    answers = Answers(**given, columns=dict(arguments.column))
+    given: dict[str, Any] = {key: getattr(arguments, key) or "" for key in SIMPLE_ANSWERS}
+    paired: dict[str, Any] = {k: dict(getattr(arguments, f)) for f, k in PAIRED_ANSWERS.items()}
+    answers = Answers(**given, **paired)
     reading = read_problem(read_file(arguments.file), arguments.file, answers, settings)
     for note in reading.findings.notes:
         print(f"Note: {note}", file=sys.stderr)
     try:
         return reading.checked()
     except ProblemError as error:
-        raise ProblemError([_with_hint(fault, reading) for fault in error.faults]) from None
+        faults = [_with_hint(fault, reading) for fault in error.faults]
+        raise ProblemError([*faults, *_about_words(reading)]) from None
+
+
+def _about_words(reading: Reading) -> list[Fault]:
+    """How to mend cells without changing the file."""
+    hints = []
+    for word in list(reading.findings.words.values())[:10]:
+        options = word.options or {"VALUE": "What it stands for"}
+        options = options | {"ignore": "Leave out the rows that have it"}
+        text = f'"{printable(word.text)}" in {word.column.title} can be given a meaning.'
+        subject = f"{word.column.letter}:{word.text}"
+        hints.append(Question("word", text, options, subject=subject).as_fault())
+    return hints
 
 
 def _with_hint(fault: Fault, reading: Reading) -> Fault:

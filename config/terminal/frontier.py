@@ -10,7 +10,13 @@ from config.terminal.files import add_file_arguments, load_from_arguments
 from config.terminal.locks import add_lock_arguments, locks_from_arguments
 from solvers.analysis import analyse
 from solvers.evaluation.requirements import meets_target
-from solvers.vocabulary import format_amount, format_probability, format_reliability, join_words
+from solvers.vocabulary import (
+    format_amount,
+    format_probability,
+    format_reliability,
+    join_words,
+    with_unit,
+)
 
 
 def main(argv: list[str]) -> int:
@@ -50,13 +56,13 @@ def _trace(arguments: argparse.Namespace) -> int:
     if arguments.json:
         display.print_json(curve)
     else:
-        _print_curve(problem.name, curve)
+        _print_curve(problem.name, curve, problem.resource_units)
     if curve["points"]:
         return 0
     return display.INFEASIBLE if curve["finished"] else display.UNKNOWN
 
 
-def _print_curve(name: str, curve: dict[str, Any]) -> None:
+def _print_curve(name: str, curve: dict[str, Any], units: dict[str, str]) -> None:
     console, points, target = (
         display.console(),
         curve["points"],
@@ -65,7 +71,7 @@ def _print_curve(name: str, curve: dict[str, Any]) -> None:
     console.print(name, style="bold")
     if points:
         resources = sorted(points[0]["totals"], key=lambda r: r != curve["resource"])
-        headings = [*resources, "Failure probability", "Reliability"]
+        headings = [*(with_unit(r, units) for r in resources), "Failure probability", "Reliability"]
         rows = [
             [
                 *(format_amount(point["totals"][resource]) for resource in resources),

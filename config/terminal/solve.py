@@ -19,10 +19,12 @@ from solvers.vocabulary import (
     format_amount,
     format_probability,
     format_reliability,
+    with_unit,
 )
 
 _EXIT_CODES = {"infeasible": display.INFEASIBLE, "unknown": display.UNKNOWN}
 _MOST_ROWS = 2000
+_MOST_COMPONENTS = 5
 
 
 def main(argv: list[str]) -> int:
@@ -66,6 +68,7 @@ def _print_result(console: Console, problem: solvers.Problem, result: solvers.Re
     if result.design:
         console.print()
         _print_design(console, result)
+        _print_components(console, result)
     console.print()
     console.print(
         STATUSES[result.status][0] + ", given the locks" * bool(result.details.get("locks")),
@@ -84,7 +87,8 @@ def _print_result(console: Console, problem: solvers.Problem, result: solvers.Re
         lines = list(figures.items())
         for name, total in result.totals.items():
             limit = f" of {format_amount(problem.limits[name])}" if name in problem.limits else ""
-            lines.append((name, format_amount(total) + limit))
+            unit = problem.resource_units.get(name, "")
+            lines.append((name, f"{format_amount(total)}{limit} {unit}".rstrip()))
         width = max(len(label) for label, _ in lines)
         for label, value in lines:
             console.print(f"  {label:<{width}}  {value}")
@@ -108,10 +112,24 @@ def _print_design(console: Console, result: solvers.Result) -> None:
         ]
         for row in result.design[:_MOST_ROWS]
     ]
-    headings = ["Subsystem", "Scheme", "Part", "Units", "Fails", *result.totals]
+    resources = [with_unit(name, result.resource_units) for name in result.totals]
+    headings = ["Subsystem", "Scheme", "Part", "Units", "Fails", *resources]
     console.print(display.table(headings, rows, text_columns=3))
     if len(result.design) > _MOST_ROWS:
         console.print(f"and {len(result.design) - _MOST_ROWS:,} more rows; --json gives them all.")
+
+
+def _print_components(console: Console, result: solvers.Result) -> None:
+    chosen = {(row.subsystem, p.part): p for row in result.design[:_MOST_ROWS] for p in row.parts}
+    rows = [
+        [part.part, piece.component, f"{piece.quantity:,}", f"{piece.risk_share:.1%}"]
+        for part in chosen.values()
+        for piece in (part.components or [])[:_MOST_COMPONENTS]
+    ]
+    if rows:
+        headings = ["Assembly", "Riskiest components", "Quantity", "Share of its risk"]
+        console.print()
+        console.print(display.table(headings, rows, text_columns=2))
 
 
 def _describe_part(part: PartRow, mixed: bool) -> str:

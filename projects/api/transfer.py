@@ -27,8 +27,10 @@ from solvers import Fault, ProblemError
 from solvers.base.size_limits import MAX_FILE_BYTES
 from solvers.exports import SYSTEM_FORMATS
 from solvers.formats.importing import Reading
-from solvers.formats.questions import SIMPLE_ANSWERS, Answers, Question
+from solvers.formats.memory import remember
+from solvers.formats.questions import PAIRED_ANSWERS, SIMPLE_ANSWERS, Answers, Question
 from solvers.formats.settings import Settings
+from solvers.formats.sheets.roles import row_roles
 
 ROOM_FOR_FIELDS = 1024 * 1024
 
@@ -70,17 +72,22 @@ class ImportView(ApiView):
         if file.size > MAX_FILE_BYTES:
             raise TooLarge
         simple = {key: given.get(key, "") for key in SIMPLE_ANSWERS}
-        answers = Answers(**simple, columns=dict(given.get("column", [])))
+        paired: dict[str, Any] = {k: dict(given.get(f, [])) for f, k in PAIRED_ANSWERS.items()}
+        answers = Answers(**simple, **paired)
         values = {key: given.get(key) for key in ("name", "mission_hours", "minimize", "target")}
         settings = Settings(**values, limits=dict(given.get("limit", [])))
-        return imports.read(file.read(), file.name, answers, settings, system), file.name
+        reading, self.answers = imports.read_as_before(
+            file.read(), file.name, answers, settings, system
+        )
+        return reading, file.name
 
     def imported(self, status: int, base: int | None = None) -> Response:
         reading, filename = self.read(self.row if isinstance(self.row, System) else None)
         findings = reading.findings
         if reading.problem is None:
             raise ProblemError([*findings.faults, *map(_as_fault, findings.questions)])
-        system: Any = imports.save(reading.problem, filename, self.row, self.user, base)
+        memory = remember(reading, self.answers)
+        system: Any = imports.save(reading.problem, filename, self.row, self.user, base, memory)
         system.notes = findings.notes
         return self.reply(ImportedSystemSerializer, system, status)
 
@@ -98,7 +105,10 @@ class Preview(ImportView):
     def post(self, request: Request) -> Response:
         """How a file would be read: its columns, faults and questions. Nothing is saved."""
         reading, _ = self.read()
+        roles = row_roles(reading.parts_list, reading.findings) if reading.parts_list else []
         preview = {
+            "rows": [role for role in roles if role.role != "used"],
+            "words": reading.findings.words.values(),
             "problem": reading.problem and reading.problem.to_dict(),
             "columns": reading.parts_list.columns if reading.parts_list else [],
             "questions": reading.findings.questions,

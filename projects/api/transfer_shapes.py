@@ -28,13 +28,18 @@ class Parsed(serializers.CharField):
             raise serializers.ValidationError(str(error)) from None
 
 
+def _pairs(form: str) -> serializers.ListField:
+    help_text = f"{form}; may be repeated."
+    return serializers.ListField(child=Parsed(split_pair), required=False, help_text=help_text)
+
+
 @extend_schema_field({"type": "string", "format": "binary"})
 class BinaryFile(serializers.FileField):
     pass
 
 
 class ImportFileSerializer(serializers.Serializer):
-    file = BinaryFile(help_text="XLSX, CSV, TSV or JSON, told by its content.")
+    file = BinaryFile(help_text="XLSX, XLS, ODS, CSV, TSV or JSON, told by its content.")
     name = serializers.CharField(required=False)
     mission_hours = Parsed(parse_typed)
     limit = serializers.ListField(
@@ -42,14 +47,17 @@ class ImportFileSerializer(serializers.Serializer):
     )
     target = Parsed(parse_decimal, help_text="A reliability, as 0.999 or 99.9%.")
     minimize = serializers.CharField(required=False)
-    column = serializers.ListField(
-        child=Parsed(split_pair), required=False, help_text="HEADING=MEANING; may be repeated."
-    )
+    column = _pairs("HEADING=MEANING")
     sheet = serializers.CharField(required=False)
     encoding = serializers.CharField(required=False)
     decimal = serializers.CharField(required=False, help_text="point or comma")
     blanks = serializers.CharField(required=False, help_text="zero")
-    rows = serializers.CharField(required=False, help_text="series")
+    rows = serializers.CharField(required=False, help_text="series, assemblies or alternatives")
+    parents = serializers.CharField(required=False, help_text="components, own or stated")
+    tables = serializers.CharField(required=False, help_text="all, or a row of headings")
+    row = _pairs("ROW=MEANING, as in 7=ignore")
+    cell = _pairs("CELL=TEXT, as in C5=42000")
+    word = _pairs("WORD=MEANING, as in N+1=Cold standby")
     prefer = serializers.CharField(required=False, help_text="A column's heading or letter.")
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
@@ -76,6 +84,20 @@ class ImportColumnSerializer(serializers.Serializer):
     meaning = serializers.CharField(source="meaning.heading", allow_null=True)
 
 
+class ImportRowSerializer(serializers.Serializer):
+    number = serializers.IntegerField(source="row.number")
+    role = serializers.CharField(help_text="headings, setting, title, total, ignored or question")
+
+
+class ImportWordSerializer(serializers.Serializer):
+    text = serializers.CharField()
+    column = serializers.CharField(source="column.letter")
+    rows = serializers.ListField(child=serializers.IntegerField())
+    options = serializers.DictField(
+        child=serializers.CharField(), help_text="Likely meanings, for the field word."
+    )
+
+
 class ImportQuestionSerializer(serializers.Serializer):
     field = serializers.CharField(help_text="The field of the request that takes the answer.")
     text = serializers.CharField()
@@ -91,6 +113,8 @@ class ImportPreviewSerializer(serializers.Serializer):
         help_text="Null while there are faults or questions.",
     )
     columns = ImportColumnSerializer(many=True)
+    rows = ImportRowSerializer(many=True, help_text="Every filled row that is not read as a part.")
+    words = ImportWordSerializer(many=True, help_text="The texts that could not be read.")
     questions = ImportQuestionSerializer(many=True)
     faults = FaultSerializer(many=True)
     notes = serializers.ListField(child=serializers.CharField())

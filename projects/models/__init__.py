@@ -4,7 +4,7 @@ from .runs import RequestKey, Run, RunResult, Sweep
 from .systems import Part, Revision, RevisionBody, Subsystem, System
 from .tokens import ApiToken, RequestCount
 from .tracking import Activity, Comment, Review
-from .uploads import Upload
+from .uploads import ImportAnswers, Upload
 from .users import User
 from .workers import RunTally, Usage, Worker
 
@@ -13,6 +13,7 @@ __all__ = [
     "ApiToken",
     "AuditEvent",
     "Comment",
+    "ImportAnswers",
     "Invitation",
     "Membership",
     "Part",

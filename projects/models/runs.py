@@ -148,6 +148,11 @@ class Run(models.Model):
         return self.state not in self.ACTIVE_STATES
 
     @property
+    def units(self) -> dict[str, str]:
+        """The labels of its resources."""
+        return self.revision.head.get("resource_units") or {}
+
+    @property
     def has_design(self) -> bool:
         return self.failure_probability is not None
 

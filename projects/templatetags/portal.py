@@ -89,6 +89,19 @@ def lookup(mapping: object, key: str) -> object:
 
 
 @register.filter
+def with_unit(resource: str, units: object) -> str:
+    """`weight (kg)`. `units` is a problem's `resource_units`, if it has any."""
+    return vocabulary.with_unit(resource, units if isinstance(units, dict) else None)
+
+
+@register.filter
+def unit_in(resource: str, units: object) -> str:
+    """The unit after an amount, with its space."""
+    unit = lookup(units, resource)
+    return f"\xa0{unit}" if unit else ""
+
+
+@register.filter
 def ago(moment: datetime | None) -> str:
     if not moment:
         return NO_VALUE

@@ -6,7 +6,9 @@ Rules that tie several keys together are in `solvers.validation.rules`.
 from __future__ import annotations
 
 import re
-from typing import Annotated, Any, Literal
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import (
     AfterValidator,
@@ -21,6 +23,7 @@ from pydantic_core import PydanticKnownError
 
 from solvers.base import size_limits
 from solvers.base.decimals import plain_number
+from solvers.documents.components import summed_uses
 
 # The keys of the registered schemes, in order. `solvers.schemes` fills it.
 SCHEME_TYPES: list[str] = []
@@ -28,7 +31,7 @@ DEFAULT_SCHEME = "active"
 HOURS_PER_RATE_UNIT = {"failure_rate": 1, "fpmh": 10**6, "fit": 10**9}
 RATE_KEYS = ("mtbf_hours", *HOURS_PER_RATE_UNIT)
 LIFE_KEYS = ("weibull", "erlang")
-FAILURE_KEYS = ("reliability", "failure_probability", *RATE_KEYS, *LIFE_KEYS)
+FAILURE_KEYS = ("reliability", "failure_probability", *RATE_KEYS, *LIFE_KEYS, "components")
 # Pydantic writes these into an error's location; they are no keys of the document.
 NUMBER_TAG, OBJECT_TAG = "<as a number>", "<as an object>"
 
@@ -77,6 +80,9 @@ SchemeKey = Annotated[str, BeforeValidator(_registered), _ListsSchemes()]
 Whole = BeforeValidator(_whole)
 Name = Annotated[
     str, Field(min_length=1, max_length=size_limits.MAX_NAME_LENGTH), AfterValidator(_name)
+]
+UnitLabel = Annotated[
+    str, Field(min_length=1, max_length=size_limits.MAX_UNIT_LENGTH), AfterValidator(_name)
 ]
 Description = Annotated[
     str, Field(max_length=size_limits.MAX_DESCRIPTION_LENGTH), AfterValidator(_description)
@@ -137,6 +143,43 @@ GivenOrRange = Annotated[
 ]
 
 
+class Component(Document):
+    """A piece of a unit, which fails when any piece does. It has exactly one way to fail."""
+
+    name: Name
+    description: Description | None = None
+    quantity: Annotated[int, Field(ge=1, le=size_limits.MAX_COMPONENT_QUANTITY), Whole] = 1
+    reliability: Reliability | None = None
+    failure_probability: FailureProbability | None = None
+    mtbf_hours: Positive | None = None
+    failure_rate: NonNegative | None = Field(None, description="Failures per hour")
+    fpmh: NonNegative | None = Field(None, description="Failures per million hours")
+    fit: NonNegative | None = Field(None, description="Failures per billion hours")
+    duty_cycle: Share | None = Field(None, description="Share of the mission spent running")
+    dormant_factor: Share | None = Field(None, description="Idle rate over running rate")
+    uses: dict[Name, Amount] = Field(
+        default_factory=dict, description="Of one piece, beside what its own components use"
+    )
+    components: Annotated[list[Component], Field(min_length=1)] | None = None
+
+
+class Leaf(NamedTuple):
+    """A component that has none of its own, the names that lead to it, and how many a unit has."""
+
+    component: Component
+    path: tuple[str, ...]
+    pieces: int
+
+
+def _leaves(components: list[Component], path: tuple[str, ...], times: int) -> Iterator[Leaf]:
+    for component in components:
+        leaf = Leaf(component, (*path, component.name), times * component.quantity)
+        if component.components:
+            yield from _leaves(component.components, leaf.path, leaf.pieces)
+        else:
+            yield leaf
+
+
 class Part(Document):
     """A candidate part, with exactly one way to fail."""
 
@@ -154,6 +197,30 @@ class Part(Document):
     dormant_factor: Share | None = Field(None, description="Idle rate over running rate")
     uses: dict[Name, Use] = Field(default_factory=dict, description="One unit's use, by resource")
     upgrade: Upgrade | None = None
+    components: Annotated[list[Component], Field(min_length=1)] | None = Field(
+        None, description="All must work. Their hazards add up, and their uses add to the part's"
+    )
+
+    @property
+    def unit_uses(self) -> dict[str, float | Curve]:
+        """What one unit uses, its components included."""
+        return self._summed_uses if self.components else self.uses
+
+    @cached_property
+    def _summed_uses(self) -> dict[str, float | Curve]:
+        summed = summed_uses(self.model_dump(include={"uses", "components"}))
+        return {name: float(use) for name, use in summed.items()}
+
+    @cached_property
+    def leaves(self) -> list[Leaf]:
+        return list(_leaves(self.components or [], (), 1))
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """A copy must not keep the sums of other components."""
+        copy = super().model_copy(update=update, deep=deep)
+        for cached in ("_summed_uses", "leaves"):
+            copy.__dict__.pop(cached, None)
+        return copy
 
     @property
     def range(self) -> ReliabilityRange | None:
@@ -224,6 +291,12 @@ class Problem(Document):
     mission_hours: Positive | None = None
     goal: Goal = Goal(maximize="reliability")
     limits: dict[Name, NonNegative] = Field(default_factory=dict)
+    # Labels change no figure, so two problems that differ only in them have the same `model_dump`.
+    resource_units: dict[Name, UnitLabel] = Field(
+        default_factory=dict,
+        exclude=True,
+        description="Labels such as kg or EUR. They convert nothing",
+    )
     subsystems: list[Subsystem] = Field(min_length=1)
 
     @property
@@ -232,7 +305,7 @@ class Problem(Document):
         named: dict[str, object] = {}
         for subsystem in self.subsystems:
             for part in subsystem.parts:
-                named.update(part.uses)
+                named.update(part.unit_uses)
             for scheme in subsystem.schemes:
                 named.update(scheme.uses)
         return list(named)
@@ -244,6 +317,9 @@ class Problem(Document):
     def to_dict(self) -> dict[str, Any]:
         """The document, with the keys that were given."""
         document: dict[str, Any] = _tidy(self.model_dump(exclude_unset=True, exclude_none=True))
+        if "resource_units" in self.model_fields_set:
+            subsystems = document.pop("subsystems")
+            document |= {"resource_units": dict(self.resource_units), "subsystems": subsystems}
         return document
 
 

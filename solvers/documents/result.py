@@ -11,6 +11,12 @@ from solvers.documents.problem import SchemeKey
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
+class ComponentRow(BaseModel):
+    component: str = Field(description="Its name, after those of the assemblies that hold it")
+    quantity: int = Field(description="In one unit of the part")
+    risk_share: float = Field(description="The share of the unit's hazard that these pieces carry")
+
+
 class PartRow(BaseModel):
     part: str
     units: int
@@ -19,6 +25,9 @@ class PartRow(BaseModel):
     failure_probability: float = Field(description="Of one unit, after its upgrades")
     chosen_reliability: float | None = Field(
         None, description="Only for a part with a range: the value chosen, before any upgrade"
+    )
+    components: list[ComponentRow] | None = Field(
+        None, description="Only for an assembly: up to 20 components, the riskiest first"
     )
 
 
@@ -51,6 +60,9 @@ class Result(BaseModel):
     reliability: float | None = None
     failure_probability: float | None = None
     totals: dict[str, int | float] = Field(default_factory=dict)
+    resource_units: dict[str, str] = Field(
+        default_factory=dict, description="Only when the problem has any"
+    )
     gap: float | None = Field(None, description="Proved relative distance to the optimum")
     seconds: float = 0.0
     design: list[DesignRow] = Field(default_factory=list)
@@ -62,6 +74,8 @@ class Result(BaseModel):
     def to_dict(self) -> dict[str, Any]:
         document = self.model_dump(exclude={"design"})
         document["design"] = [row.model_dump(exclude_none=True) for row in self.design]
+        if not self.resource_units:
+            del document["resource_units"]
         if self.explanation is None:
             del document["explanation"]
         return document

@@ -35,7 +35,7 @@ class Catalog(Families):
         self._factor_start = np.full(shape, -1)
         factors: list[float] = []
         for family, (subsystem, scheme, part) in enumerate(self.members):
-            for name, use in part.uses.items():
+            for name, use in part.unit_uses.items():
                 if type(use) is float or not isinstance(use, Curve):
                     self.unit_use[row[name], family] = use
                     continue

@@ -15,11 +15,13 @@ from solvers.base.arrays import Floats
 from solvers.base.decimals import EXACT, plain_number
 from solvers.base.tolerances import LEAST_COMPLEMENT, LOSS_ERROR, UNDERFLOWING_LOSS
 from solvers.documents.allocation import Allocation, Design
+from solvers.documents.problem import Part
 from solvers.documents.result import Violation
 from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.requirements import Requirements
 from solvers.evaluation.resources import exact_uses
 from solvers.reliability import precise
+from solvers.reliability.assemblies import risk_carriers
 from solvers.reliability.lives import LEAST_LOSS, hazard_of_reliability, upgraded
 from solvers.schemes.mixed_parts import mix_loss, no_units, with_unit
 from solvers.vocabulary import format_amount, format_probability
@@ -80,7 +82,9 @@ class Evaluation:
 
     def figures(self) -> dict[str, Any]:
         """The keys of a result that describe the design."""
+        units = self.catalog.problem.resource_units
         return {
+            **({"resource_units": dict(units)} if units else {}),
             **self.catalog.measure.figures(self.loss),
             "totals": {name: plain_number(total) for name, total in self.totals.items()},
             "design": list(self._rows()),
@@ -110,11 +114,16 @@ class Evaluation:
                         "failure_probability": q,
                         "chosen_reliability": allocation.reliability,
                     }
+                    | _components(subsystem.parts[part], catalog.problem.mission_hours)
                     for (part, count), (r, q) in zip(allocation.parts, units, strict=False)
                 ],
                 "failure_probability": failure,
                 "uses": {name: float(uses.get(name, 0)) for name in catalog.resources},
             }
+
+
+def _components(part: Part, hours: float | None) -> dict[str, Any]:
+    return {"components": risk_carriers(part, hours)} if part.components else {}
 
 
 def digits_to_tell(losses: Iterable[float], scale: float) -> int:

@@ -25,7 +25,7 @@ def _uses(problem: Problem, allocation: Allocation) -> dict[str, Decimal]:
     used: dict[str, Decimal] = {}
     for index, units in allocation.parts:
         part = subsystem.parts[index]
-        for name, use in part.uses.items():
+        for name, use in part.unit_uses.items():
             if type(use) is float or not isinstance(use, Curve):
                 amount = as_written(use)
             else:

@@ -14,6 +14,7 @@ from solvers.base.errors import printable
 from solvers.documents.allocation import Allocation
 from solvers.documents.problem import Problem, Subsystem
 from solvers.exports.zero_one_model import ZeroOneModel, zero_one_model
+from solvers.vocabulary import with_unit
 
 # Some readers take no line of over 255 characters.
 _TERMS_A_LINE = 5
@@ -97,12 +98,13 @@ def _loss(model: ZeroOneModel) -> _Sum:
 
 def _use(model: ZeroOneModel, resource: str) -> _Sum:
     uses, limit = model.uses[resource], model.limits.get(resource)
+    name = printable(with_unit(resource, model.problem.resource_units), 100)
     size = limit or float(uses.max())
     # Whole amounts are safe from a tolerance; others are scaled until a small excess shows.
     is_whole = size % 1 == 0 and size <= 1e9 and not (uses % 1).any()
     power = 0 if is_whole else _power_for(size) + 2
     bound = None if limit is None else float(limit) * 10.0**power
-    return _Sum(f"the total {printable(resource)}", uses * 10.0**power, power, bound)
+    return _Sum(f"the total {name}", uses * 10.0**power, power, bound)
 
 
 def _describe(subsystem: Subsystem, option: Allocation) -> str:

@@ -8,7 +8,15 @@ from decimal import Decimal
 from typing import Any
 
 from solvers.base.decimals import EXACT, as_written, complement, plain_number
-from solvers.vocabulary import METHODS, SCHEMES, STATUSES, format_probability, format_reliability
+from solvers.documents.components import summed_uses
+from solvers.vocabulary import (
+    METHODS,
+    SCHEMES,
+    STATUSES,
+    format_probability,
+    format_reliability,
+    with_unit,
+)
 
 Document = Mapping[str, Any]
 Rows = list[list[Any]]
@@ -62,7 +70,7 @@ def resource_table(problem: Document, result: Document) -> Rows:
         used, limit = totals.get(name), limits.get(name)
         known = used is not None and limit is not None
         left = plain_number(EXACT.subtract(as_written(limit), as_written(used))) if known else None
-        rows.append([name, used, limit, left])
+        rows.append([with_unit(name, problem.get("resource_units")), used, limit, left])
     return rows
 
 
@@ -71,7 +79,7 @@ def design_table(result: Document) -> Rows:
     resources = list(result["totals"])
     headings = ["Subsystem", "Copies", "Scheme", "Part", "Units", "Upgrade steps"]
     headings += ["Unit reliability", "Reliability", "Failure probability"]
-    rows: Rows = [[*headings, *(f"Total {name}" for name in resources)]]
+    rows: Rows = [[*headings, *(f"Total {name}" for name in _labelled(result))]]
     for row in result["design"]:
         failure = row["failure_probability"]
         figures = [reliability_cell(failure), failure]
@@ -94,7 +102,7 @@ def materials_table(problem: Document, result: Document) -> Rows:
     subsystems = {subsystem["name"]: subsystem for subsystem in problem["subsystems"]}
     headings = ["Subsystem", "Item", "Quantity"]
     rows: Rows = [
-        [*headings, *(f"{kind} {name}" for name in resources for kind in ("Unit", "Total"))]
+        [*headings, *(f"{kind} {name}" for name in _labelled(result) for kind in ("Unit", "Total"))]
     ]
     for row in result["design"]:
         for item, count, uses in _materials(subsystems[row["subsystem"]], row, resources):
@@ -107,7 +115,9 @@ def materials_table(problem: Document, result: Document) -> Rows:
 
 def comparison_table(results: Sequence[tuple[str, Document]]) -> Rows:
     documents = [result for _, result in results]
-    resources = dict.fromkeys(name for result in documents for name in result["totals"])
+    # Totals in different units get a row each.
+    totals = [dict(zip(_labelled(r), r["totals"].values(), strict=True)) for r in documents]
+    resources = dict.fromkeys(name for total in totals for name in total)
     choices = [_choices(result) for result in documents]
     failures = [result.get("failure_probability") for result in documents]
     subsystems = dict.fromkeys(name for choice in choices for name in choice)
@@ -117,18 +127,36 @@ def comparison_table(results: Sequence[tuple[str, Document]]) -> Rows:
         ["Method", *map(_method, documents)],
         ["Reliability", *map(reliability_cell, failures)],
         ["Failure probability", *failures],
-        *([f"Total {name}", *(r["totals"].get(name) for r in documents)] for name in resources),
+        *([f"Total {name}", *(total.get(name) for total in totals)] for name in resources),
         *([name, *(choice.get(name) for choice in choices)] for name in subsystems),
     ]
 
 
-def curve_table(points: Sequence[Document]) -> Rows:
+def curve_table(points: Sequence[Document], units: Mapping[str, str] | None = None) -> Rows:
     resources = dict.fromkeys(name for point in points for name in point["totals"])
-    rows: Rows = [[*(f"Total {name}" for name in resources), "Reliability", "Failure probability"]]
+    totals = [f"Total {with_unit(name, units)}" for name in resources]
+    rows: Rows = [[*totals, "Reliability", "Failure probability"]]
     for point in points:
         failure = point["failure_probability"]
         rows.append([*map(point["totals"].get, resources), reliability_cell(failure), failure])
     return rows
+
+
+def components_table(result: Document) -> Rows:
+    """The components that carry the risk of each chosen assembly."""
+    chosen = {(row["subsystem"], p["part"]): p for row in result["design"] for p in row["parts"]}
+    return [
+        ["Subsystem", "Part", "Component", "Quantity", "Share of the part's risk"],
+        *(
+            [*names, component["component"], component["quantity"], component["risk_share"]]
+            for names, part in chosen.items()
+            for component in part.get("components") or []
+        ),
+    ]
+
+
+def _labelled(result: Document) -> list[str]:
+    return [with_unit(name, result.get("resource_units")) for name in result["totals"]]
 
 
 def _is_given(result: Document) -> bool:
@@ -166,7 +194,7 @@ def _materials(
     subsystem: Document, row: Document, resources: list[str]
 ) -> list[tuple[str, int, list[Decimal]]]:
     """Item, count and one item's uses, for one copy of the subsystem."""
-    listed = {part["name"]: part.get("uses") or {} for part in subsystem["parts"]}
+    listed = {part["name"]: summed_uses(part) for part in subsystem["parts"]}
     scheme: Document = next(
         (s for s in subsystem.get("schemes", []) if s["type"] == row["scheme"]), {}
     )

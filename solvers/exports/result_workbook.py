@@ -8,6 +8,7 @@ from typing import Any
 from solvers.exports.result_tables import (
     Document,
     Rows,
+    components_table,
     design_table,
     materials_table,
     resource_table,
@@ -19,6 +20,7 @@ _STYLES = {
     "Reliability": Reliability,
     "Unit reliability": Reliability,
     "Failure probability": Probability,
+    "Share of the part's risk": float,
     "Proved gap": float,
     "Solve time (s)": float,
 }
@@ -40,6 +42,8 @@ def result_workbook(
         book.add_table("Design", _styled_table(design_table(result)), has_total=True)
         materials = _styled_table(materials_table(problem, result))
         book.add_table("Bill of materials", materials, has_total=True)
+        if len(components := components_table(result)) > 1:
+            book.add_table("Components", _styled_table(components))
     return book.to_bytes()
 
 

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import csv
+import io
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
 from solvers.base.decimals import as_written
+from solvers.documents.components import components_in
 from solvers.formats.settings import resources_in
 from solvers.formats.sheets.fields import BY_RESOURCE, FIELDS, Meaning
 from solvers.formats.sheets.grid import quote, tidy, tidy_prose
 from solvers.formats.sheets.headings import guess_meaning
-from solvers.formats.sheets.preamble import GOAL_KEYS, LABELS, LIMIT
+from solvers.formats.sheets.preamble import GOAL_KEYS, LABELS, LIMIT, UNIT
 from solvers.formats.sheets.values import NONE
 from solvers.vocabulary import SCHEME_KEYS, SCHEMES
 
@@ -24,6 +27,8 @@ _OTHER_RATES = {"fpmh": "FPMH", "fit": "FIT"}
 # Excel reads _x000D_ as one character.
 _EXCEL_ESCAPE = re.compile("x[0-9A-Fa-f]{4}_")
 _SPREADSHEET_DIGITS = 15
+_LEVEL, _QUANTITY = Meaning("level"), Meaning("component_quantity")
+_ORDER = ["subsystem", "level", "part", "component_quantity", *FIELDS]
 
 
 def parts_table(document: Node) -> list[list[Any]]:
@@ -34,13 +39,37 @@ def parts_table(document: Node) -> list[list[Any]]:
         shared = _subsystem(subsystem)
         for part in subsystem.get("parts") or [{}]:
             rows.append(shared | _part(part, resources))
+            if part.get("components"):
+                rows[-1][_LEVEL] = 1
+                rows += _component_rows(part, resources, 1)
             shared = {Meaning("subsystem"): subsystem.get("name")}
-    found = dict.fromkeys(
-        [Meaning("subsystem"), Meaning("part"), *(m for row in rows for m in row)]
-    )
-    meanings = sorted(found, key=lambda meaning: list(FIELDS).index(meaning.key))
+    if any(_LEVEL in row for row in rows):
+        rows = [{_LEVEL: 1} | row for row in rows]
+    return _table(rows, [Meaning("subsystem"), Meaning("part")], document.get("resource_units"))
+
+
+def components_text(part: Node, resources: list[str]) -> str:
+    """A part's components as CSV, which `read_components` reads back."""
+    rows = _component_rows(part, resources, 0)
+    usual = [Meaning("failure_rate", "FIT"), *(Meaning("uses", resource=r) for r in resources)]
+    first = [_LEVEL, Meaning("part"), _QUANTITY, *([] if rows else usual)]
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(_table(rows, first, None))
+    return text.getvalue()
+
+
+def _component_rows(part: Node, resources: list[str], above: int) -> list[Values]:
+    return [
+        {_LEVEL: above + depth} | _part(component, resources)
+        for depth, component in components_in(part)
+    ]
+
+
+def _table(rows: list[Values], first: list[Meaning], units: Node | None) -> list[list[Any]]:
+    found = dict.fromkeys([*first, *(meaning for row in rows for meaning in row)])
+    meanings = sorted(found, key=lambda meaning: _ORDER.index(meaning.key))
     cells = [[_cell(row.get(meaning), meaning.field.kind) for meaning in meanings] for row in rows]
-    return [[_heading(meaning) for meaning in meanings], *cells]
+    return [[_heading(meaning, units or {}) for meaning in meanings], *cells]
 
 
 def settings_rows(document: Node) -> list[list[Any]]:
@@ -51,7 +80,9 @@ def settings_rows(document: Node) -> list[list[Any]]:
         if (value := (goal if key in GOAL_KEYS else document).get(key)) is not None
     ]
     limits = (document.get("limits") or {}).items()
-    return rows + [[f"{LIMIT}: {_text(name)}", _number(limit)] for name, limit in limits]
+    rows += [[f"{LIMIT}: {_text(name)}", _number(limit)] for name, limit in limits]
+    units = (document.get("resource_units") or {}).items()
+    return rows + [[f"{UNIT}: {_text(name)}", _text(unit)] for name, unit in units]
 
 
 def _plain(node: Node, level: str) -> Iterator[tuple[Meaning, Any]]:
@@ -91,11 +122,17 @@ def _subsystem(subsystem: Node) -> Values:
     return values
 
 
-def _heading(meaning: Meaning) -> str:
+def _heading(meaning: Meaning, units: Node) -> str:
+    """A resource's heading is short, and has its unit, where that reads back the same."""
+    if meaning == _QUANTITY:
+        return "Quantity"
     if meaning.key == "uses":
-        guess = guess_meaning(short := meaning.resource.capitalize())
-        if guess and guess.meaning == meaning:
-            return short
+        name, unit = meaning.resource.capitalize(), units.get(meaning.resource, "")
+        for short, stated in ((f"{name} ({unit})", unit), (name, "")):
+            guess = guess_meaning(short)
+            is_tidy = tidy(short) == short and (stated or short == name)
+            if is_tidy and guess and guess.meaning == replace(meaning, unit=stated):
+                return short
     return replace(meaning, resource=meaning.resource and _text(meaning.resource)).heading
 
 

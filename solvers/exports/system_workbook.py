@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from solvers.base.errors import ProblemError
+from solvers.documents.components import components_in
 from solvers.exports.system_table import parts_table, settings_rows
 from solvers.exports.xlsx import Book, refuse_long_text
 from solvers.formats.sheets.grid import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
@@ -14,10 +15,8 @@ from solvers.formats.sheets.preamble import MARK, SHEET
 
 def system_workbook(document: Mapping[str, Any], guide: list[list[str]] | None = None) -> bytes:
     """The sheets Parts and Settings. The document may be unfinished."""
-    if (
-        sum(len(subsystem.get("parts") or []) for subsystem in document.get("subsystems") or [])
-        >= MAX_ROWS
-    ):
+    listed = [part for s in document.get("subsystems") or [] for part in s.get("parts") or []]
+    if len(listed) + sum(1 for part in listed for _ in components_in(part)) >= MAX_ROWS:
         raise ProblemError(
             f"The system is past the limit of {MAX_ROWS:,} rows a sheet. Export JSON."
         )

@@ -52,6 +52,10 @@ _GUIDE = [
         "Scheme",
         f"One or several of: {_SCHEME_NAMES}. Or a voting group, as 2oo3.",
     ],
+    [
+        "Assemblies",
+        'Add the columns "Level" and "Quantity". A row of level 2 is a piece of the part above.',
+    ],
     ["Required", "How many units must work. Blank means 1."],
     ["Max units", "The most units allowed. Blank leaves it to the limits."],
     [

@@ -13,9 +13,23 @@ from solvers.base.errors import printable
 
 _CURRENCY_CODE = re.compile(
     "USD|EUR|GBP|JPY|CNY|RMB|CHF|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|RON|INR|BRL|MXN|ZAR|KRW|"
-    r"SGD|HKD|TRY|RUB|AED|SAR|ILS|ZŁ|KČ|LEI|(KR|FR|RS)\.?"
+    r"SGD|HKD|TRY|RUB|AED|SAR|ILS|ZŁ|KČ|LEI|(KR|FR|RS)\.?|"
+    "TWD|THB|MYR|IDR|PHP|VND|UAH|BGN|ISK|ARS|CLP|COP|PEN|EGP|NGN|KES|PKR|QAR|KWD|TL|РУБ|円|元"
 )
-_SIGN_OF_CODE = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹"}
+_ONE_SPELLING = {"US$": "USD", "EUR": "€", "GBP": "£", "INR": "₹", "ZŁ": "PLN", "KČ": "CZK"} | {
+    "RMB": "CNY",
+    "元": "CNY",
+    "円": "JPY",
+    "A$": "AUD",
+    "C$": "CAD",
+    "R$": "BRL",
+}
+# Signs that several currencies share. The first is meant where nothing says otherwise.
+SHARED_SIGNS = {
+    "$": ("USD", "CAD", "AUD", "NZD", "SGD", "HKD", "MXN", "TWD"),
+    "¥": ("JPY", "CNY"),
+    "KR": ("SEK", "NOK", "DKK", "ISK"),
+}
 _LONGEST = 100
 
 _LOOKALIKES = str.maketrans(
@@ -100,7 +114,7 @@ def currency_of(text: str) -> str:
     code = text.strip().upper()
     is_sign = 0 < len(code) <= 3 and unicodedata.category(code[-1]) == "Sc"
     if is_sign or _CURRENCY_CODE.fullmatch(code):
-        return _SIGN_OF_CODE.get(code, code)
+        return _ONE_SPELLING.get(code, code.rstrip("."))
     return ""
 
 
@@ -122,7 +136,11 @@ def read_number(text: str) -> Written | None:
     if point is None and comma is None:
         return None
     unit = "" if after == "%" or currency_of(after) else after
-    return Written(point, comma, after == "%", currency_of(before) or currency_of(after), unit)
+    first, last = currency_of(before), currency_of(after)
+    # "$5 CAD" names its dollar, while "€5 USD" makes no sense.
+    if first and last and first != last and last not in SHARED_SIGNS.get(first, ()):
+        return None
+    return Written(point, comma, after == "%", last or first, unit)
 
 
 def normalised(text: str) -> str:

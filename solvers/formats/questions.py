@@ -8,12 +8,18 @@ from dataclasses import dataclass, field
 
 from solvers.base.errors import Fault, printable
 
-SIMPLE_ANSWERS = ("sheet", "encoding", "decimal", "blanks", "rows", "prefer")
+SIMPLE_ANSWERS = ("sheet", "encoding", "decimal", "blanks", "rows", "prefer", "tables", "parents")
+# The flags that take NAME=VALUE and may be repeated, and the field of `Answers` that each fills.
+PAIRED_ANSWERS = {"column": "columns", "row": "row_roles", "cell": "cells", "word": "words"}
 
 
 @dataclass(frozen=True)
 class Answers:
-    """Each is empty until it is given. `columns` maps a heading or a letter to a meaning."""
+    """Each is empty until it is given. `columns` maps a heading or a letter to a meaning.
+
+    `row_roles` maps `5` or `5-9` to "ignore", "total", "part" or a setting's label; `cells` maps
+    `C5` to its new text; and `words` maps `N+1`, or `Redundancy:N+1`, to the text that it means.
+    """
 
     sheet: str = ""
     encoding: str = ""
@@ -22,16 +28,26 @@ class Answers:
     rows: str = ""
     prefer: str = ""
     columns: Mapping[str, str] = field(default_factory=dict)
+    tables: str = ""
+    parents: str = ""
+    row_roles: Mapping[str, str] = field(default_factory=dict)
+    cells: Mapping[str, str] = field(default_factory=dict)
+    words: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Question:
-    """`key` names a field of `Answers`; under "columns", `column` is the letter asked about."""
+    """`key` names a field of `Answers`; under "columns", `column` is the letter asked about.
+
+    Under "row", `subject` names the rows. `row` is where on the sheet to look.
+    """
 
     key: str
     text: str
     options: Mapping[str, str]
     column: str = ""
+    subject: str = ""
+    row: int = 0
 
     @property
     def field(self) -> str:
@@ -41,7 +57,7 @@ class Question:
     @property
     def replies(self) -> dict[str, str]:
         """The options as that flag or field takes them."""
-        prefix = f"{self.column}=" if self.column else ""
+        prefix = f"{about}=" if (about := self.column or self.subject) else ""
         return {prefix + answer: label for answer, label in self.options.items()}
 
     def as_fault(self) -> Fault:

@@ -6,11 +6,13 @@ import re
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from solvers.formats.numbers import currency_of, normalised
+from solvers.formats.numbers import SHARED_SIGNS, Written, currency_of, normalised
 
 MONEY = "money"
+# Money of no named currency that is not in thousands.
+WHOLE = "whole"
 _INCH, _FOOT, _POUND = Fraction("0.0254"), Fraction("0.3048"), Fraction("0.45359237")
 _LENGTHS = {"mm": Fraction(1, 1000), "cm": Fraction(1, 100), "dm": Fraction(1, 10)} | {
     "m": Fraction(1),
@@ -19,7 +21,7 @@ _LENGTHS = {"mm": Fraction(1, 1000), "cm": Fraction(1, 100), "dm": Fraction(1, 1
 }
 # By dimension: the label and other spellings of each unit, and its size. Tons and gallons have
 # several sizes, so each is a dimension of its own.
-_KNOWN: dict[str, dict[str, Fraction | int | str]] = {
+_KNOWN: dict[str, dict[str, Any]] = {
     "mass": {
         "kg|kgs|kilo|kilos|kilogram|kilograms|kilogramm|кг": 1,
         "g|gr|gram|grams|gramm|grammes|г": "0.001",
@@ -49,8 +51,9 @@ _SCALES = {
     "b|bn|mrd|billion|billions": 9,
 }
 _POWER_OF = {word: power for names, power in _SCALES.items() for word in names.split("|")}
+_EACH = re.compile(r"(?i)(/ ?|\bper |\b)(ea|each|pcs?|unit|piece|stk|stück)\.?$")
+_NATIONAL_SIGN = re.compile(r"(r|a|au|c|ca|us|nt|hk|nz|s|sg|mx)\$|(cn|jp)¥")
 _CURRENCY_NAMES = {"euro": "€", "euros": "€", "dollar": "$", "dollars": "$", "yen": "¥"}
-_DOLLARS = {"CAD", "AUD", "NZD", "SGD", "HKD", "MXN"}
 
 
 class Unit(NamedTuple):
@@ -60,6 +63,10 @@ class Unit(NamedTuple):
     dimension: str
     size: Fraction = Fraction(1)
     currency: str = ""
+
+    @property
+    def is_known(self) -> bool:
+        return not self.dimension.startswith("?")
 
     @property
     def is_scaled_money(self) -> bool:
@@ -87,6 +94,8 @@ def read_unit(text: str) -> Unit | None:
     """A unit such as `kg`, `m³`, `EUR`, `k€` or `$ millions`."""
     label = re.sub(r"(?i)^(in|en) (?=\S)", "", " ".join(text[:60].split()))
     compact = re.sub(r"[ .,'’^]", "", normalised(label))
+    if compact.lower() == WHOLE:
+        return Unit(WHOLE, MONEY)
     if unit := _CASED.get(compact) or _UNITS.get(compact.lower()):
         return unit
     compact = re.sub(r"(?<=s)of", "", compact.lower())
@@ -101,8 +110,29 @@ def read_unit(text: str) -> Unit | None:
 
 
 def _currency(text: str) -> str:
-    is_scaled = len(text) > 1 and (text[:-1] in _POWER_OF or text[:-1].isdigit())
-    return "" if is_scaled else _CURRENCY_NAMES.get(text) or currency_of(text)
+    """Letters before a sign name a country, as in R$, and are no scale."""
+    is_prefixed = len(text) > 1 and not text[-1].isalpha() and text[-1] != "."
+    if is_prefixed and not _NATIONAL_SIGN.fullmatch(text):
+        return ""
+    return _CURRENCY_NAMES.get(text) or currency_of(text)
+
+
+def unit_of(number: Written, *, is_money: bool = False) -> Unit | None:
+    """The unit beside a number. Among prices, the M of `1.2 M` is a million and no metre."""
+    text = _EACH.sub("", number.unit).strip()
+    if not text and not number.currency:
+        return None
+    if number.currency:
+        return read_unit(text + number.currency) or unit_or_label(
+            f"{number.currency} {text}".strip()
+        )
+    return (is_money and scale_of(text)) or unit_or_label(text)
+
+
+def scale_of(text: str) -> Unit | None:
+    """Money in `k` or `M`, with no word of its currency."""
+    power = _POWER_OF.get(text.lower().strip(". "))
+    return Unit(text, MONEY, Fraction(10**power)) if power and text.lower() != "t" else None
 
 
 def unit_within(text: str) -> Unit | None:
@@ -120,18 +150,20 @@ def unit_within(text: str) -> Unit | None:
 
 def unit_or_label(text: str) -> Unit:
     """An unknown unit is equal to itself alone."""
-    return read_unit(text) or Unit(text, text.casefold())
+    return read_unit(text) or scale_of(text) or Unit(text, f"?{text.casefold()}")
 
 
 def same_currency(one: str, other: str) -> bool:
     """`$` may stand under a heading such as `Cost (CAD)`."""
     pair = {one, other} - {""}
-    return len(pair) < 2 or ("$" in pair and bool(pair & _DOLLARS))
+    return len(pair) < 2 or one in SHARED_SIGNS.get(other, ()) or other in SHARED_SIGNS.get(one, ())
 
 
 def converted(value: Decimal, source: Unit, target: Unit) -> Decimal | None:
     """None where no definition gives the factor, as between two currencies."""
     if source.dimension != target.dimension or not same_currency(source.currency, target.currency):
         return None
+    if source.size == target.size:
+        return value
     factor = source.size / target.size
-    return value if factor == 1 else value * factor.numerator / factor.denominator
+    return value * factor.numerator / factor.denominator

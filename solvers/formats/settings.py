@@ -8,12 +8,22 @@ from decimal import Decimal
 from typing import Any
 
 from solvers.base.decimals import EXACT, as_written, plain_number
-from solvers.base.errors import ProblemError, printable
-from solvers.formats.numbers import parse_typed
+from solvers.base.errors import Fault, ProblemError, printable
+from solvers.formats.numbers import normalised, parse_typed, read_number
+from solvers.formats.resource_units import MONEY, converted, unit_of, unit_or_label
 from solvers.validation.rules import entries
 
 _TARGET_KEYS = ("reliability", "failure_probability")
 _SAME_RESOURCE = {"price": "cost", "mass": "weight"}
+
+
+class Measured(float):
+    """A limit that was typed with its unit."""
+
+    unit: str = ""
+
+    def __str__(self) -> str:
+        return f"{plain_number(float(self))} {self.unit}"
 
 
 @dataclass(frozen=True)
@@ -43,7 +53,7 @@ class Settings:
         if isinstance(limits, dict) and (self.limited or (limits and self.limits)):
             known = resources_in(document)
             given = {match_resource(name, known): limit for name, limit in self.limits.items()}
-            merged = limits | given
+            merged = limits | {name: _in_own_unit(document, name, v) for name, v in given.items()}
             changed["limits"] = {
                 name: limit
                 for name, limit in merged.items()
@@ -76,7 +86,36 @@ def split_pair(text: str) -> tuple[str, str]:
 
 def parse_limit(text: str) -> tuple[str, float]:
     name, value = split_pair(text)
-    return name, parse_typed(value)
+    return name, parse_amount(value)
+
+
+def parse_amount(text: str) -> float:
+    """A limit, with or without a unit: `300`, `660 lb` or `$1.2M`. Raises `ValueError`."""
+    number = read_number(text)
+    unit = unit_of(number) if number else None
+    if number is None or unit is None or not unit.is_known:
+        return parse_typed(text)
+    amount = Measured(parse_typed(normalised(text).removesuffix(number.unit)))
+    amount.unit = unit.label
+    return amount
+
+
+def _in_own_unit(document: dict[str, Any], name: str, limit: float | None) -> float | None:
+    if not isinstance(limit, Measured):
+        return limit
+    units = document.get("resource_units")
+    own = units.get(name) if isinstance(units, dict) else None
+    given, amount = unit_or_label(limit.unit), as_written(float(limit))
+    if isinstance(own, str):
+        value = converted(amount, given, unit_or_label(own))
+        cause = f"the parts are in {printable(own)}, and no exact factor joins them"
+    else:
+        is_plain = given.size == 1 and (given.dimension == MONEY or usual_name(name) != "cost")
+        value, cause = amount if is_plain else None, "the parts give no unit"
+    if value is None:
+        message = f"is in {printable(limit.unit)}, but {cause}; give it as a plain number"
+        raise ProblemError([Fault(("limits", name), f"The limit on {printable(name)}", message)])
+    return plain_number(float(value))
 
 
 def as_reliability(value: Decimal) -> dict[str, float]:
@@ -90,9 +129,12 @@ def resources_in(document: object) -> list[str]:
     """The resources that an unchecked document names, in order of first mention."""
     named: dict[str, object] = {}
     for subsystem in entries(document, "subsystems"):
-        for user in entries(subsystem, "parts") + entries(subsystem, "schemes"):
+        waiting = (entries(subsystem, "parts") + entries(subsystem, "schemes"))[::-1]
+        while waiting:
+            user = waiting.pop()
             if isinstance(user, dict) and isinstance(user.get("uses"), dict):
                 named.update(user["uses"])
+            waiting += entries(user, "components")[::-1]
     return list(named)
 
 

@@ -10,7 +10,7 @@ from scipy import special
 from solvers.base.arrays import Floats, Ints
 from solvers.base.decimals import complement
 from solvers.base.tolerances import TINY
-from solvers.documents.problem import HOURS_PER_RATE_UNIT, Part, ReliabilityRange
+from solvers.documents.problem import HOURS_PER_RATE_UNIT, Component, Part, ReliabilityRange
 
 # What can fail never has a loss of 0, however far it underflows.
 LEAST_LOSS = TINY
@@ -36,20 +36,24 @@ def hazard_range(part: Part, hours: float | None) -> tuple[float, float]:
     return (hazard := unit_hazard(part, hours)), hazard
 
 
-def unit_hazard(part: Part, hours: float | None) -> float:
+def unit_hazard(part: Part | Component, hours: float | None) -> float:
     """The hazard before upgrades; for a range, at its bottom."""
+    if isinstance(part, Part) and part.components:
+        hazards = [leaf.pieces * unit_hazard(leaf.component, hours) for leaf in part.leaves]
+        # fsum raises where a sum overflows.
+        return math.fsum(hazards) if max(hazards) < 1e300 else math.inf
     given = part.reliability
     if given is not None:
         return hazard_of_reliability(given.min if isinstance(given, ReliabilityRange) else given)
     if part.failure_probability is not None:
         return hazard_of_failure(part.failure_probability)
     assert hours is not None
-    if part.weibull:
+    if isinstance(part, Part) and part.weibull:
         try:
             return math.pow(hours / part.weibull.scale_hours, part.weibull.shape)
         except OverflowError:
             return math.inf
-    if part.erlang:
+    if isinstance(part, Part) and part.erlang:
         shape, mean = part.erlang.shape, part.erlang.rate * hours
         return float(loss_of(special.gammainc(shape, mean), special.gammaincc(shape, mean)))
     duty = 1.0 if part.duty_cycle is None else part.duty_cycle
@@ -60,7 +64,7 @@ def unit_hazard(part: Part, hours: float | None) -> float:
     return rate * exposure / per_hours
 
 
-def stated_rate(part: Part) -> tuple[float, int]:
+def stated_rate(part: Part | Component) -> tuple[float, int]:
     """The number of failures that the part states, and in how many hours."""
     key = next(key for key in HOURS_PER_RATE_UNIT if getattr(part, key) is not None)
     return getattr(part, key), HOURS_PER_RATE_UNIT[key]

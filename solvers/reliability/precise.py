@@ -15,7 +15,7 @@ import mpmath
 
 from solvers.base.decimals import as_written, complement
 from solvers.base.tolerances import HUGE
-from solvers.documents.problem import Curve, Part
+from solvers.documents.problem import Component, Curve, Part
 from solvers.reliability.curves import UNAFFORDABLE
 from solvers.reliability.lives import stated_rate
 
@@ -42,19 +42,24 @@ def number(ctx: Context, value: float | Decimal | None, default: int = 0) -> Num
     return ctx.mpf(str(value if isinstance(value, Decimal) else as_written(value)))
 
 
-def unit_survival(ctx: Context, part: Part, hours: float | None) -> Number:
+def unit_survival(ctx: Context, part: Part | Component, hours: float | None) -> Number:
     """The reliability of one unit before upgrades; for a range, at its bottom."""
-    if part.range:
+    if isinstance(part, Part) and part.components:
+        survival = ctx.mpf(1)
+        for leaf in part.leaves:
+            survival *= unit_survival(ctx, leaf.component, hours) ** leaf.pieces
+        return survival
+    if isinstance(part, Part) and part.range:
         return number(ctx, part.range.min)
     if isinstance(part.reliability, int | float):
         return number(ctx, part.reliability)
     if part.failure_probability is not None:
         return number(ctx, complement(part.failure_probability))
     time = number(ctx, hours)
-    if part.weibull:
+    if isinstance(part, Part) and part.weibull:
         age = time / number(ctx, part.weibull.scale_hours)
         return ctx.exp(-ctx.exp(ctx.log(age) * number(ctx, part.weibull.shape)))
-    if part.erlang:
+    if isinstance(part, Part) and part.erlang:
         stages = poisson_terms(ctx, number(ctx, part.erlang.rate) * time)
         return sum(islice(stages, part.erlang.shape))
     duty = number(ctx, part.duty_cycle, 1)

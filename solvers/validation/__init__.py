@@ -54,7 +54,12 @@ def _refuse(found: Iterator[Fault]) -> None:
 
 def _bulk_faults(document: object, node: object, path: Path) -> Iterator[Fault]:
     """Oversized lists and objects, found before any work is spent on their members."""
-    if not isinstance(node, dict | list) or len(path) > 7:
+    depth = path[4::2].count("components")
+    if not isinstance(node, dict | list) or len(path) > 7 + 2 * depth:
+        return
+    if depth > size_limits.MAX_COMPONENT_DEPTH:
+        limit = size_limits.MAX_COMPONENT_DEPTH
+        yield fault_at(document, path, f"lie too deep; the limit is {limit} levels of components")
         return
     if isinstance(node, dict):
         most, what = _MOST_KEYS, f"keys; there is a limit of {size_limits.MAX_RESOURCES} resources"
@@ -62,6 +67,11 @@ def _bulk_faults(document: object, node: object, path: Path) -> Iterator[Fault]:
         most, what = (
             size_limits.MAX_SUBSYSTEMS,
             f"entries; the limit is {size_limits.MAX_SUBSYSTEMS:,} subsystems",
+        )
+    elif path[-1] == "components":
+        most, what = (
+            size_limits.MAX_COMPONENTS,
+            f"entries; the limit is {size_limits.MAX_COMPONENTS:,} components in a list",
         )
     elif path[-1] == "parts":
         most, what = (

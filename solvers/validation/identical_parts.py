@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import math
+from collections import Counter
 from fractions import Fraction
 
 from solvers.base.decimals import as_written, complement
 from solvers.base.errors import printable
-from solvers.documents.problem import Part, Problem, Subsystem
+from solvers.documents.problem import Component, Part, Problem, Subsystem
 from solvers.reliability.lives import stated_rate
 from solvers.schemes.active import ACTIVE
+
+# Past this size, the exact product of an assembly's reliabilities is not formed.
+_MOST_EXACT_BITS = 100_000
 
 
 def unlike_subsystem(problem: Problem) -> str | None:
@@ -41,17 +46,19 @@ def _unlike_feature(subsystem: Subsystem) -> str | None:
     return next((feature for feature, present in features.items() if present), None)
 
 
-def failure_law(part: Part) -> Fraction | tuple[object, ...]:
+def failure_law(part: Part | Component) -> Fraction | tuple[object, ...]:
     """Equal for parts of exactly one reliability: the failure probability, if it is rational."""
+    if isinstance(part, Part) and part.components:
+        return _assembly_law(part)
     if isinstance(part.reliability, int | float):
         return Fraction(complement(part.reliability))
     if part.failure_probability is not None:
         return _exact(part.failure_probability)
-    if part.weibull:
+    if isinstance(part, Part) and part.weibull:
         if part.weibull.shape != 1:
             return "weibull", part.weibull.shape, part.weibull.scale_hours
         rate = 1 / _exact(part.weibull.scale_hours)
-    elif part.erlang:
+    elif isinstance(part, Part) and part.erlang:
         if part.erlang.shape != 1:
             return "erlang", part.erlang.shape, part.erlang.rate
         rate = _exact(part.erlang.rate)
@@ -63,6 +70,23 @@ def failure_law(part: Part) -> Fraction | tuple[object, ...]:
         duty = _exact(part.duty_cycle)
         rate *= duty + (1 - duty) * _exact(part.dormant_factor or 0)
     return ("rate", rate) if rate else Fraction(0)
+
+
+def _assembly_law(part: Part) -> Fraction | tuple[object, ...]:
+    rate, chances = Fraction(0), Counter[Fraction]()
+    for leaf in part.leaves:
+        law = failure_law(leaf.component)
+        if isinstance(law, tuple):
+            assert isinstance(law[1], Fraction)
+            rate += leaf.pieces * law[1]
+        elif law:
+            chances[law] += leaf.pieces
+    if not chances:
+        return ("rate", rate) if rate else Fraction(0)
+    digits = sum(pieces * chance.denominator.bit_length() for chance, pieces in chances.items())
+    if rate or digits > _MOST_EXACT_BITS:
+        return "assembly", rate, frozenset(chances.items())
+    return 1 - math.prod(((1 - q) ** n for q, n in chances.items()), start=Fraction(1))
 
 
 def _exact(value: float) -> Fraction:

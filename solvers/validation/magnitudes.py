@@ -33,7 +33,7 @@ def _part(part: Part, mission_hours: float | None) -> Iterator[str]:
         return
     bare = {
         name: use_at(use, part, mission_hours, worst) if isinstance(use, Curve) else use
-        for name, use in part.uses.items()
+        for name, use in part.unit_uses.items()
     }
     for name, use in bare.items():
         if not use <= size_limits.MAX_USE:

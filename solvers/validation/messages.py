@@ -18,6 +18,7 @@ _PROBLEM_MODELS: dict[str, type[BaseModel]] = {
     "subsystems": problem.Subsystem,
     "schemes": problem.Scheme,
     "parts": problem.Part,
+    "components": problem.Component,
     "reliability": problem.ReliabilityRange,
     "weibull": problem.Weibull,
     "erlang": problem.Erlang,

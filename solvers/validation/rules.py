@@ -19,6 +19,7 @@ from solvers.schemes.kind import next_count
 from solvers.vocabulary import join_words
 
 Node = dict[str, Any]
+_COMPONENT_WAYS = tuple(key for key in FAILURE_KEYS if key not in LIFE_KEYS)
 _ALL_SCHEME_KEYS = {key for kind in KINDS.values() for key in kind.parameters}
 
 
@@ -67,7 +68,7 @@ def _problem(document: Node) -> Iterator[Breach]:
     used: Node = {}
     timed = None
     for _, subsystem in subsystems:
-        for _, user in _objects(subsystem, "parts") + _objects(subsystem, "schemes"):
+        for user in _users(subsystem):
             used.update(_members(user, "uses"))
             if timed is None and _needs_mission(user):
                 timed = subsystem.get("name", "")
@@ -83,11 +84,23 @@ def _problem(document: Node) -> Iterator[Breach]:
         yield Breach(("mission_hours",), message, missing=True)
     for name in _members(document, "limits"):
         yield from _unused(("limits", name), name, resources)
+    for name in _members(document, "resource_units"):
+        if name not in _members(document, "limits"):
+            yield from _unused(("resource_units", name), name, resources)
     if isinstance(document.get("goal"), dict):
         yield from _under(("goal",), _goal(document["goal"], resources))
     yield from _repeated(document, "subsystems", "name")
     for i, subsystem in subsystems:
         yield from _under(("subsystems", i), _subsystem(subsystem, resources))
+
+
+def _users(node: Node) -> Iterator[Node]:
+    """The parts of a subsystem, each with its components, and then its schemes."""
+    for key in ("parts", "components", "schemes"):
+        for _, user in _objects(node, key):
+            yield user
+            if key != "schemes" and "components" in user:
+                yield from _users({"components": user["components"]})
 
 
 def _needs_mission(part: Node) -> bool:
@@ -182,15 +195,19 @@ def _mixing(subsystem: Node) -> Iterator[Breach]:
         yield Breach(("mixing",), f"cannot be used with {join_words(found)}")
 
 
-def _part(part: Node) -> Iterator[Breach]:
-    ways = _given(part, *FAILURE_KEYS)
+def _part(part: Node, keys: tuple[str, ...] = FAILURE_KEYS) -> Iterator[Breach]:
+    ways = _given(part, *keys)
     if not ways:
-        yield Breach((), f"needs a way to fail: one of {', '.join(FAILURE_KEYS)}", missing=True)
+        yield Breach((), f"needs a way to fail: one of {', '.join(keys)}", missing=True)
     elif len(ways) > 1:
         yield Breach((), f"takes exactly one way to fail, but has {join_words(ways)}")
     elif ways[0] not in RATE_KEYS:
         for key in _given(part, "duty_cycle", "dormant_factor"):
             yield Breach((key,), f"goes only with {', '.join(RATE_KEYS)}")
+    for i, component in _objects(part, "components"):
+        yield from _under(("components", i), _part(component, _COMPONENT_WAYS))
+    if keys is _COMPONENT_WAYS:
+        return
     span = _members(part, "reliability")
     low, high = _number(span, "min"), _number(span, "max")
     if low and high and low > high:

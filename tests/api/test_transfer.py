@@ -18,7 +18,7 @@ def test_a_parts_list_becomes_a_system(api, project):
     fields = {"name": "Pump station", "mission_hours": "8760", "limit": ["cost=6e4", "weight=900"]}
     reply = send(api, f"projects/{project.pk}/import/", PUMP_CSV, **fields)
     assert reply.status_code == 201
-    assert reply.json()["problem"] | {"format": 1} == PUMP
+    assert reply.json()["problem"] | {"format": 1} == PUMP | {"resource_units": {"weight": "kg"}}
 
 
 def test_a_preview_gives_the_answers_that_an_import_takes(api, project):

@@ -36,7 +36,7 @@ def test_a_workbook_becomes_a_new_system_once(client, project):
     client.post(url, given)
     client.post(url, given)
     system = project.systems.get(name="Pump station")
-    assert system.current.document | {"format": 1} == PUMP
+    assert system.current.document | {"format": 1} == PUMP | {"resource_units": {"weight": "kg"}}
     assert not Upload.objects.exists()
 
 

@@ -1,6 +1,7 @@
 """What differs between two problem documents, field by field, in the words of the pages."""
 
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -11,6 +12,7 @@ from .labels import field_label, scheme_label, show_value
 # Writing a default out, or leaving it out, changes nothing.
 DEFAULTS: dict[tuple[str, ...], Any] = {
     **{(key,): value for key, value in KEY_DEFAULTS.items() if not isinstance(value, dict | list)},
+    ("quantity",): 1,
     ("goal", "maximize"): KEY_DEFAULTS["goal"]["maximize"],
     ("upgrade", "growth"): KEY_DEFAULTS["growth"],
 }
@@ -49,7 +51,25 @@ def _inside(place: str, old: Document, new: Document) -> Iterator[Change]:
         if label not in before:
             yield Change(place, "Scheme", "", label, "added")
         yield from _fields(f"{place} › {label}", before.get(label, {}), scheme)
-    yield from _items(place, "Part", items_of(old, "parts"), items_of(new, "parts"), _fields)
+    yield from _items(place, "Part", items_of(old, "parts"), items_of(new, "parts"), _assembly)
+
+
+def _assembly(place: str, old: Document, new: Document) -> Iterator[Change]:
+    """A part or a component, and then its components."""
+    yield from _fields(place, without(old, "components"), without(new, "components"))
+    before, after = items_of(old, "components"), items_of(new, "components")
+    if before != after:
+        yield from _items(place, "Component", _named_apart(before), _named_apart(after), _assembly)
+
+
+def _named_apart(components: list[Document]) -> list[Document]:
+    """Components may share a name, and are then paired in their order."""
+    seen: Counter[str] = Counter()
+    named = []
+    for component in components:
+        seen[name := name_of(component)] += 1
+        named.append(component | {"name": name if seen[name] == 1 else f"{name} ({seen[name]})"})
+    return named
 
 
 def _schemes(subsystem: Document) -> dict[str, Document]:

@@ -1,7 +1,9 @@
 """Reading problem documents that may be unfinished."""
 
+from collections.abc import Iterator
 from typing import Any
 
+from solvers.documents.components import components_in
 from solvers.documents.problem import DEFAULT_SCHEME
 
 Document = dict[str, Any]
@@ -12,6 +14,7 @@ KEY_DEFAULTS: Document = {
     "description": "",
     "goal": {"maximize": "reliability"},
     "limits": {},
+    "resource_units": {},
     "required": 1,
     "repeat": 1,
     "mixing": False,
@@ -43,10 +46,18 @@ def resources_of(document: Document) -> list[str]:
         names[minimized] = None
     names.update(document.get("limits") or {})
     for subsystem in items_of(document, "subsystems"):
-        for user in items_of(subsystem, "parts") + items_of(subsystem, "schemes"):
+        for user in users_in(subsystem):
             names.update(user.get("uses") or {})
         names.update(subsystem.get("unit_factors") or {})
-    return list(names)
+    return list(names | dict.fromkeys(document.get("resource_units") or {}))
+
+
+def users_in(subsystem: Document) -> Iterator[Document]:
+    """All that may use a resource: parts, their components, and schemes."""
+    for part in items_of(subsystem, "parts"):
+        yield part
+        yield from (component for _, component in components_in(part))
+    yield from items_of(subsystem, "schemes")
 
 
 def pair_by_name(old: list[Document], new: list[Document]) -> dict[int, int]:

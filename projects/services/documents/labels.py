@@ -17,6 +17,9 @@ LABELS = {
     "limits": "Limits",
     "subsystems": "Subsystems",
     "parts": "Parts",
+    "components": "Components",
+    "quantity": "Quantity",
+    "resource_units": "Units",
     "schemes": "Schemes",
     "uses": "Resources",
     "required": "Required",
@@ -50,7 +53,12 @@ LABELS = {
     "voter_factor": "Voter factor",
     "voter_factor_5": "Voter factor, 5 units",
 }
-BY_RESOURCE = {"limits": "Limit on {}", "uses": "Use of {}", "unit_factors": "Unit factors of {}"}
+BY_RESOURCE = {
+    "limits": "Limit on {}",
+    "uses": "Use of {}",
+    "unit_factors": "Unit factors of {}",
+    "resource_units": "Unit of {}",
+}
 CHOICES = {
     "growth": {"linear": "Linear", "compound": "Compound"},
     "switch_mode": {"per_switchover": "At each switchover", "shared": "Once, for all spares"},

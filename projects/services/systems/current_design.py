@@ -9,6 +9,7 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from projects.models import Run, System
 from projects.services.documents.drafts import Document
 from solvers.evaluation.requirements import target_margin, target_of
+from solvers.vocabulary import with_unit
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,11 @@ class Spend:
     resource: str
     used: float | None
     limit: float | None
+    unit: str = ""
+
+    @property
+    def label(self) -> str:
+        return with_unit(self.resource, {self.resource: self.unit})
 
     @property
     def share(self) -> float | None:
@@ -36,7 +42,8 @@ def spending(head: Document, totals: dict[str, Any], resources: Iterable[str] = 
     limits = head.get("limits") or {}
     minimized = (head.get("goal") or {}).get("minimize")
     names = sorted(dict.fromkeys([*resources, *limits, *totals]), key=lambda n: n != minimized)
-    return [Spend(name, totals.get(name), limits.get(name)) for name in names]
+    units = head.get("resource_units") or {}
+    return [Spend(name, totals.get(name), limits.get(name), units.get(name, "")) for name in names]
 
 
 @dataclass(frozen=True)
@@ -59,7 +66,14 @@ class CurrentDesign:
     @property
     def spends(self) -> list[Spend]:
         totals = self.run.totals if self.run and self.has_design else {}
-        return spending(self.system.current.head, totals)
+        head = self.system.current.head
+        # Totals from before a change of unit cannot be held against today's limits.
+        then = (self.run.revision.head.get("resource_units") or {}) if self.run else {}
+        now = head.get("resource_units") or {}
+        totals = {
+            k: v for k, v in totals.items() if then.get(k, now.get(k)) == now.get(k, then.get(k))
+        }
+        return spending(head, totals)
 
     @property
     def target_margin(self) -> float | None:

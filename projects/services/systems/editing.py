@@ -8,7 +8,7 @@ from projects.models import Revision, System, User
 from projects.services.common.errors import Refused
 from projects.services.common.text import storable
 from projects.services.documents.diff import diff_documents
-from projects.services.documents.drafts import Document, items_of, name_of, pair_by_name
+from projects.services.documents.drafts import Document, items_of, name_of, pair_by_name, users_in
 from solvers.base.size_limits import MAX_NAME_LENGTH
 
 from .saving import refuse_if_stale, save_system
@@ -101,7 +101,7 @@ def _copy_name(item: Document, siblings: list[Document]) -> str:
 def rename_resources(subsystems: list[Document], names: dict[str, str | None]) -> None:
     """Rename resources wherever subsystems use them. One renamed to None is removed."""
     for subsystem in subsystems:
-        users = items_of(subsystem, "parts") + items_of(subsystem, "schemes")
+        users = users_in(subsystem)
         for holder, key in [(subsystem, "unit_factors"), *((user, "uses") for user in users)]:
             if holder.get(key):
                 renamed = {names.get(name, name): value for name, value in holder[key].items()}

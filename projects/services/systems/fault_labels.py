@@ -7,7 +7,6 @@ import solvers
 from projects.services.common.text import storable
 from projects.services.documents.drafts import Document, name_of
 from projects.services.documents.labels import LABELS, field_label, scheme_label
-from solvers.documents.problem import FAILURE_KEYS
 from solvers.vocabulary import SCHEMES
 
 from .editing import Spot
@@ -32,11 +31,17 @@ class PlainFault:
 
 
 def plain_message(fault: solvers.Fault) -> str:
-    message = fault.message.replace(f": one of {', '.join(FAILURE_KEYS)}", "").replace(
-        NO_TARGET, ""
-    )
+    message = re.sub(r"^(needs a way to fail): one of .*", r"\1", fault.message)
+    message = message.replace(NO_TARGET, "")
     message = re.sub(r"of (subsystem|part)s\[\d+\]$", r"of another \1", message)
     return storable(QUOTED_TEXT_OR_KEY.sub(lambda word: KEY_NAMES.get(word[0], word[0]), message))
+
+
+def component_place(fault: solvers.Fault, document: Document) -> str:
+    """The component that a fault lies in, as far as its part's form cannot show it."""
+    if fault.path[4:5] != ("components",) or len(fault.path) < 6:
+        return ""
+    return in_plain_words(fault, document).place.split(" › ", 2)[-1]
 
 
 def plain_text(text: str) -> str:

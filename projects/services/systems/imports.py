@@ -1,18 +1,21 @@
 """Importing a file as a system or a revision, all or nothing."""
 
+from dataclasses import fields, replace
 from datetime import timedelta
+from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from projects.models import Project, Revision, System, Upload, User
+from projects.models import ImportAnswers, Project, Revision, System, Upload, User
 from projects.services.common.capped import capped
 from projects.services.common.errors import Conflict
 from projects.services.common.locks import lock_project
 from projects.services.common.text import NAME_LENGTH, storable
 from solvers import Problem, load_problem
 from solvers.formats.importing import Reading, read_problem
+from solvers.formats.memory import Memory, recall
 from solvers.formats.questions import Answers
 from solvers.formats.settings import Settings
 
@@ -36,10 +39,70 @@ def read(
     return capped(read_problem, *arguments, heavy=heavy, otherwise=CONVERT_FIRST)
 
 
+def remembered(system: System | None) -> Memory:
+    """The answers of its last import, and the settings that it still has from then."""
+    kept = ImportAnswers.objects.filter(system=system).first() if system else None
+    if kept is None or system is None:
+        return {}
+    head = system.current.head
+    now = {**head, **{f"limits.{name}": v for name, v in (head.get("limits") or {}).items()}}
+    settings = kept.answers.get("settings", {}).items()
+    return kept.answers | {"settings": {k: v for k, v in settings if now.get(k) == v["saved"]}}
+
+
+def recalled(
+    memory: Memory, content: bytes, filename: str, system: System | None
+) -> Answers | None:
+    """The remembered answers that fit this file. None when it is another list."""
+    if not memory:
+        return None
+    return recall(memory, lambda answers: read(content, filename, answers, Settings(), system))
+
+
+def read_as_before(
+    content: bytes, filename: str, answers: Answers, settings: Settings, system: System | None
+) -> tuple[Reading, Answers]:
+    """For a script: the last import's answers fill in only where the file cannot do without."""
+    reading = read(content, filename, answers, settings, system)
+    earlier = None if reading.problem else recalled(remembered(system), content, filename, system)
+    if earlier is None or earlier == Answers() or reading.problem:
+        return reading, answers
+    if answers.columns and reading.parts_list:
+        columns = reading.parts_list.columns
+        left = {c.letter for c in columns if not c.answered}
+        earlier = replace(earlier, columns={k: v for k, v in earlier.columns.items() if k in left})
+    merged: dict[str, Any] = {}
+    for key in (field.name for field in fields(Answers)):
+        given, old = getattr(answers, key), getattr(earlier, key)
+        merged[key] = (given or old) if isinstance(given, str) else {**old, **given}
+    reading = read(content, filename, answers := Answers(**merged), settings, system)
+    reading.findings.notes.append("The answers of this system's last import were used again.")
+    return reading, answers
+
+
+@transaction.atomic
 def save(
-    problem: Problem, filename: str, target: Project | System, actor: User, base: int | None = None
+    problem: Problem,
+    filename: str,
+    target: Project | System,
+    actor: User,
+    base: int | None = None,
+    memory: Memory | None = None,
 ) -> System:
     """A new system in a project, or a new revision of a system. Raises StaleEdit."""
+    system = _save(problem, filename, target, actor, base)
+    if memory:
+        saved = {"name": problem.name, "mission_hours": problem.mission_hours}
+        saved |= {f"limits.{name}": limit for name, limit in problem.limits.items()}
+        settings = {k: v | {"saved": saved.get(k)} for k, v in memory.get("settings", {}).items()}
+        answers = memory | {"settings": settings}
+        ImportAnswers.objects.update_or_create(system=system, defaults={"answers": answers})
+    return system
+
+
+def _save(
+    problem: Problem, filename: str, target: Project | System, actor: User, base: int | None
+) -> System:
     document = problem.to_dict()
     note = f"Imported from {storable(filename)[:NAME_LENGTH] or 'pasted text'}"
     if isinstance(target, Project):
@@ -54,20 +117,29 @@ def _says_the_same(revision: Revision, problem: Problem) -> bool:
     """A file may spell out a default that the revision leaves unsaid."""
     if revision.fault_count:
         return False
-    return load_problem(revision.document).model_dump() == problem.model_dump()
+    saved = load_problem(revision.document)
+    same_units = saved.resource_units == problem.resource_units
+    return same_units and saved.model_dump() == problem.model_dump()
 
 
 @transaction.atomic
 def keep_upload(content: bytes, filename: str, target: Project | System, owner: User) -> Upload:
-    """Hold a file while its owner settles how to read it. Old uploads make way."""
+    """Hold a file while its owner settles how to read it. Old uploads make way.
+
+    It starts from the answers given for the upload before it, or for the system's last import.
+    """
     _lock(target)
+    system = target if isinstance(target, System) else None
+    latest = uploads_for(target, owner).order_by("-pk").values_list("answers", flat=True).first()
+    answers = latest or remembered(system)
     Upload.objects.filter(created_at__lt=timezone.now() - UPLOAD_LIFE).delete()
     older = owner.uploads.order_by("-pk").values_list("pk", flat=True)[UPLOADS_KEPT - 1 :]
     Upload.objects.filter(pk__in=list(older)).delete()
     return Upload.objects.create(
         owner=owner,
         project=target if isinstance(target, Project) else target.project,
-        system=target if isinstance(target, System) else None,
+        system=system,
+        answers=answers,
         filename=storable(filename)[-NAME_LENGTH:],
         content=content,
     )
@@ -78,6 +150,11 @@ def _lock(target: Project | System) -> None:
         lock_project(target.pk)
     else:
         saving.lock(target)
+
+
+def keep_answers(upload: Upload, memory: Memory) -> None:
+    upload.answers = memory
+    Upload.objects.filter(pk=upload.pk).update(answers=memory)
 
 
 def uploads_for(target: Project | System, owner: User) -> QuerySet[Upload]:
@@ -96,4 +173,6 @@ def finish_upload(
     claimed, _ = Upload.objects.filter(pk=upload.pk).delete()
     if not claimed:
         raise Conflict("This file has been imported already.")
-    return save(problem, upload.filename, target, upload.owner, base)
+    # The uploads that led up to this one must not lend their answers to the next.
+    uploads_for(target, upload.owner).update(answers={})
+    return save(problem, upload.filename, target, upload.owner, base, upload.answers)

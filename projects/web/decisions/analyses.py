@@ -19,6 +19,7 @@ from projects.web.fields import NumberField
 from projects.web.shortcuts import posted, refusals_on
 from solvers import ProblemError
 from solvers.exports.csv_text import curve_csv
+from solvers.vocabulary import with_unit
 
 from .frame import PAGE_OF_ANALYSIS, faults_as_messages, frame, go_back, place_of
 from .panels import panel_for
@@ -38,7 +39,7 @@ class CurveForm(forms.Form):
         for key, value in (shown.params if shown else telling_curve(run)).items():
             initial[key] = show_number(value) if isinstance(value, int | float) else value
         super().__init__(data, initial=initial)
-        self.fields["resource"].choices = [(name, name) for name in resources]  # type: ignore[attr-defined]
+        self.fields["resource"].choices = [(name, with_unit(name, run.units)) for name in resources]  # type: ignore[attr-defined]
 
 
 @guard(Rule(Run))
@@ -94,4 +95,4 @@ def download_curve(request: SignedInRequest, run: Run) -> HttpResponse:
         messages.error(request, "This run holds no trade-off curve.")
         return redirect(place_of(run))
     name = f"{run.system.name[:60]} trade-off {run.pk}"
-    return attachment(curve_csv(run.result["points"]), name, "csv")
+    return attachment(curve_csv(run.result["points"], run.units), name, "csv")

@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from projects.models import Run
 from projects.services.documents.drafts import Document
-from solvers.vocabulary import format_amount, format_probability, format_reliability
+from solvers.vocabulary import format_amount, format_probability, format_reliability, with_unit
 
 Chart = dict[str, Any]
 
@@ -83,7 +83,7 @@ def trade_off(analysis: Run, found: Document, run: Run) -> Chart:
         marks.append({"axis": "y", "at": target, "label": f"Target {format_probability(target)}"})
     return {
         "type": "points",
-        "x": {"title": resource},
+        "x": {"title": with_unit(resource, run.units)},
         "y": RISK_AXIS,
         "series": series,
         "marks": marks,
@@ -112,13 +112,13 @@ def limit_effects(rows: Sequence[Document], measure: str) -> Chart | None:
     }
 
 
-def side_by_side(named: Sequence[tuple[str, Document]], resource: str) -> Chart:
+def side_by_side(named: Sequence[tuple[str, Document]], resource: str, title: str = "") -> Chart:
     series = [
         _designs(name, [figures], resource) | {"style": "symbol"}
         for name, figures in named
         if resource in figures["totals"]
     ]
-    return {"type": "points", "x": {"title": resource}, "y": RISK_AXIS, "series": series}
+    return {"type": "points", "x": {"title": title or resource}, "y": RISK_AXIS, "series": series}
 
 
 def across_revisions(runs: Sequence[Run], resources: Sequence[str]) -> tuple[Chart, Chart]:

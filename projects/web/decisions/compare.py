@@ -25,6 +25,7 @@ from projects.services.documents.drafts import Document
 from projects.services.runs import history
 from projects.web.shortcuts import page_of, refusals_as_messages, search_term
 from solvers.exports.csv_text import comparison_csv
+from solvers.vocabulary import with_unit
 
 from . import charts
 
@@ -88,6 +89,11 @@ def _candidates(request: SignedInRequest, designs: Sequence[Design]) -> list[Run
     return history.for_a_list(list(ids))
 
 
+def _axis(designs: list[Design], resource: str) -> str:
+    units = dict.fromkeys(filter(None, (design.run.units.get(resource) for design in designs)))
+    return with_unit(resource, {resource: " or ".join(units)})
+
+
 def _comparison(request: SignedInRequest, alternatives: list[Alternative]) -> dict[str, Any]:
     designs = [alternative.design for alternative in alternatives]
     resources = list(dict.fromkeys(name for d in designs for name in d.result["totals"]))
@@ -115,7 +121,7 @@ def _comparison(request: SignedInRequest, alternatives: list[Alternative]) -> di
         ],
         "resources": resources,
         "against": against,
-        "chart": charts.side_by_side(named, against) if against else None,
+        "chart": charts.side_by_side(named, against, _axis(designs, against)) if against else None,
         "page": page,
         "allocations": [
             (

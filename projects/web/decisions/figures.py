@@ -6,6 +6,7 @@ from projects.services.decisions.designs import Design
 from projects.services.documents.drafts import Document
 
 SINGLE_POINTS_SHOWN = 50
+ASSEMBLIES_SHOWN = 25
 
 
 def answer_of(design: Design) -> dict[str, Any]:
@@ -26,11 +27,25 @@ def answer_of(design: Design) -> dict[str, Any]:
         "result": result,
         "review": review,
         "resources": resources,
+        "minimized": minimized if result["method"] != "evaluate" else None,
+        "assemblies": _assemblies(result),
         "spends": [spend | {"share": _share(spend)} for spend in spends],
         "single_points": single_points[:SINGLE_POINTS_SHOWN],
         "more_single_points": max(len(single_points) - SINGLE_POINTS_SHOWN, 0),
         "mission_hours": design.problem.mission_hours,
     }
+
+
+def _assemblies(result: Document) -> list[Document]:
+    """The chosen parts that have components, those of the riskiest subsystems first."""
+    rows = sorted(result["design"], key=lambda row: -row["failure_probability"])
+    chosen = {
+        (row["subsystem"], part["part"]): part | {"subsystem": row["subsystem"]}
+        for row in rows
+        for part in row["parts"]
+        if part.get("components")
+    }
+    return list(chosen.values())[:ASSEMBLIES_SHOWN]
 
 
 def _share(spend: Document) -> float | None:

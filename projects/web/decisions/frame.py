@@ -34,6 +34,7 @@ def frame(run: Run, section: str = "") -> dict[str, Any]:
         "tab": "runs",
         "run": run,
         "section": section,
+        "units": run.units,
         "out_of_date": not run.revision.is_current_for(system),
     }
     if tried := run.other_requirements:

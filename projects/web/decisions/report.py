@@ -13,8 +13,10 @@ from projects.services.decisions.reports import Report, report_of
 from projects.services.documents.drafts import Document, without
 from projects.services.documents.labels import field_label, scheme_label, show_value
 from projects.services.systems.current_design import allowed_failure
+from projects.web.editor.cells import component_lines
 from projects.web.shortcuts import refusals_as_messages
 from solvers.analysis import ANALYSES
+from solvers.documents.components import summed_uses
 from solvers.documents.problem import DEFAULT_SCHEME
 
 from . import charts
@@ -28,6 +30,7 @@ ROWS_SHOWN = 2000
 BLOCKS_SHOWN = 200
 RISKIEST_SHOWN = 12
 POINTS_SHOWN = 12
+COMPONENTS_SHOWN = 200
 
 
 @guard(Rule(Run))
@@ -40,6 +43,7 @@ def report(request: SignedInRequest, run: Run) -> HttpResponse:
 def _context(request: SignedInRequest, report: Report) -> dict[str, Any]:
     run, problem = report.run, report.run.problem_document
     context: dict[str, Any] = frame(run, "report")
+    units = problem.get("resource_units") or {}
     context |= {
         "report": report,
         "result": run.result,
@@ -47,7 +51,9 @@ def _context(request: SignedInRequest, report: Report) -> dict[str, Any]:
         "limits": list(problem.get("limits", {}).items()),
         "target": allowed_failure(problem),
         "input_resources": run.revision.resources,
-        "subsystems": [_subsystem(subsystem) for subsystem in problem["subsystems"][:ROWS_SHOWN]],
+        "subsystems": [
+            _subsystem(subsystem, units) for subsystem in problem["subsystems"][:ROWS_SHOWN]
+        ],
         "more_subsystems": max(len(problem["subsystems"]) - ROWS_SHOWN, 0),
         "working": working_of(run.result or {}),
         "missing": list(_missing(report)),
@@ -101,7 +107,7 @@ def _spread(rows: list[Document]) -> list[Document]:
     return [row for at, row in enumerate(rows) if at in chosen or row["own"]]
 
 
-def _subsystem(subsystem: Document) -> Document:
+def _subsystem(subsystem: Document, units: dict[str, str]) -> Document:
     schemes = [
         (scheme_label(scheme["type"]), list(_stated(without(scheme, "type"))))
         for scheme in subsystem.get("schemes") or [{"type": DEFAULT_SCHEME}]
@@ -110,15 +116,20 @@ def _subsystem(subsystem: Document) -> Document:
         "name": subsystem["name"],
         "facts": list(_stated(without(subsystem, "name", "description", "parts", "schemes"))),
         "schemes": schemes,
-        "parts": [_part(part) for part in subsystem["parts"]],
+        "parts": [_part(part, units) for part in subsystem["parts"]],
     }
 
 
-def _part(part: Document) -> Document:
-    uses = part.get("uses") or {}
+def _part(part: Document, units: dict[str, str]) -> Document:
+    uses = summed_uses(part)
     curves = {name: use for name, use in uses.items() if isinstance(use, dict)}
-    stated = without(part, "name", "description", "uses") | {"uses": curves}
-    return {"name": part["name"], "facts": list(_stated(stated)), "uses": uses}
+    stated = without(part, "name", "description", "uses", "components") | {"uses": curves}
+    return {
+        "name": part["name"],
+        "facts": list(_stated(stated)),
+        "uses": uses,
+        "components": component_lines(part, units, COMPONENTS_SHOWN),
+    }
 
 
 def _stated(value: Any, path: tuple[str, ...] = ()) -> Iterator[str]:

@@ -3,8 +3,9 @@
 from collections import defaultdict
 from typing import Any
 
-from projects.services.documents.drafts import Document, items_of
+from projects.services.documents.drafts import Document, items_of, name_of
 from projects.services.documents.labels import CHOICES, scheme_label, show_number
+from solvers.documents.components import components_in
 from solvers.documents.problem import DEFAULT_SCHEME
 from solvers.vocabulary import format_amount
 
@@ -45,10 +46,26 @@ def summary_of(spec: Document) -> str:
 def failure_of(spec: Document) -> str:
     model = model_of(spec)
     value = spec.get("reliability" if model == "range" else model)
+    if model == "components":
+        count = sum(1 for _ in components_in(spec))
+        return f"Assembly of {count:,} component{'s' * (count != 1)}" if count else ""
     if isinstance(value, dict):
         terms = {key: _figure(term) for key, term in value.items()}
         return FAILURE_TEXTS[model].format_map(defaultdict(lambda: "?", terms))
     return "" if value is None else FAILURE_TEXTS[model].format(_figure(value))
+
+
+def component_lines(spec: Document, units: dict[str, str], most: int = 40) -> list[str]:
+    """`› 2 × Capacitor: 15 FIT, cost 1 EUR`, with a › for each assembly between."""
+    found = list(components_in(spec))
+    lines = []
+    for depth, piece in found[:most]:
+        uses = (piece.get("uses") or {}).items()
+        facts = ["" if piece.get("components") else failure_of(piece), remarks_on(piece)]
+        facts += [f"{name} {_figure(use)} {units.get(name, '')}".rstrip() for name, use in uses]
+        name = f"{'› ' * (depth - 1)}{_figure(piece.get('quantity') or 1)} × {name_of(piece)}"
+        lines.append(f"{name}: {', '.join(filter(None, facts))}".removesuffix(": "))
+    return lines + [f"and {len(found) - most:,} more"] * (len(found) > most)
 
 
 def remarks_on(spec: Document) -> str:

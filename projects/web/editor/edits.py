@@ -1,5 +1,6 @@
 """The three things that can be edited: the goal, a subsystem and a part."""
 
+import re
 from abc import ABC, abstractmethod
 from copy import deepcopy
 from dataclasses import dataclass
@@ -17,13 +18,15 @@ from projects.services.documents.drafts import (
     without,
 )
 from projects.services.systems.editing import Spot, rename_resources
+from solvers import ProblemError
 from solvers.documents.problem import DEFAULT_SCHEME
 from solvers.formats.settings import match_resource
+from solvers.formats.sheets.component_text import read_components
 from solvers.vocabulary import SCHEMES
 
 from .goal_inputs import goal_sections, resource_rows
 from .inputs import DocumentForm, Input, Path, Section
-from .part_inputs import PART, part_sections
+from .part_inputs import NEW_COMPONENT, PART, part_sections
 from .subsystem_inputs import subsystem_sections
 
 FIRST_RESOURCE = "cost"
@@ -45,6 +48,10 @@ class Edit(ABC):
     @property
     def resources(self) -> list[str]:
         return resources_of(self.document) or [FIRST_RESOURCE]
+
+    @property
+    def units(self) -> dict[str, str]:
+        return self.document.get("resource_units") or {}
 
     @property
     @abstractmethod
@@ -69,6 +76,9 @@ class Edit(ABC):
 
     def _part_from(self, form: DocumentForm) -> Document:
         part: Document = form.build().get(PART, {})
+        if form.cleaned_data.get("model") == "components":
+            added = [part.pop(NEW_COMPONENT)] if NEW_COMPONENT in part else []
+            part["components"] = self._components_from(part.get("components", ""), form) + added
         if name := form.cleaned_data.get("new_resource"):
             resource = match_resource(name, self.resources)
             if resource in part.get("uses", {}):
@@ -76,7 +86,22 @@ class Edit(ABC):
             part.setdefault("uses", {})[resource] = form.cleaned_data["new_use"]
         return part
 
+    def _components_from(self, text: str, form: DocumentForm) -> list[Document]:
+        if len(text.strip().splitlines()) < 2 and not re.search(r"\d", text):
+            return []
+        before = self.spot.find(self.document) if self.spot.part is not None else None
+        if before and before.get("components") and text == form.initial["components"]:
+            return items_of(before, "components")
+        try:
+            return read_components(text, self.resources, self.units)
+        except ProblemError as error:
+            raise Refused(
+                " ".join(f"{fault}".rstrip(".") + "." for fault in error.faults[:5]), "components"
+            ) from None
+
     def _part_input(self, path: Path, form: DocumentForm) -> str | None:
+        if path[:1] == ("components",):
+            return "components"
         found = form.input_at((PART, *path)) if path else "model"
         return found or ("new_use" if path[0] == "uses" and "new_use" in form.fields else None)
 
@@ -92,6 +117,7 @@ class GoalEdit(Edit):
 
     def apply(self, form: DocumentForm) -> Edited:
         head, renamed, limits = form.build(), {}, {}
+        units = {}
         taken: set[str] = set()
         for key, resource in resource_rows(self.resources).items():
             name, limit = (form.cleaned_data[f"{part}_{key}"] for part in ("resource", "limit"))
@@ -103,20 +129,25 @@ class GoalEdit(Edit):
                 taken.add(name)
             if name and limit != "":
                 limits[name] = limit
+            if name and (unit := form.cleaned_data[f"unit_{key}"]):
+                units[name] = unit
         if goal := head.get("goal"):
             goal["minimize"] = renamed[goal["minimize"]]
             if goal["minimize"] is None:
                 raise Refused("Choose a resource that is not being removed.", "minimize")
         subsystems = deepcopy(items_of(self.document, "subsystems"))
         rename_resources(subsystems, renamed)
-        document = spelled_like(self.document, head | {"limits": limits, "subsystems": subsystems})
+        document = spelled_like(
+            self.document,
+            head | {"limits": limits, "resource_units": units, "subsystems": subsystems},
+        )
         return Edited(document, Spot(), "Edited the goal and limits")
 
     def input_for(self, path: Path, form: DocumentForm, outcome: Edited) -> str | None:
-        if len(path) == 2 and path[0] == "limits":
+        if len(path) == 2 and path[0] in ("limits", "resource_units"):
             rows = resource_rows(self.resources)
             key = next(key for key in rows if form.cleaned_data.get(f"resource_{key}") == path[1])
-            return f"limit_{key}"
+            return f"limit_{key}" if path[0] == "limits" else f"unit_{key}"
         return form.input_at(path)
 
 
@@ -136,9 +167,11 @@ class SubsystemEdit(Edit):
 
     def form(self, data: Any = None) -> DocumentForm:
         schemes = {scheme.get("type"): scheme for scheme in items_of(self.item, "schemes")}
-        sections = subsystem_sections([*map(str, schemes)] or [DEFAULT_SCHEME], self.resources)
+        sections = subsystem_sections(
+            [*map(str, schemes)] or [DEFAULT_SCHEME], self.resources, self.units
+        )
         if self.spot.subsystem is None:
-            sections[1:1] = part_sections({}, self.resources, first=True)
+            sections[1:1] = part_sections({}, self.resources, first=True, units=self.units)
         else:
             help_text = "Its place in the table. The order does not change the answer."
             position = Input(
@@ -206,7 +239,9 @@ class PartEdit(Edit):
         return reverse("edit_part", args=[system_id, self.spot.subsystem, self.spot.part])
 
     def form(self, data: Any = None) -> DocumentForm:
-        return DocumentForm(part_sections(self.item, self.resources), {PART: self.item}, data)
+        return DocumentForm(
+            part_sections(self.item, self.resources, units=self.units), {PART: self.item}, data
+        )
 
     def apply(self, form: DocumentForm) -> Edited:
         assert self.spot.subsystem is not None

@@ -35,7 +35,8 @@ def goal_sections(document: Document, resources: list[str]) -> list[Section]:
             "Resources and limits",
             list(_limit_inputs(resources)),
             "Leave a limit blank for none. Changing a name renames the resource in every part; "
-            "clearing it removes the resource from every part.",
+            "clearing it removes the resource from every part. A unit, such as kg or EUR, is "
+            "only a label: changing it converts nothing.",
         ),
     ]
 
@@ -104,6 +105,8 @@ def _limit_inputs(resources: list[str]) -> Iterator[Input]:
             yield Input(name, "Another resource", kind="text", when=when, starts_row=True)
             when = {name: [ANY]}
             yield Input(f"limit_{key}", "Its limit", when=when, required=True)
+            yield Input(f"unit_{key}", "Its unit", kind="text", when=when)
         else:
             yield Input(name, "Resource", kind="text", initial=resource, starts_row=True)
             yield Input(f"limit_{key}", f"Limit on {resource}", ("limits", resource))
+            yield Input(f"unit_{key}", f"Unit of {resource}", ("resource_units", resource), "text")

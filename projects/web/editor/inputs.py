@@ -29,7 +29,9 @@ class Input:
     name: str
     label: str
     path: Path = ()  # Empty for an input that only steers others.
-    kind: Literal["number", "reliability", "numbers", "text", "prose", "flag", "choice"] = "number"
+    kind: Literal[
+        "number", "reliability", "numbers", "text", "prose", "flag", "choice", "table"
+    ] = "number"
     help: str = ""
     choices: dict[str, str] = field(default_factory=dict)
     when: When = field(default_factory=dict)
@@ -142,7 +144,7 @@ def _shown(entry: Input, source: Document) -> str | bool:
     value: Any = source if entry.path else None
     for step in entry.path:
         value = value.get(step) if isinstance(value, dict) else None
-    if value is None or isinstance(value, dict):
+    if value is None or isinstance(value, dict) or entry.kind == "table":
         value = entry.initial
     if entry.kind == "flag":
         return bool(value)
@@ -160,7 +162,7 @@ def _parsed(entry: Input, text: Any) -> Any:
         case "numbers":
             words = [word.rstrip(",") for word in re.split(r"[;\s]+", text)]
             return [plain_number(parse_decimal(word)) for word in words if word]
-        case "prose":
+        case "prose" | "table":
             return text.replace("\r\n", "\n")
     return text
 
@@ -177,5 +179,8 @@ def _field(entry: Input) -> forms.Field:
         return forms.ChoiceField(choices=list(entry.choices.items()), **common)
     if entry.kind == "prose":
         return forms.CharField(widget=forms.Textarea({"rows": 2}), **common)
+    if entry.kind == "table":
+        plain = {"rows": 8, "wrap": "off", "spellcheck": "false"}
+        return forms.CharField(widget=forms.Textarea(plain), strip=False, **common)
     attributes = {"autocomplete": "off", "placeholder": entry.placeholder or False}
     return forms.CharField(widget=forms.TextInput(attributes), **common)

@@ -6,11 +6,14 @@ from projects.services.documents.drafts import Document
 from projects.services.documents.labels import CHOICES, field_label
 from solvers.base.size_limits import MAX_RESOURCES
 from solvers.documents.problem import FAILURE_KEYS, RATE_KEYS
+from solvers.exports.system_table import components_text
+from solvers.vocabulary import with_unit
 
 from .inputs import ANY, TICKED, Input, Section, When, key_of
 
 # The part stands under this key of the form's source, so a subsystem's form can hold one too.
 PART = "part"
+NEW_COMPONENT = "new_component"
 
 MODELS = {
     "reliability": "Reliability over the mission",
@@ -22,6 +25,7 @@ MODELS = {
     "weibull": "Weibull life",
     "erlang": "Erlang life",
     "range": "A reliability range, for the solver to choose from",
+    "components": "An assembly, whose components must all work",
 }
 # Each key with the models that need it, and its line of help.
 FAILURE_INPUTS = {
@@ -49,7 +53,13 @@ def model_of(part: Document) -> str:
     return next((key for key in FAILURE_KEYS if part.get(key) is not None), "reliability")
 
 
-def part_sections(part: Document, resources: list[str], *, first: bool = False) -> list[Section]:
+def part_sections(
+    part: Document,
+    resources: list[str],
+    *,
+    first: bool = False,
+    units: dict[str, str] | None = None,
+) -> list[Section]:
     """`first` is for the part that is entered together with a new subsystem."""
     name = Input(
         "part_name",
@@ -63,13 +73,50 @@ def part_sections(part: Document, resources: list[str], *, first: bool = False) 
     model = Input(
         "model", "Failure model", kind="choice", choices=MODELS, initial=model_of(part), wide=True
     )
+    components = Input(
+        "components",
+        "Components",
+        (PART, "components"),
+        "table",
+        "A row for each, with commas between the cells, or paste them from a spreadsheet. "
+        "A row of level 2 belongs to the level 1 above it. MTBF (h) or Reliability may stand in "
+        "place of FIT. What they use is added to the amounts below.",
+        when={"model": ["components"]},
+        initial=components_text(part, resources),
+        wide=True,
+    )
     description = Input("part_description", "Part description", (PART, "description"), "prose")
     return [
-        Section("First candidate part" if first else "", [name, model, *_failure_inputs()]),
-        Section("What one unit uses", list(_use_inputs(resources)), "Blank means none."),
+        Section(
+            "First candidate part" if first else "",
+            [name, model, *_failure_inputs(), components, *_new_component_inputs(resources, units)],
+        ),
+        Section("What one unit uses", list(_use_inputs(resources, units)), "Blank means none."),
         Section("Upgrades", _upgrade_inputs(bool(part.get("upgrade")))),
         Section("Notes on the part", [description], folded=True),
     ]
+
+
+def _new_component_inputs(resources: list[str], units: dict[str, str] | None) -> Iterator[Input]:
+    """One more component, for those who would rather not type a table."""
+    path = (PART, NEW_COMPONENT)
+    when: When = {"component_name": [ANY]}
+    yield Input(
+        "component_name",
+        "Add a component",
+        (*path, "name"),
+        "text",
+        when={"model": ["components"]},
+        placeholder="Its name",
+        wide=True,
+    )
+    yield Input(
+        "component_quantity", "Its quantity", (*path, "quantity"), when=when, placeholder="1"
+    )
+    yield Input("component_fit", "Its FIT (per 10⁹ h)", (*path, "fit"), when=when, required=True)
+    for resource in resources:
+        label = f"Its {with_unit(resource, units)}"
+        yield Input(f"component_{key_of(resource)}", label, (*path, "uses", resource), when=when)
 
 
 def _failure_inputs() -> Iterator[Input]:
@@ -85,7 +132,7 @@ def _failure_inputs() -> Iterator[Input]:
         )
 
 
-def _use_inputs(resources: list[str]) -> Iterator[Input]:
+def _use_inputs(resources: list[str], units: dict[str, str] | None) -> Iterator[Input]:
     for resource in resources:
         key, path = key_of(resource), (PART, "uses", resource)
         curve = f"curve_{key}"
@@ -100,7 +147,7 @@ def _use_inputs(resources: list[str]) -> Iterator[Input]:
             when={"model": ["range"]},
             starts_row=True,
         )
-        yield Input(f"use_{key}", resource, path, when={curve: [""]})
+        yield Input(f"use_{key}", with_unit(resource, units), path, when={curve: [""]})
         for term, label, curves, help_text in (
             ("factor", "factor a", [ANY], "Scales the whole curve."),
             ("exponent", "exponent b", ["sinh", "power", "mttf"], "How steeply it rises."),

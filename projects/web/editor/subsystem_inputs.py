@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from projects.services.documents.labels import CHOICES, field_label
-from solvers.vocabulary import SCHEME_KEYS, SCHEMES
+from solvers.vocabulary import SCHEME_KEYS, SCHEMES, with_unit
 
 from .inputs import TICKED, Input, Section, When, key_of
 
@@ -20,7 +20,9 @@ HELP = {
 }
 
 
-def subsystem_sections(schemes: list[str], resources: list[str]) -> list[Section]:
+def subsystem_sections(
+    schemes: list[str], resources: list[str], units: dict[str, str] | None = None
+) -> list[Section]:
     name = Input("name", "Subsystem name", ("name",), "text", required=True, wide=True)
     mixing = Input(
         "mixing",
@@ -47,7 +49,11 @@ def subsystem_sections(schemes: list[str], resources: list[str]) -> list[Section
         Section("", [name, *map(_number, ("required", "min_units", "max_units"))]),
         Section(
             "Schemes",
-            [entry for kind in SCHEMES for entry in _scheme(kind, kind in schemes, resources)],
+            [
+                entry
+                for kind in SCHEMES
+                for entry in _scheme(kind, kind in schemes, resources, units)
+            ],
             "Tick every scheme that could be built. The solver picks one.",
         ),
         Section(
@@ -62,7 +68,9 @@ def _number(key: str) -> Input:
     return Input(key, field_label([key]), (key,), help=HELP[key])
 
 
-def _scheme(kind: str, offered: bool, resources: list[str]) -> Iterator[Input]:
+def _scheme(
+    kind: str, offered: bool, resources: list[str], units: dict[str, str] | None
+) -> Iterator[Input]:
     label, help_text = SCHEMES[kind]
     switch, path = f"scheme_{kind}", ("schemes", kind)
     when: When = {switch: TICKED}
@@ -78,7 +86,7 @@ def _scheme(kind: str, offered: bool, resources: list[str]) -> Iterator[Input]:
     for resource in resources:
         yield Input(
             f"{kind}_use_{key_of(resource)}",
-            f"Overhead in {resource}",
+            f"Overhead in {with_unit(resource, units)}",
             (*path, "uses", resource),
             help="Once, if there are spares.",
             when=when,

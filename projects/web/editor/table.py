@@ -1,5 +1,6 @@
 """One page of the table of subsystems, in a fixed number of queries."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,8 +11,9 @@ from django.urls import reverse
 from projects.models import Part, Subsystem, System
 from projects.services.common.text_search import containing
 from projects.web.shortcuts import page_of, search_term, whole_number
+from solvers.documents.components import summed_uses
 
-from .cells import failure_of, remarks_on, summary_of, use_text
+from .cells import component_lines, failure_of, remarks_on, summary_of, use_text
 
 SUBSYSTEMS_PER_PAGE = 50
 PARTS_SHOWN = 8
@@ -38,6 +40,7 @@ class PartRow:
     remarks: str
     uses: list[tuple[str, str]]
     tools: Tools
+    components: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,19 @@ def table_context(request: HttpRequest, system: System) -> dict[str, Any]:
         first_parts = Prefetch("parts", Part.objects.all()[:PARTS_SHOWN], to_attr="first_parts")
         page = page_of(request, subsystems.prefetch_related(first_parts), SUBSYSTEMS_PER_PAGE)
         rows = [_row(system, subsystem, subsystem.first_parts) for subsystem in page]
-    return {"page": page, "rows": rows, "term": term, "only": only, "resources": resources}
+    return {
+        "page": page,
+        "rows": rows,
+        "term": term,
+        "only": only,
+        "resources": resources,
+        "units": system.current.head.get("resource_units"),
+    }
+
+
+def _uses(spec: dict[str, Any], resources: list[str]) -> list[tuple[str, str]]:
+    uses = summed_uses(spec)
+    return [(name, use_text(uses.get(name))) for name in resources]
 
 
 def _row(system: System, subsystem: Any, parts: list[Part]) -> SubsystemRow:
@@ -97,11 +112,9 @@ def _row(system: System, subsystem: Any, parts: list[Part]) -> SubsystemRow:
             part.spec.get("description"),
             failure_of(part.spec),
             remarks_on(part.spec),
-            [
-                (name, use_text((part.spec.get("uses") or {}).get(name)))
-                for name in revision.resources
-            ],
+            _uses(part.spec, revision.resources),
             tools("part", part, subsystem.part_count, [*place, part.position]),
+            component_lines(part.spec, revision.head.get("resource_units") or {}),
         )
         for part in parts
     ]

@@ -15,7 +15,7 @@ from projects.services.documents.diff import diff_documents
 from projects.services.systems import editing
 from projects.services.systems.before_solving import bare_system
 from projects.services.systems.editing import Spot
-from projects.services.systems.fault_labels import in_plain_words, plain_message
+from projects.services.systems.fault_labels import component_place, in_plain_words, plain_message
 from projects.web.shortcuts import is_htmx, refusals_on, whole_number
 
 from .edits import Edit, Edited, GoalEdit, PartEdit, SubsystemEdit
@@ -136,7 +136,7 @@ def _show_faults(
         if name is None:
             text = str(in_plain_words(fault, outcome.document))
         else:
-            text = plain_message(fault)
+            text = f"{component_place(fault, outcome.document)} {plain_message(fault)}".lstrip()
         form.add_error(name, text[0].upper() + text[1:] + ("" if text[-1] in ".?" else "."))
 
 

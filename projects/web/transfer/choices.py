@@ -1,6 +1,6 @@
 """The entries of the import page's lists."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from solvers.formats.decoding import CODE_PAGES
@@ -15,10 +15,17 @@ from solvers.formats.sheets.fields import (
     Meaning,
 )
 from solvers.formats.sheets.headings import RATE_UNITS, TIME_UNITS, plain_name
+from solvers.formats.sheets.roll_ups import PARENTS
+from solvers.formats.sheets.stacked import ALL
 
 Options = list[tuple[str, str]]
 
 UNITS = {"time": list(TIME_UNITS.values()), "rate": list(RATE_UNITS.values())}
+ROW_KINDS = {
+    "series": "Is a subsystem",
+    "alternatives": "Is a candidate for its subsystem",
+    "assemblies": "Is a component of its assembly",
+}
 GROUPS = {"subsystem": "Of the subsystem", "part": "Of the part", "scheme": "Of the scheme"}
 
 
@@ -35,21 +42,28 @@ def answer_choices(reading: Reading, answers: Answers) -> Iterator[tuple[str, st
         yield "decimal", "Decimal mark", [("point", "Point: 1,234.5"), ("comma", "Comma: 1.234,5")]
     if answers.blanks:
         yield "blanks", "Blanks under a resource", [("zero", "Mean zero"), ("", "Are mistakes")]
-    if answers.rows:
-        yield "rows", "Each row", [("series", "Is a subsystem"), ("", "May be an alternative")]
+    if answers.rows or parts_list:
+        yield "rows", "Each row", [("", "Ask me, if it is unclear"), *ROW_KINDS.items()]
+    if answers.parents:
+        yield "parents", "An assembly’s own figure", [*PARENTS.items(), ("", "Ask me")]
+    if answers.tables and parts_list:
+        starts = dict.fromkeys([*map(str, parts_list.table.starts[:10]), answers.tables])
+        options = [(row, f"The one under row {row}") for row in starts if row != ALL]
+        yield "tables", "Tables", [(ALL, "All, as one list"), *options, ("", "Ask me")]
     if answers.prefer and parts_list:
         failures = [c for c in parts_list.columns if c.meaning and c.meaning.key in WAYS_TO_FAIL]
         options = [(column.letter, column.heading) for column in failures]
         yield "prefer", "Of two ways to fail, use", [*options, ("", "Ask me")]
 
 
-def column_choices(column: Column, answer: str) -> list[Any]:
+def column_choices(column: Column, answer: str, columns: Sequence[Column] = ()) -> list[Any]:
     """The first entry stands for the guess. The rest are all that a column can hold."""
     groups: dict[str, Options] = {"Names": [], "How a part fails": [], "Resources": []}
     for key, field in FIELDS.items():
-        if key in BY_RESOURCE or key == "quantity":
+        if key in BY_RESOURCE or key in ("unit", "component_quantity"):
             continue
         group = "Names" if field.kind == "name" else GROUPS[field.level]
+        group = "Of an assembly" if key in ("quantity", "level", "parent", "assembly") else group
         units = UNITS.get(field.kind, ["", "%"] if field.kind == "share" else [""])
         headings = [Meaning(key, unit).heading for unit in units]
         entries = groups.setdefault("How a part fails" if key in WAYS_TO_FAIL else group, [])
@@ -57,18 +71,25 @@ def column_choices(column: Column, answer: str) -> list[Any]:
     groups["Resources"] = [(f"Uses: {name}", name.capitalize()) for name in USUAL_RESOURCES]
     if (own := plain_name(column.heading)) not in USUAL_RESOURCES:
         groups["Resources"].append((AS_RESOURCE, f"A resource: {own[:40] or 'this column'}"))
+    groups["Units"] = [
+        (f"Unit: {other.letter}", f"The unit of {other.letter}: {other.heading[:40]}")
+        for other in columns
+        if other is not column and other.sense and FIELDS[other.sense].kind in ("use", *UNITS)
+    ][:20]
     top = [("", _first_label(column)), (IGNORE, "Ignore")]
     if answer and answer != IGNORE and all(answer not in dict(g) for g in groups.values()):
         top.append((answer, answer))
-    return [*top, *groups.items()]
+    return [*top, *((name, entries) for name, entries in groups.items() if entries)]
 
 
 def meaning_label(column: Column) -> str:
     if column.question:
         return "Waits for your answer"
     if column.meaning is None:
-        return "Ignored"
+        return "A setting" if column.is_setting else "Ignored"
     meaning = column.meaning
+    if meaning.key == "unit":
+        return f"Unit of column {meaning.resource}"
     return f"Resource: {meaning.resource}" if meaning.key == "uses" else meaning.heading
 
 

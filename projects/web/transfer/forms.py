@@ -1,6 +1,6 @@
 """The file, and then the answers and values that go with it."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from django import forms
 
@@ -10,26 +10,41 @@ from solvers import ProblemError
 from solvers.base import size_limits
 from solvers.formats.importing import Reading
 from solvers.formats.json_text import refuse_oversized
-from solvers.formats.questions import SIMPLE_ANSWERS, Answers
-from solvers.formats.settings import Settings, resources_in
+from solvers.formats.questions import Answers
+from solvers.formats.settings import Settings, parse_amount
+from solvers.formats.sheets.edits import IGNORE
+from solvers.formats.sheets.findings import UnknownWord
+from solvers.formats.sheets.reading import PartsList
 
 from .choices import answer_choices, column_choices
+from .corrections import (
+    COLUMN,
+    REPLY,
+    ROW,
+    SHOWN,
+    TYPED,
+    WORD,
+    Correction,
+    answers_in,
+    corrections,
+    from_hex,
+    hex_key,
+    settled,
+)
 
 LIMIT = "limit_"
-COLUMN = "column_"
-# A question about a column has its own input, beside the list of all that a column can hold.
-REPLY = "reply_"
 MOST_LIMITS = 2 * size_limits.MAX_RESOURCES
+MOST_WORDS = 20
 
 
 class UploadForm(forms.Form):
     file = forms.FileField(
         required=False,
         label="Choose a file",
-        help_text="XLSX, CSV, TSV or a problem in JSON, up to 20 MB.",
+        help_text="XLSX, XLS, ODS, CSV, TSV or a problem in JSON, up to 20 MB.",
         widget=forms.FileInput(
             {
-                "accept": ".xlsx,.xlsm,.csv,.tsv,.txt,.json",
+                "accept": ".xlsx,.xlsm,.xls,.ods,.csv,.tsv,.txt,.json",
                 "data-most-bytes": size_limits.MAX_FILE_BYTES,
             }
         ),
@@ -56,38 +71,55 @@ class UploadForm(forms.Form):
         return {"content": file.read() if file else pasted, "filename": file.name if file else ""}
 
 
+class LimitField(NumberField):
+    def clean(self, value: Any) -> float | None:
+        text = forms.CharField.clean(self, value)
+        try:
+            return parse_amount(text) if text else None
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from None
+
+
+class WordFields(NamedTuple):
+    word: UnknownWord
+    choice: forms.BoundField
+    other: forms.BoundField
+
+
 class ReadingForm(forms.Form):
-    """What was posted decides how the file is read; `show` adds what that reading calls for."""
+    """What was posted decides how the file is read; `show` adds what that reading calls for.
+
+    A setting counts only where it differs from what the file gave, which its input showed first.
+    """
 
     name = forms.CharField(required=False, max_length=NAME_LENGTH, label="System name")
     mission_hours = NumberField("Mission time (hours)", "A year is 8760 hours.")
 
     def __init__(self, posted: Any) -> None:
-        self.values: dict[str, str] = {key: storable(text) for key, text in posted.items()}
-        if self.values.get("sheet", "") != self.values.get("mapped_sheet", ""):
-            stale = (COLUMN, REPLY, "prefer")
-            self.values = {k: v for k, v in self.values.items() if not k.startswith(stale)}
-        for key, value in list(self.values.items()):
-            if key.startswith(REPLY) and value:
-                self.values[COLUMN + key.removeprefix(REPLY)] = self.values.pop(key)
+        self.values = settled({storable(key): storable(text) for key, text in posted.items()})
         super().__init__()
         self.data, self.is_bound = self.values, True
         self.limits: dict[str, str] = {}
         self.questions: list[forms.BoundField] = []
+        self.question_rows: list[int] = []
+        self.words: list[WordFields] = []
         self.answered: list[forms.BoundField] = []
         self.columns: list[forms.BoundField] = []
         for key in self.values:
-            if key.startswith(LIMIT) and (resource := _from_hex(key.removeprefix(LIMIT))):
+            if key.startswith(LIMIT) and (resource := from_hex(key.removeprefix(LIMIT))):
                 self._add_limit(resource)
+        self.typed = {
+            key
+            for key in ("name", "mission_hours", *self.limits.values())
+            if key in self.values and self.values[key] != self.values.get(SHOWN + key)
+        }
         self.full_clean()
 
     def answers(self) -> Answers:
-        simple = {key: self.values.get(key, "") for key in SIMPLE_ANSWERS}
-        mapped = {k: v for k, v in self.values.items() if k.startswith(COLUMN) and v}
-        return Answers(**simple, columns={k.removeprefix(COLUMN): v for k, v in mapped.items()})
+        return answers_in(self.values)
 
     def settings(self) -> Settings:
-        given = self.cleaned_data
+        given = {key: value for key, value in self.cleaned_data.items() if key in self.typed}
         limits = {resource: given[key] for resource, key in self.limits.items() if key in given}
         return Settings(given.get("name"), given.get("mission_hours"), limits)
 
@@ -95,12 +127,26 @@ class ReadingForm(forms.Form):
         keys = ("name", "mission_hours", *self.limits.values())
         return [self[key] for key in keys if key in self.values]
 
+    def shown_settings(self) -> list[tuple[str, str]]:
+        keys = (SHOWN + field.name for field in self.settings_fields())
+        return [(key, self.values[key]) for key in keys if key in self.values]
+
+    def questions_with_rows(self) -> list[tuple[forms.BoundField, int]]:
+        return list(zip(self.questions, self.question_rows, strict=True))
+
+    def corrections(self) -> list[Correction]:
+        return list(corrections(self.answers()))
+
     def show(self, reading: Reading) -> None:
         for question in reading.findings.questions:
             key = REPLY + question.column if question.column else question.key
+            key = hex_key(REPLY + ROW, question.subject) if question.subject else key
             self.values.pop(key, None)
             options = list(question.options.items())
             self.questions.append(self._add_choice(key, question.text, options, forms.RadioSelect))
+            self.question_rows.append(question.row)
+        recurring = [w for w in reading.findings.words.values() if w.options or len(w.rows) > 1]
+        self.words = list(map(self._add_word, recurring[:MOST_WORDS]))
         for key, label, options in answer_choices(reading, self.answers()):
             if key not in self.fields:
                 self.answered.append(self._add_choice(key, label, options))
@@ -109,10 +155,9 @@ class ReadingForm(forms.Form):
         for column in reading.parts_list.columns:
             key = COLUMN + column.letter
             label = f"{column.letter}: {column.heading[:60] or 'no heading'}"
-            choices = column_choices(column, self.values.get(key, ""))
+            choices = column_choices(column, self.values.get(key, ""), reading.parts_list.columns)
             self.columns.append(self._add_choice(key, label, choices))
-        if reading.document:
-            self._show_settings(reading.document)
+        self._show_settings(reading.parts_list)
 
     def field_for(self, path: tuple[str | int, ...]) -> str | None:
         """The field in which a fault of the document can be mended."""
@@ -121,19 +166,39 @@ class ReadingForm(forms.Form):
         )
         return key if key and key in self.fields and key in self.values else None
 
-    def _show_settings(self, document: dict[str, Any]) -> None:
-        limits = document.get("limits", {})
-        for key in ("name", "mission_hours"):
-            self.values[key] = self.values.get(key) or str(document.get(key, ""))
-        for resource in [*resources_in(document), *limits]:
-            if limit_key := self._add_limit(resource):
-                self.values.setdefault(limit_key, str(limits.get(resource, "")))
+    def _show_settings(self, parts_list: PartsList) -> None:
+        units = parts_list.head.get("resource_units", {})
+        for place, stated in stated_settings(parts_list).items():
+            resource = place.removeprefix("limits.")
+            key = place if resource == place else self._add_limit(resource)
+            if key is None:
+                continue
+            if key not in self.typed or (resource == place and not self.values[key]):
+                self.values[key] = stated
+            self.values[SHOWN + key] = stated
+            if resource != place and resource in units:
+                self[key].help_text = f"In {units[resource]}. Blank for no limit."
 
     def _add_limit(self, resource: str) -> str | None:
         if resource not in self.limits and len(self.limits) < MOST_LIMITS:
-            self.limits[resource] = key = LIMIT + resource.encode().hex()
-            self.fields[key] = NumberField(f"Limit on {resource[:60]}", "Blank for no limit.")
+            self.limits[resource] = key = hex_key(LIMIT, resource)
+            self.fields[key] = LimitField(f"Limit on {resource[:60]}", "Blank for no limit.")
         return self.limits.get(resource)
+
+    def _add_word(self, word: UnknownWord) -> WordFields:
+        key = hex_key(WORD, f"{word.column.letter}:{word.text}")
+        count = len(word.rows)
+        rows = f"{count} row{'s' * (count > 1)}"
+        label = f'What does "{word.text}" mean in {word.column.title}? It is in {rows}.'
+        options = [*word.options.items(), (IGNORE, "Leave out the rows that have it")]
+        options = [
+            (value, text if value == IGNORE else f"{value}: {text}") for value, text in options
+        ]
+        self.fields[TYPED + key] = forms.CharField(
+            required=False, label="Or type what it stands for"
+        )
+        choice = self._add_choice(REPLY + key, label, options, forms.RadioSelect)
+        return WordFields(word, choice, self[TYPED + key])
 
     def _add_choice(
         self, key: str, label: str, choices: Any, widget: Any = None
@@ -144,8 +209,10 @@ class ReadingForm(forms.Form):
         return self[key]
 
 
-def _from_hex(digits: str) -> str:
-    try:
-        return bytes.fromhex(digits).decode()
-    except ValueError:
-        return ""
+def stated_settings(parts_list: PartsList) -> dict[str, str]:
+    """What the file and its system give for each setting, as an input shows it."""
+    head = parts_list.head
+    limits = head.get("limits", {})
+    return {key: str(head.get(key) or "") for key in ("name", "mission_hours")} | {
+        f"limits.{name}": str(limits.get(name, "")) for name in [*parts_list.resources, *limits]
+    }

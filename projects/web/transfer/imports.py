@@ -15,6 +15,8 @@ from projects.web.shortcuts import posted, whole_number
 from solvers import Fault, Problem
 from solvers.formats.importing import Reading
 
+from .earlier import earlier_values, memory_of
+from .faults import grouped
 from .forms import ReadingForm, UploadForm
 from .preview import ROWS_SHOWN, file_table, system_table
 
@@ -49,21 +51,31 @@ def _preview(
     request: SignedInRequest, target: Project | System, upload: Upload, context: dict[str, Any]
 ) -> HttpResponse:
     system = target if isinstance(target, System) else None
-    form = ReadingForm(request.POST)
+    is_fresh = request.method != "POST"
+    earlier = earlier_values(upload, system) if is_fresh else {}
+    form = ReadingForm(earlier if is_fresh or "forget" in request.POST else request.POST)
     content = bytes(upload.content)
     reading = imports.read(content, upload.filename, form.answers(), form.settings(), system)
+    if not is_fresh and (reading.parts_list or "forget" in request.POST):
+        imports.keep_answers(upload, memory_of(form, reading))
     problem = reading.problem if form.is_valid() else None
     if problem and "import" in request.POST and (done := _import(request, upload, problem, target)):
         return done
     form.show(reading)
+    faults = _place_faults(form, reading)
     context |= {
         "target": target,
         "upload": upload,
         "form": form,
         "notes": reading.findings.notes,
-        "faults": _place_faults(form, reading),
+        "faults": faults,
+        "fault_groups": grouped(faults),
+        "recalled": bool(earlier),
+        "here": request.get_full_path(),
+        "goes_to_fault": "import" in request.POST or request.POST.get("preview") == "faults",
         "refused": "import" in request.POST and not problem,
-        "file": reading.parts_list and file_table(reading.parts_list, reading.findings),
+        "file": reading.parts_list
+        and file_table(reading.parts_list, reading.findings, form.values),
         "understood": problem and system_table(problem),
     }
     if problem and system:

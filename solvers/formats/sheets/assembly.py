@@ -11,6 +11,7 @@ from solvers.base.errors import Fault, Path, printable
 from solvers.documents.problem import DEFAULT_SCHEME
 from solvers.formats.sheets.columns import Column
 from solvers.formats.sheets.findings import Findings
+from solvers.formats.sheets.grid import tidy
 from solvers.formats.sheets.records import Entry, Record
 from solvers.schemes import KINDS
 from solvers.vocabulary import SCHEME_KEYS, SCHEMES
@@ -86,7 +87,7 @@ class Assembler:
                 self.findings.fault(number, None, "has figures, but no name")
                 continue
             self._share(group, record)
-            if record.at("part"):
+            if record.at("part") or record.components:
                 group.parts.append(record)
         return groups
 
@@ -128,7 +129,10 @@ class Assembler:
 
     def _apply_vote(self, subsystem: Node, types: list[str], entry: Entry, path: Path) -> None:
         """2oo3 is three units of which two must work; Max units may allow more."""
-        required, units = subsystem.pop("vote")
+        required, units, spares = subsystem.pop("vote")
+        if not required:
+            required = subsystem.get("required", 1)
+            units = required + spares
         voted = types and all(KINDS[key].joint == "voter" for key in types)
         own_vote = voted and (required, units) in ((2, 3), (3, 5))
         if not own_vote and subsystem.setdefault("required", required) != required:
@@ -164,7 +168,18 @@ class Assembler:
         self.origins[path] = (number, None)
         for entry in record.at("part"):
             self._put(part, path, entry)
+        self.add_components(part, record, path)
         return part
+
+    def add_components(self, assembly: Node, record: Record, path: Path) -> None:
+        for position, member in enumerate(record.components):
+            place, number = (*path, "components", position), member.row.number
+            component: Node = {"name": tidy(member.name("description"))[:180] or f"Row {number}"}
+            self.origins[place] = (number, None)
+            for entry in member.at("part"):
+                self._put(component, place, entry)
+            self.add_components(component, member, place)
+            assembly.setdefault("components", []).append(component)
 
     def _put(self, node: Node, path: Path, entry: Entry) -> None:
         for step in entry.path[:-1]:

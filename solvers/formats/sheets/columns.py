@@ -4,13 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 
 from solvers.base import size_limits
 from solvers.base.errors import ProblemError, printable, suggestion
 from solvers.formats.numbers import read_number
 from solvers.formats.questions import Question
+from solvers.formats.resource_units import read_unit, scale_of
 from solvers.formats.settings import match_resource, usual_name
-from solvers.formats.sheets.fields import FIELDS, Meaning
+from solvers.formats.sheets.amounts import cell_units
+from solvers.formats.sheets.doubtful_columns import AS_SETTING, question_unknown
+from solvers.formats.sheets.edits import IGNORE
+from solvers.formats.sheets.fields import FIELDS, WAYS_TO_FAIL, Meaning
 from solvers.formats.sheets.grid import Cell, column_letter
 from solvers.formats.sheets.headings import (
     RATE_UNITS,
@@ -21,22 +26,29 @@ from solvers.formats.sheets.headings import (
     plain_name,
 )
 from solvers.formats.sheets.layout import Table, is_numeric
+from solvers.formats.sheets.unit_columns import attach_units, find_unit_columns
 from solvers.formats.sheets.units import words
 from solvers.formats.sheets.values import is_blank, written
 
-IGNORE = "ignore"
 AS_RESOURCE = "resource"
-_QUANTITIES = {
+QUANTITIES = {
     "Required": "Units that must all work; spares may be added to them",
     "Repeat": "Copies in series, each given its own spares",
     "Min units": "Units fitted now, spares included; more may be added",
     "Max units": "The most units allowed, spares included",
 }
+# Under a heading in percent, values this small are more likely to be fractions.
+_LARGEST_FRACTION = {"common_cause": "0.1"} | dict.fromkeys(
+    ["reliability", "reliability_min", "reliability_max", "switch_reliability", "duty_cycle"], "1"
+)
 
 
 @dataclass
 class Column:
-    """`meaning` is None for a column that is ignored, or that waits for its `question`."""
+    """`meaning` is None for a column that is ignored, or that waits for its `question`.
+
+    `pending` is what a column in question would hold, and `guessed` the field its heading names.
+    """
 
     index: int
     heading: str
@@ -45,6 +57,15 @@ class Column:
     rank: int = 0
     answered: bool = False
     question: Question | None = None
+    pending: Meaning | None = None
+    guessed: str = ""
+    is_setting: bool = False
+
+    @property
+    def sense(self) -> str:
+        """The field that it holds, or will hold once its question is answered."""
+        meaning = self.meaning or (self.pending if self.question else None)
+        return meaning.key if meaning else ""
 
     @property
     def letter(self) -> str:
@@ -60,13 +81,14 @@ class Column:
     def ask(self, text: str, options: Mapping[str, str]) -> None:
         options = {**options, IGNORE: "Leave this column out"}
         self.question = Question("columns", f"C{self.title[1:]} {text}", options, self.letter)
-        self.meaning = None
+        self.meaning, self.pending = None, self.meaning
 
 
 def map_columns(table: Table, answers: Mapping[str, str], resources: Sequence[str]) -> list[Column]:
     """`resources` are those that a limit or a goal names: a column so headed is that resource."""
+    body = [row for row in table.body if row.number not in table.set_aside]
     columns = [
-        Column(index, heading, [row.cells[index] for row in table.body if index in row.cells])
+        Column(index, heading, [row.cells[index] for row in body if index in row.cells])
         for index, heading in table.headings.items()
     ]
     for column in columns:
@@ -74,8 +96,16 @@ def map_columns(table: Table, answers: Mapping[str, str], resources: Sequence[st
             _guess(column, resources)
     for name, answer in answers.items():
         column = named_column(columns, name)
-        column.meaning, column.answered, column.rank = _answered(column, answer), True, -1
+        column.is_setting = words(answer) == AS_SETTING
+        column.meaning = None if column.is_setting else _answered(column, answer, columns)
+        column.answered, column.rank = True, -1
+    find_unit_columns(columns)
+    attach_units(table, columns)
     for column in columns:
+        _drop_unfitting(column)
+        if column.cells and not (column.meaning or column.question or column.answered):
+            question_unknown(column)
+            column.guessed = column.sense
         _question_unclear(column)
     _find_names(columns)
     for rivals in _rivals(columns):
@@ -101,6 +131,7 @@ def named_column(columns: list[Column], name: str) -> Column:
 def _guess(column: Column, resources: Sequence[str]) -> None:
     if guess := guess_meaning(column.heading):
         column.meaning, column.rank = guess
+        column.guessed = guess.meaning.key
         if guess.meaning.key == "uses" and ":" not in column.heading:
             column.meaning = replace(
                 guess.meaning, resource=match_resource(guess.meaning.resource, resources)
@@ -112,9 +143,14 @@ def _guess(column: Column, resources: Sequence[str]) -> None:
             column.meaning = Meaning("uses", bracketed(column.heading), resource)
 
 
-def _answered(column: Column, answer: str) -> Meaning | None:
+def _answered(column: Column, answer: str, columns: list[Column]) -> Meaning | None:
     if words(answer) == IGNORE:
         return None
+    label, _, owner = answer.partition(":")
+    if words(label) == "unit" and owner.strip():
+        return Meaning("unit", resource=named_column(columns, owner.strip()).letter)
+    if column.meaning and column.meaning.key == "uses" and (known := read_unit(answer)):
+        return replace(column.meaning, unit=known.label)
     unit = bracketed(column.heading)
     if words(answer) == AS_RESOURCE:
         return Meaning("uses", unit, plain_name(column.heading) or f"column {column.letter}")
@@ -130,10 +166,22 @@ def _answered(column: Column, answer: str) -> Meaning | None:
         )
     if guess.meaning.key == "uses" and not guess.meaning.unit:
         was_resource = column.meaning and column.meaning.key == "uses"
-        return replace(
-            guess.meaning, unit=column.meaning.unit if column.meaning and was_resource else unit
-        )
+        unit = column.meaning.unit if column.meaning and was_resource else unit
+        return replace(guess.meaning, unit="" if unit == UNCLEAR else unit)
+    if guess.meaning.key == "quantity":
+        column.guessed = "quantity"
     return guess.meaning
+
+
+def _drop_unfitting(column: Column) -> None:
+    """`MTBF source` and `Reliability notes` hold no figures."""
+    meaning = column.meaning
+    if meaning is None or column.answered:
+        return
+    kind = meaning.field.kind
+    lacks_unit = meaning.unit == UNCLEAR or (kind in ("time", "rate") and not meaning.unit)
+    if (lacks_unit or meaning.key == "quantity") and not any(map(is_numeric, column.cells)):
+        column.meaning, column.guessed = None, ""
 
 
 def _question_unclear(column: Column) -> None:
@@ -141,35 +189,53 @@ def _question_unclear(column: Column) -> None:
     if meaning is None:
         return
     label, kind = meaning.field.label, meaning.field.kind
-    lacks_unit = meaning.unit == UNCLEAR or (kind in ("time", "rate") and not meaning.unit)
-    if lacks_unit and not column.answered and not any(map(is_numeric, column.cells)):
-        # "MTBF source" or "Reliability notes".
-        column.meaning = None
-    elif meaning.key == "quantity":
-        column.meaning = None
+    if meaning.key == "quantity":
         counts = [number.value() for cell in column.cells if (number := written(cell))]
         if any(count != 1 for count in counts):
-            column.ask("may count units in series, or spares. Which is it?", _QUANTITIES)
+            column.ask("may count units in series, or spares. Which is it?", QUANTITIES)
+        column.meaning = None
     elif kind in ("time", "rate") and not meaning.unit:
         texts = [str(cell) for cell in column.cells if is_numeric(cell) and not is_blank(cell)]
         if not any((number := read_number(text)) and number.unit for text in texts):
             units = (TIME_UNITS if kind == "time" else RATE_UNITS).values()
             options = {f"{label} ({unit})": _UNIT_NAMES[unit] for unit in units}
             column.ask("gives no unit that is known. Which is it?", options)
+    elif kind == "use":
+        _question_use(column, meaning)
     elif meaning.unit == UNCLEAR:
-        options = {label: "Yes", f"{label} (%)": "Yes, as a percentage"}
-        column.ask(f"is qualified. Is it the {label.lower()} over the whole mission?", options)
-    elif meaning.key == "reliability" and not column.answered:
+        options = {label: "Yes"} | (
+            {f"{label} (%)": "Yes, as a percentage"} if kind == "share" else {}
+        )
+        how = "over the whole mission" if meaning.key in WAYS_TO_FAIL else "as its figures stand"
+        column.ask(f"is qualified. Is it the {label.lower()} {how}?", options)
+    elif kind == "share" and not column.answered:
         _question_percent(column, meaning)
+
+
+def _question_use(column: Column, meaning: Meaning) -> None:
+    unit = read_unit(meaning.unit) or scale_of(meaning.unit)
+    if meaning.unit == UNCLEAR:
+        text = f"is qualified. Is each figure the {printable(meaning.resource)} of one unit?"
+        column.ask(text, {meaning.heading: "Yes"})
+    elif unit and unit.is_scaled_money and not column.answered:
+        found = cell_units(column.cells, meaning.resource)
+        plain = [other.label for other in found if other and other.currency and other.size == 1]
+        if plain and len(plain) == len(found):
+            options = {f"in {label}": f"In {label}" for label in (unit.label, plain[0])}
+            column.ask(
+                f"is headed {unit.label}, but its cells say {plain[0]}. Which is it?", options
+            )
 
 
 def _question_percent(column: Column, meaning: Meaning) -> None:
     numbers = [number for cell in column.cells if (number := written(cell)) and not number.percent]
     values = [min(number.value("."), number.value(",")) for number in numbers]
-    if values and meaning.unit == "%" and max(values) <= 1:
-        options = {"Reliability": "Fractions: 0.99 is 99%", "Reliability (%)": "0.99 is 0.99%"}
-        column.ask("is headed as a percentage, but no value is above 1. What are they?", options)
-    elif values and all(50 < value <= 100 for value in values):
+    largest, plain = _LARGEST_FRACTION.get(meaning.key), replace(meaning, unit="").heading
+    if values and meaning.unit == "%" and largest and 0 < max(values) <= Decimal(largest):
+        options = {plain: "Fractions: 0.09 is 9%", f"{plain} (%)": "Percentages: 0.09 is 0.09%"}
+        text = f"is headed as a percentage, but no value is above {largest}. What are they?"
+        column.ask(text, options)
+    elif meaning.key == "reliability" and values and all(50 < value <= 100 for value in values):
         column.meaning = replace(meaning, unit="%")
 
 
@@ -202,7 +268,7 @@ def _numbers_rows(column: Column) -> bool:
 def _rivals(columns: list[Column]) -> Iterator[list[Column]]:
     claims: dict[object, list[Column]] = {}
     for column in columns:
-        if meaning := column.meaning:
+        if (meaning := column.meaning) and meaning.key not in ("rate_factor", "assembly"):
             # MTBF in hours and in years may fill different rows.
             unit = meaning.unit if meaning.key in ("mtbf", "failure_rate") else ""
             claims.setdefault(replace(meaning, unit=unit), []).append(column)
@@ -218,7 +284,7 @@ def _settle(rivals: list[Column]) -> None:
         raise ProblemError(
             f'Both {best.title} and {others[0].title} are mapped to "{meaning.heading}".'
         )
-    is_label = meaning.key in ("part", "description", "subsystem_description")
+    is_label = meaning.key in ("part", "description", "subsystem_description", "parent")
     is_clear = meaning.key == "subsystem" and best.rank < 5 < others[0].rank
     for other in others:
         if best.answered or is_label or is_clear or other.cells == best.cells:

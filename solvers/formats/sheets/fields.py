@@ -30,7 +30,8 @@ FIELDS = {
         "name",
         ("name",),
         "sub system|subsystem name|sub system name|subsystems|stage|block|function|subassembly|"
-        "sub assembly|assembly|module|teilsystem|baugruppe|sous système|subsistema",
+        "sub assembly|assembly|module|teilsystem|baugruppe|sous système|subsistema|"
+        "sottosistema|podsystém|podsystem|alrendszer|alt sistem|подсистема",
     ),
     "part": Field(
         "Part",
@@ -39,7 +40,7 @@ FIELDS = {
         ("name",),
         "part name|parts|candidate|candidate part|alternative|option|component|component name|"
         "model|part number|part no|part #|p per n|pn|mpn|device|equipment|item name|name|item|"
-        "bauteil|pièce|componente|element|lru|tag|tag number|tag no",
+        "bauteil|komponente|composant|pièce|componente|element|lru|tag|tag number|tag no",
     ),
     "mtbf": Field(
         "MTBF",
@@ -97,6 +98,7 @@ FIELDS = {
     "erlang_rate": Field("Erlang rate", "part", "rate", ("erlang", "rate")),
     "duty_cycle": Field("Duty cycle", "part", "share", ("duty_cycle",)),
     "dormant_factor": Field("Dormant factor", "part", "share", ("dormant_factor",)),
+    "rate_factor": Field("Rate factor", "part", "number", ()),
     "uses": Field("Uses", "part", "use", ("uses",)),
     "upgrade_steps": Field(
         "Upgrade steps", "part", "number", ("upgrade", "max_steps"), "max steps"
@@ -126,7 +128,10 @@ FIELDS = {
         "number",
         ("required",),
         "required units|units required|number required|qty required|quantity required|required qty|"
-        "required quantity|min required|min working|needed|units needed|k",
+        "required quantity|min required|min working|needed|units needed|k|no required|nr required|"
+        "num required|# required|number needed|no needed|no of units required|minimum required|"
+        "number of units required|units required to operate|required to operate|min operating|"
+        "minimum working|must work|required k|k required|no reqd|qty reqd|reqd",
     ),
     "min_units": Field(
         "Min units",
@@ -152,7 +157,9 @@ FIELDS = {
         "subsystem",
         "share",
         ("common_cause",),
-        "common cause factor|beta factor|β factor|ccf",
+        "common cause factor|beta factor|β factor|ccf|ccf factor|ccf beta|ccf β|ccf beta factor|"
+        "common cause failure|common cause failures|common cause failure factor|beta ccf|"
+        "common cause beta|common cause fraction|common cause share|common cause β|β ccf",
     ),
     "switch_reliability": Field("Switch reliability", "scheme", "share", ("switch_reliability",)),
     "switch_mode": Field("Switch mode", "scheme", "word", ("switch_mode",)),
@@ -169,10 +176,33 @@ FIELDS = {
         "subsystem",
         "number",
         (),
-        "qty|count|units|number of units|no of units|installed|pcs|n|anzahl|menge",
+        "qty|count|units|number of units|no of units|installed|pcs|n|anzahl|menge|"
+        "component quantity",
     ),
+    # The rest say how the rows and columns belong together.
+    "component_quantity": Field("Component quantity", "part", "number", ("quantity",)),
+    "level": Field(
+        "Level",
+        "part",
+        "word",
+        (),
+        "bom level|lvl|indent|indent level|indenture|indenture level|assembly level|depth level|"
+        "ebene|stufe|baustufe|niveau|nivel|nível|livello|úroveň|poziom|szint|seviye|уровень|层级",
+    ),
+    "parent": Field(
+        "Parent",
+        "part",
+        "word",
+        (),
+        "parent part|parent item|parent assembly|parent id|parent name|parent part number|"
+        "next higher assembly|nha|part of",
+    ),
+    "assembly": Field("Within assembly", "part", "name", ("assembly",)),
+    "unit": Field("Unit", "part", "word", ()),
 }
 BY_RESOURCE = ("uses", "overhead", "unit_factors")
+# Read with the list as a whole, and not as values of a part.
+OF_THE_LAYOUT = ("level", "parent", "unit")
 # A part has exactly one of these ways to fail; a way may take two columns.
 WAYS_TO_FAIL = {
     "mtbf": "mtbf",
@@ -188,10 +218,10 @@ WAYS_TO_FAIL = {
 }
 USUAL_RESOURCES = {
     "cost": "cost|price|purchase price|purchase cost|list price|capex|"
-    "preis|kosten|prix|coût|precio",
-    "weight": "weight|mass|wt|gewicht|masse|poids|peso",
+    "preis|kosten|prix|coût|precio|costo|coste|custo|preço|prezzo|prijs|cena|stückpreis|einzelpreis",
+    "weight": "weight|mass|wt|gewicht|masse|poids|peso|masa|massa|hmotnost|waga",
     "volume": "volume|vol|volumen",
-    "power": "power|power consumption|power draw",
+    "power": "power|power consumption|power draw|leistung|puissance",
 }
 
 

@@ -142,6 +142,10 @@ def column_letter(index: int) -> str:
     return (column_letter(before - 1) if before else "") + chr(ord("A") + last)
 
 
+def column_index(letters: str) -> int:
+    return sum((ord(c) - ord("A") + 1) * 26**i for i, c in enumerate(reversed(letters))) - 1
+
+
 def refuse_past(count: int, limit: int, what: str) -> None:
     if count > limit:
         raise ProblemError(f"The spreadsheet is past the limit of {limit:,} {what}.")

@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
+from solvers.formats.resource_units import MONEY, read_unit, scale_of, unit_within
 from solvers.formats.sheets.fields import BY_RESOURCE, FIELDS, USUAL_RESOURCES, Meaning
 from solvers.formats.sheets.grid import unquote
 from solvers.formats.sheets.units import hours_in, hours_per_failure, measure, words
@@ -23,6 +24,13 @@ _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _QUALIFIER = re.compile(r"^(unit|part|component|item|predicted|estimated|est|vendor|rated|net) ")
 _PER_UNIT = re.compile(r"\b(each|ea|per (unit|piece|item|pc))\b")
 _CAMEL_CASE = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{3})(?=[A-Z][a-z]{2})")
+_FOOTNOTE = re.compile(r"(?:(?<=[A-Za-z]{3})|(?<=[)\]]))[¹²³⁴⁵⁶⁷⁸⁹]$|\^[a-z]$|[†‡]")
+# A remark in brackets that says the figures are not one unit's, or not plain.
+_SCALING = re.compile(
+    r"\d|\b(lot|pack|set|pair|box|reel|cents?|ct|pence|ppm|per|spares?|total)\b|‰"
+)
+_PERCENT = re.compile(r"((beta|β|factor|value|as|in|r|q|d) )*(percent|pct|per cent)( beta| β| on)?")
+_HARMLESS = re.compile(r"0 1|(default|min|max) \d+|k (out )?of n|per subsystem")
 
 
 class Guess(NamedTuple):
@@ -35,7 +43,7 @@ class Guess(NamedTuple):
 def _aliases() -> dict[str, Guess]:
     table = {}
     for key, field in FIELDS.items():
-        if key not in BY_RESOURCE:
+        if key not in (*BY_RESOURCE, "unit", "component_quantity"):
             for rank, alias in enumerate(filter(None, [field.label, *field.aliases.split("|")])):
                 table[words(alias)] = Guess(Meaning(key), rank)
     for resource, aliases in USUAL_RESOURCES.items():
@@ -57,16 +65,42 @@ def guess_meaning(heading: str) -> Guess | None:
     if named := _for_resource(heading):
         return Guess(named, 0)
     heading = _CAMEL_CASE.sub(" ", unicodedata.normalize("NFC", heading[:200]))
-    heading = heading.replace("（", "(").replace("）", ")")
+    heading = _FOOTNOTE.sub("", heading.replace("（", "(").replace("）", ")"))
     if words(heading) in _SCHEME_CHOICE:
         return Guess(Meaning("scheme"), 0)
     scheme, text = _without_scheme(words(heading))
     outside = _without_scheme(words(_BRACKETS.sub(" ", heading)))[1]
     guess = _match(text, outside) or _match(_QUALIFIER.sub("", text), _QUALIFIER.sub("", outside))
+    guess = guess or _per_unit(heading)
+    if guess and guess.meaning.key == "uses" and guess.meaning.unit:
+        guess = guess._replace(meaning=_with_written_unit(guess.meaning, heading))
     if guess is None or not scheme:
         return guess
     is_for_scheme = guess.meaning.field.level == "scheme"
     return Guess(replace(guess.meaning, scheme=scheme), 0) if is_for_scheme else None
+
+
+def _per_unit(heading: str) -> Guess | None:
+    """`Weight / kg`, as scientists write it. `Price / kg` is no unit's price."""
+    name, _, rest = heading.partition("/")
+    guess, unit = _ALIASES.get(words(name)), read_unit(rest)
+    if guess is None or unit is None or guess.meaning.key != "uses":
+        return None
+    is_fitting = (unit.dimension == MONEY) == (guess.meaning.resource == "cost")
+    return Guess(replace(guess.meaning, unit=unit.label), 0) if is_fitting else None
+
+
+def _with_written_unit(meaning: Meaning, heading: str) -> Meaning:
+    """The unit in its own case, which tells mW from MW."""
+    rest = re.sub(r"(?i)\b(each|ea|per (unit|piece|item|pc))\b|/ ?(unit|piece|pc)\b", " ", heading)
+    rest = rest.replace("_", " ").replace("/", " ")
+    remark = " ".join(" ".join(_BRACKETS.findall(rest)).split())
+    unit = (meaning.resource == "cost" and scale_of(remark)) or unit_within(remark)
+    unit = unit or unit_within(rest)
+    other = re.sub(r"\b(19|20)\d\d\b", "", remark.replace(unit.label, "") if unit else remark)
+    if _SCALING.search(words(other)) and not read_unit(remark):
+        return replace(meaning, unit=UNCLEAR)
+    return replace(meaning, unit=unit.label if unit else remark or meaning.unit)
 
 
 def plain_name(heading: str) -> str:
@@ -126,13 +160,16 @@ def _unit(meaning: Meaning, rest: str, *, in_brackets: bool) -> str | None:
     if kind == "use":
         rest = " ".join(_PER_UNIT.sub("", rest).split())
         is_other = re.search(r"\b(per|total|extended|sum|percent)\b", rest)
-        is_unit = in_brackets or not rest or measure(rest)
+        is_unit = in_brackets or not rest or measure(rest) or all(map(measure, rest.split()))
         return measure(rest) or rest if is_unit and not is_other else None
-    if rest in ("percent", "in percent", "pct") and kind in ("share", "number"):
+    if _PERCENT.fullmatch(rest) and kind in ("share", "number"):
         return "%"
     if meaning.key in ("reliability", "failure_probability"):
         # "Reliability at 1000 h" is right only if that is the mission.
         return "" if rest in ("r", "q", "0 1", "mission", "fraction", "per unit") else UNCLEAR
+    is_scaled = (_SCALING.search(rest) or "percent" in rest) and not _HARMLESS.fullmatch(rest)
+    if in_brackets and is_scaled and kind in ("share", "number"):
+        return UNCLEAR
     return "" if in_brackets else None
 
 

@@ -3,33 +3,40 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import pairwise
 
 from solvers.base.errors import ProblemError, printable
-from solvers.formats.numbers import read_number
 from solvers.formats.questions import Question, Unanswered
-from solvers.formats.sheets.fields import WAYS_TO_FAIL
+from solvers.formats.sheets.fields import FIELDS, WAYS_TO_FAIL
 from solvers.formats.sheets.grid import MAX_COLUMNS, Cell, Number, Row, Sheet, refuse_past
+from solvers.formats.sheets.heading_rows import join_above, join_below
 from solvers.formats.sheets.headings import guess_meaning
-from solvers.formats.sheets.units import hours_in, hours_per_failure, measure, words
+from solvers.formats.sheets.setting_labels import read_label
+from solvers.formats.sheets.values import figure, written
 from solvers.vocabulary import join_words
 
 _ROWS_SEARCHED = 60
-_UNIT_LABELS = ("unit", "units", "text", "name")
+_MOST_TABLES = 5_000
 _RULE = re.compile(r"[-=_:+ ]+|```\w*")
 
 
 @dataclass
 class Table:
+    """`starts` are the rows of headings of every table that was joined into this one."""
+
     sheet: Sheet
     header: Row
     headings: dict[int, str]
     above: list[Row]
     body: list[Row]
+    heading_rows: set[int] = field(default_factory=set)
+    set_aside: dict[int, str] = field(default_factory=dict)
+    starts: list[int] = field(default_factory=list)
 
 
 def is_numeric(cell: Cell) -> bool:
-    return isinstance(cell, Number) or (isinstance(cell, str) and read_number(cell) is not None)
+    return isinstance(cell, Number) or written(cell) is not None
 
 
 def heading_score(row: Row) -> int:
@@ -47,7 +54,7 @@ def choose_sheet(sheets: list[Sheet], wanted: str) -> Sheet:
                 return sheet
         names = join_words([f'"{printable(sheet.name)}"' for sheet in filled])
         raise ProblemError(f'No sheet with data is called "{printable(wanted)}". There is {names}.')
-    lists = [sheet for sheet in filled if _is_parts_list(sheet)] or filled
+    lists = [sheet for sheet in filled if is_parts_list(sheet)] or filled
     lists = [sheet for sheet in lists if not sheet.hidden] or lists
     if len(lists) == 1:
         return lists[0]
@@ -56,27 +63,75 @@ def choose_sheet(sheets: list[Sheet], wanted: str) -> Sheet:
 
 
 def find_table(sheet: Sheet) -> Table:
+    """The first table on the sheet."""
+    return find_tables(sheet)[0]
+
+
+def find_tables(sheet: Sheet) -> list[Table]:
+    """Each table runs down to the headings of the next."""
     rows = [row for row in sheet.rows if not _is_rule(row)]
-    if not any(len(row.cells) > 1 for row in rows[:_ROWS_SEARCHED]):
+    starts = _table_starts(rows)
+    if any(len(row.cells) > 1 for row in rows[:_ROWS_SEARCHED]):
+        # Headings with a figure among them, or none below, may still be the best on the sheet.
+        best = _header_position(rows[:_ROWS_SEARCHED])
+        if all(heading_score(rows[best]) > heading_score(rows[i]) for i in starts[:10]):
+            starts = sorted({*starts, best})
+    if not starts:
         raise ProblemError(
             "No table was found. A parts list has a row of headings, such as Subsystem, Part, "
             "MTBF (h) and Cost, divided by commas, semicolons or tabs; "
             "a problem in JSON begins with {."
         )
-    position = _header_position(rows[:_ROWS_SEARCHED])
-    header, above, body = rows[position], rows[:position], rows[position + 1 :]
+    refuse_past(len(starts), _MOST_TABLES, "rows of headings")
+    tops = [0, *(_top(rows, start, before) for before, start in pairwise(starts))]
+    return [
+        _table(sheet, rows[top:start], rows[start], rows[start + 1 : end])
+        for top, start, end in zip(tops, starts, [*tops[1:], len(rows)], strict=True)
+    ]
+
+
+def _table(sheet: Sheet, above: list[Row], header: Row, body: list[Row]) -> Table:
     columns = sorted({column for row in [header, *body] for column in row.cells})
     refuse_past(len(columns), MAX_COLUMNS, "columns")
     headings = {column: header.text(column) for column in columns}
-    if above and above[-1].number == header.number - 1 and len(above[-1].cells) > 1:
-        _join_groups(headings, above[-1])
-    if body and _is_units_row(body[0], header):
-        units = body.pop(0)
-        for column, heading in headings.items():
-            unit = units.text(column).strip("()[]")
-            if words(unit) and not f" {words(heading)}".endswith(f" {words(unit)}"):
-                headings[column] = f"{heading} ({unit})"
-    return Table(sheet, header, headings, above, body)
+    table = Table(sheet, header, headings, above, body, {header.number})
+    is_adjacent = above and above[-1].number == header.number - 1
+    if is_adjacent and join_above(headings, above[-1]):
+        table.heading_rows.add(above.pop().number)
+    # Subheadings may have a row of units below them in turn.
+    for _ in range(2):
+        if len(body) > 1 and join_below(headings, header, body[0]):
+            table.heading_rows.add(body.pop(0).number)
+    return table
+
+
+def _table_starts(rows: list[Row]) -> list[int]:
+    """Rows of headings that have figures below them."""
+    starts: list[int] = []
+    waiting: list[int] = []
+    for position, row in enumerate(rows):
+        if any(figure(cell) for cell in row.cells.values()):
+            if waiting:
+                starts.append(max(waiting, key=lambda i: heading_score(rows[i])))
+            waiting = []
+        elif len(row.cells) > 1 and _heads_a_table(row):
+            waiting.append(position)
+    return starts
+
+
+def _heads_a_table(row: Row) -> bool:
+    kinds = [FIELDS[key].kind for key, _ in _fields(row)]
+    if len(kinds) < 3 and any(read_label(row.text(column)) for column in row.cells):
+        return False
+    return len(kinds) > 1 and any(kind not in ("name", "prose", "word") for kind in kinds)
+
+
+def _top(rows: list[Row], start: int, before: int) -> int:
+    """A later table may have a title, or a first row of headings."""
+    row = rows[start - 1]
+    is_text = not any(figure(cell) for cell in row.cells.values())
+    is_apart = len(row.cells) == 1 or row.number > rows[start - 2].number + 1
+    return start - 1 if start - 1 > before and is_text and is_apart else start
 
 
 def _fields(row: Row) -> set[tuple[str, str]]:
@@ -84,7 +139,7 @@ def _fields(row: Row) -> set[tuple[str, str]]:
     return {(guess.meaning.key, guess.meaning.resource) for guess in guesses}
 
 
-def _is_parts_list(sheet: Sheet) -> bool:
+def is_parts_list(sheet: Sheet) -> bool:
     for row in sheet.rows[:-1][:_ROWS_SEARCHED]:
         keys = {key for key, _ in _fields(row)}
         if (
@@ -107,39 +162,3 @@ def _header_position(rows: list[Row]) -> int:
         return scores.index(max(scores))
     widest = max(len(row.cells) for row in rows)
     return next(i for i, row in enumerate(rows) if len(row.cells) > max(1, 0.6 * widest))
-
-
-def _join_groups(headings: dict[int, str], groups: Row) -> None:
-    """`Weibull` above `Shape` and `Scale` makes `Weibull Shape` and `Weibull Scale`."""
-    group = ""
-    for column, heading in headings.items():
-        group = groups.text(column) or group
-        joined = f"{group} {heading}".strip()
-        if (
-            (heading or column in groups.cells)
-            and not guess_meaning(heading)
-            and guess_meaning(joined)
-        ):
-            headings[column] = joined
-
-
-def _is_units_row(row: Row, header: Row) -> bool:
-    """Units, no figures, and no name of a part."""
-    texts = {
-        c: row.text(c) for c in row.cells if words(row.text(c)) and row.text(c) != header.text(c)
-    }
-    units = {column for column, text in texts.items() if _is_unit(text)}
-    for column, text in texts.items():
-        guess = guess_meaning(header.text(column))
-        if guess and guess.meaning.field.kind == "name" and words(text) not in _UNIT_LABELS:
-            return False
-        if column not in units and is_numeric(text):
-            return False
-    return bool(units)
-
-
-def _is_unit(text: str) -> bool:
-    text = text[:50]
-    return bool(
-        hours_in(text) or hours_per_failure(text) or measure(text) or words(text) == "percent"
-    )

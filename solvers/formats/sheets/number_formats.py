@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from solvers.base.decimals import as_written
-from solvers.formats.numbers import currency_of
+from solvers.formats.numbers import SHARED_SIGNS, currency_of
 from solvers.formats.resource_units import MONEY, read_unit
 from solvers.formats.sheets.grid import Cell, Number, Unusable
 
@@ -19,6 +19,23 @@ _CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=)(-?\d+(?:\.\d+)?)]")
 _COMPARE = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge} | {
     "=": operator.eq,
     "<>": operator.ne,
+}
+# [$$-1009] shows the same sign as [$$-409], and is another dollar.
+_CURRENCY_OF_LOCALE = {
+    locale: code
+    for code, locales in {
+        "USD": "409 EN-US",
+        "CAD": "1009 C0C EN-CA FR-CA",
+        "AUD": "C09 EN-AU",
+        "NZD": "1409 EN-NZ",
+        "MXN": "80A ES-MX",
+        "JPY": "411 JA-JP",
+        "CNY": "804 ZH-CN",
+        "SEK": "41D SV-SE",
+        "NOK": "414 NB-NO",
+        "DKK": "406 DA-DK",
+    }.items()
+    for locale in locales.split()
 }
 _DISPLAY_SCALE = re.compile(r"k|m|mm|mn|mio\.?|b|bn|tsd\.?", re.IGNORECASE)
 
@@ -95,7 +112,10 @@ def _section(tokens: list[str]) -> _Section:
         if found := _CONDITION.fullmatch(token):
             condition = found[1], float(found[2])
         elif token.startswith("[$"):
-            pieces.append(token[2:-1].partition("-")[0])
+            sign, _, locale = token[2:-1].upper().partition("-")
+            named = _CURRENCY_OF_LOCALE.get(locale.lstrip("0"), "")
+            is_shared = named in SHARED_SIGNS.get(currency_of(sign), ())
+            pieces.append(named if is_shared else token[2:-1].partition("-")[0])
         elif token[0] in '"\\':
             pieces.append(token[1:].removesuffix('"').replace("0", "０"))
         elif token.lower() in ("general", "e+", "e-") or token in "0#?.,%@/":

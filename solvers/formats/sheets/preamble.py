@@ -1,41 +1,41 @@
-"""The mission, limits and goal, as label and value: above the table or on a sheet of their own."""
+"""The mission, limits and goal, as label and value: around the table or on a sheet of their own."""
 
 from __future__ import annotations
 
 import re
-from typing import Any
+from collections.abc import Collection, Iterable
+from decimal import Decimal
+from typing import Any, NamedTuple
 
-from solvers.base.errors import Fault, printable
-from solvers.formats.settings import as_reliability
-from solvers.formats.sheets.amounts import AmountReader
+from solvers.base.errors import ProblemError, printable
+from solvers.formats.questions import Question
+from solvers.formats.resource_units import Unit
+from solvers.formats.settings import Settings, as_reliability, usual_name
+from solvers.formats.sheets.amounts import Ambiguous, AmountReader, decimal_question
+from solvers.formats.sheets.edits import IGNORE, TOTAL, RowAnswers
 from solvers.formats.sheets.fields import Meaning
 from solvers.formats.sheets.findings import Findings
 from solvers.formats.sheets.grid import Cell, Row, Sheet, Unusable, tidy, tidy_prose, unquote
-from solvers.formats.sheets.units import words
-from solvers.formats.sheets.values import as_number, written
+from solvers.formats.sheets.setting_labels import LABELS, LIMIT, UNIT, Label, read_label
+from solvers.formats.sheets.statements import Statement, is_doubtful, statements_in
+from solvers.formats.sheets.values import as_number, figure
+
+__all__ = ["GOAL_KEYS", "LABELS", "LIMIT", "MARK", "SHEET", "UNIT", "PreambleReader"]
 
 SHEET = "Settings"
 # The first cell of an exported workbook's settings.
 MARK = "Ninefold system"
-LABELS = {
-    "format": "Format version",
-    "name": "System name",
-    "description": "System description",
-    "mission_hours": "Mission time (h)",
-    "maximize": "Maximise",
-    "minimize": "Minimise",
-    "reliability": "Target reliability",
-    "failure_probability": "Target failure probability",
-}
-LIMIT = "Limit"
 GOAL_KEYS = ("maximize", "minimize", "reliability", "failure_probability")
+USE = "use"
 
-_KEYS = {words(label): key for key, label in LABELS.items()} | {
-    "maximize": "maximize",
-    "minimize": "minimize",
-}
-_MISSION = re.compile(r"mission(?: time| length| duration|(?= hours))(.*)")
-_LIMIT = re.compile(rf"{LIMIT} ?: ?(.+)|(cost|weight|mass|volume|power) limit:?", re.IGNORECASE)
+
+class StatedLimit(NamedTuple):
+    """A limit in the unit that it was written in."""
+
+    label: Label
+    amount: Decimal
+    unit: str
+    row: int
 
 
 def settings_sheet(sheets: list[Sheet]) -> Sheet | None:
@@ -47,70 +47,221 @@ def _is_marked(sheet: Sheet) -> bool:
 
 
 class PreambleReader:
-    """On the settings sheet every row must be understood; above a table, others are a title."""
+    """On the settings sheet every row must be understood. Elsewhere, text may be a title.
 
-    def __init__(self, findings: Findings, marks: set[str], *, point_is_decimal: bool) -> None:
+    `headings` are the columns that a limit may name, and `units` those that the columns have.
+    """
+
+    def __init__(
+        self,
+        findings: Findings,
+        marks: set[str],
+        *,
+        point_is_decimal: bool,
+        answers: RowAnswers | None = None,
+        settings: Settings | None = None,
+        headings: Collection[str] = (),
+        units: Collection[Unit] = (),
+    ) -> None:
         self.findings = findings
         self.marks = marks
         self.point_is_decimal = point_is_decimal
+        self.answers = answers or RowAnswers({})
+        self.settings = settings or Settings()
+        self.headings = headings
+        self.units = units
         self.head: dict[str, Any] = {}
+        self.limits: list[StatedLimit] = []
+        self.used_rows: set[int] = set()
+        self._first: dict[tuple[str, str], tuple[int, object]] = {}
 
     def read(self, rows: list[Row], *, own_sheet: bool) -> None:
-        for row in rows[:1_000]:
-            first, *others = sorted(row.cells)
-            if not others:
+        if own_sheet:
+            self._read_own_sheet(rows)
+            return
+        rows = [row for row in rows if self.answers.of(row.number) not in (IGNORE, TOTAL)]
+        doubts: dict[int, list[Statement]] = {}
+        for statement in statements_in(rows, self.headings):
+            answer = self.answers.of(statement.row)
+            if statement.label and (answer or not _is_a_year(statement)):
+                self._take(statement)
+            elif statement.label or is_doubtful(statement, self.units):
+                doubts.setdefault(statement.row, []).append(statement)
+        self._settle(doubts)
+
+    def read_beside(self, rows: list[Row]) -> None:
+        """Cells that no column of the table uses, where only a known label counts."""
+        for row in rows:
+            for statement in statements_in([row], self.headings):
+                if _sets_a_figure(statement) and len(row.cells) > 1:
+                    self._take(statement)
+
+    def read_other_sheet(self, sheet: Sheet) -> None:
+        """A setting there may belong to another case, so it is asked about."""
+        for statement in statements_in(sheet.rows[:200], self.headings):
+            label = statement.label
+            if label is None or not _sets_a_figure(statement) or self._is_overridden(label):
                 continue
-            label, cell = row.text(first), row.cells[others[0]]
-            if len(others) > 1 and not own_sheet and (number := written(cell)) and not number.unit:
-                cell = self._with_unit(label, cell, row.text(others[1]))
-            try:
-                if self._take(label, cell, quoted=own_sheet):
-                    if not own_sheet:
-                        self.findings.notes.append(
-                            f"Row {row.number} sets {printable(label)}: {printable(cell)}."
-                        )
-                elif own_sheet:
-                    raise ValueError(
-                        f"is no setting; use {', '.join(LABELS.values())} or {LIMIT}: NAME"
-                    )
-            except ValueError as error:
-                place = f"Sheet {SHEET}, row" if own_sheet else "Row"
-                self.findings.faults.append(
-                    Fault((), f'{place} {row.number} "{printable(label)}"', str(error))
+            answer = self.answers.of(statement.row, sheet.name)
+            if answer.lower() == USE:
+                self._take(statement, sheet.name)
+            elif answer != IGNORE and _topic(label) not in self._first:
+                text = (
+                    f'The sheet "{printable(sheet.name)}" has {_shown(statement)} in row '
+                    f"{statement.row}. Does it hold for this system?"
+                )
+                options = {USE: "Yes, use it", IGNORE: "No, leave it out"}
+                self.findings.ask(
+                    Question("row", text, options, subject=f"{sheet.name}!{statement.row}")
                 )
 
-    def _with_unit(self, label: str, cell: Cell, beside: str) -> Cell:
-        """`Mission time | 1 | year`."""
-        mission = _MISSION.fullmatch(words(label))
-        return f"{cell} {beside}" if mission and not mission[1] else cell
+    def _read_own_sheet(self, rows: list[Row]) -> None:
+        for row in rows[:1_000]:
+            first, *others = sorted(row.cells)
+            if others:
+                text = row.text(first)
+                self._take(
+                    Statement(row.number, text, row.cells[others[0]], read_label(text)), SHEET
+                )
 
-    def _take(self, label: str, cell: Cell, *, quoted: bool) -> bool:
-        key = _KEYS.get(words(label[:100]))
-        mission, limit = _MISSION.fullmatch(words(label[:100])), _LIMIT.fullmatch(label)
-        if not (key or mission or limit):
-            return False
-        if isinstance(cell, Unusable):
-            raise ValueError(cell.reason)
-        if mission:
-            self.head["mission_hours"] = as_number(
-                self._reader("mtbf", mission[1].strip()).amount(cell)
-            )
-        elif limit:
-            resource = unquote(limit[1]) if limit[1] else limit[2].lower()
-            self.head.setdefault("limits", {})[resource] = as_number(
-                self._reader("uses").amount(cell)
-            )
-        elif key:
-            node = self.head.setdefault("goal", {}) if key in GOAL_KEYS else self.head
-            node.update(self._entry(key, cell, quoted=quoted))
-        return True
+    def _settle(self, doubts: dict[int, list[Statement]]) -> None:
+        open_rows = []
+        for number, statements in doubts.items():
+            answer = self.answers.of(number)
+            if not answer:
+                open_rows.append(number)
+                continue
+            label = read_label(answer, self.headings)
+            if label is None or len(statements) > 1 or statements[0].cell is None:
+                raise ProblemError(
+                    f'Row {number} cannot be read as "{printable(answer)}". Answer "ignore", or, '
+                    f'where it has one figure, with a label such as "{LIMIT}: cost".'
+                )
+            # The row's own label may give the unit.
+            own = re.search(r"[(\[]([^()\[\]]+)[)\]]", statements[0].text)
+            number_read = figure(statements[0].cell)
+            if own and number_read and not number_read.unit:
+                label = label._replace(unit=own[1])
+            self._take(statements[0]._replace(label=label))
+        for run in _runs(open_rows):
+            for numbers in [run] if len(run) > 3 else [[number] for number in run]:
+                self._ask(numbers, doubts[numbers[0]])
 
-    def _entry(self, key: str, cell: Cell, *, quoted: bool) -> dict[str, Any]:
+    def _ask(self, numbers: list[int], statements: list[Statement]) -> None:
+        shown, first = " and ".join(map(_shown, statements[:3])), numbers[0]
+        options = {IGNORE: "It does not bear on the answer; leave it out"}
+        subject = str(first) if len(numbers) == 1 else f"{first}-{numbers[-1]}"
+        text = f"Row {first} has {shown}, which is outside the table and was not understood."
+        if len(numbers) > 1:
+            text = f"Rows {subject} have figures outside the table, such as {shown}."
+        elif len(statements) == 1 and statements[0].cell is not None:
+            options |= {
+                LABELS[
+                    "mission_hours"
+                ]: "It is the mission time, in hours unless it says otherwise",
+                f"{LIMIT}: cost": "It is the limit on cost",
+                f"{LIMIT}: weight": "It is the limit on weight",
+                LABELS["reliability"]: "It is the target reliability",
+            }
+        advice = " If it counts, state it in a heading, a column or a setting." * (
+            len(options) == 1
+        )
+        self.findings.ask(Question("row", text + advice, options, subject=subject, row=first))
+
+    def _is_overridden(self, label: Label) -> bool:
+        given = self.settings
+        if label.key == "limits":
+            return usual_name(label.resource) in map(usual_name, given.limits)
+        is_target = label.key in ("reliability", "failure_probability")
+        return (label.key == "mission_hours" and given.mission_hours is not None) or (
+            is_target and given.target is not None
+        )
+
+    def _take(self, statement: Statement, sheet: str = "") -> None:
+        number, text, cell, label = statement
+        assert cell is not None
+        self.used_rows |= set() if sheet else {number}
+        try:
+            if label is None:
+                raise ValueError(
+                    f"is no setting; use {', '.join(LABELS.values())} or {LIMIT}: NAME"
+                )
+            if isinstance(cell, Unusable):
+                raise ValueError(cell.reason)
+            value = self._store(label, cell, 0 if sheet else number, quoted=sheet == SHEET)
+            row, other = self._first.setdefault(_topic(label), (number, value))
+            if other != value and sheet != SHEET:
+                raise ValueError(f"disagrees with row {row}; leave one of them out")
+        except ValueError as error:
+            if label and label.loose and self._is_overridden(label):
+                return
+            if isinstance(error, Ambiguous):
+                self.findings.ask(decimal_question(f"row {number}", error, number))
+            else:
+                self.findings.setting_fault(number, text, str(error), sheet)
+            return
+        if sheet != SHEET:
+            place = f'Sheet "{printable(sheet)}", row' if sheet else "Row"
+            self.findings.notes.append(
+                f"{place} {number} sets {printable(text)}: {printable(cell)}."
+            )
+
+    def _store(self, label: Label, cell: Cell, row: int, *, quoted: bool) -> object:
+        if label.key == "limits":
+            amount, unit = self._reader("uses", label.unit).measured(cell, label.resource)
+            self.limits.append(StatedLimit(label, amount, unit, row))
+            self.head.setdefault("limits", {})[label.resource] = as_number(amount)
+            return amount, unit
+        if label.key == "resource_units":
+            self.head.setdefault(label.key, {})[label.whole] = unquote(tidy(str(cell)))
+            return str(cell)
+        entry = self._entry(label, cell, quoted=quoted)
+        (self.head.setdefault("goal", {}) if label.key in GOAL_KEYS else self.head).update(entry)
+        return entry
+
+    def _entry(self, label: Label, cell: Cell, *, quoted: bool) -> dict[str, Any]:
+        key = label.key
         if key in ("name", "description", "minimize", "maximize"):
             text = (tidy_prose if key == "description" else tidy)(str(cell))
             return {key: text.lower() if key == "maximize" else unquote(text) if quoted else text}
-        amount = self._reader("reliability").amount(cell)
-        return as_reliability(amount) if key == "reliability" else {key: as_number(amount)}
+        if key == "mission_hours":
+            return {key: as_number(self._reader("mtbf", label.unit).amount(cell))}
+        amount = self._reader("reliability", label.unit).amount(cell)
+        if key != "reliability":
+            return {key: as_number(amount)}
+        if label.unit == "%" and amount <= Decimal("0.01"):
+            raise ValueError(f'is headed as a percentage, but is "{printable(cell)}"; write 99%')
+        return as_reliability(amount / 100 if 50 < amount <= 100 else amount)
 
     def _reader(self, like: str, unit: str = "") -> AmountReader:
         return AmountReader(Meaning(like, unit), self.marks, self.point_is_decimal)
+
+
+def _topic(label: Label) -> tuple[str, str]:
+    return label.key, usual_name(label.resource)
+
+
+def _sets_a_figure(statement: Statement) -> bool:
+    label, cell = statement.label, statement.cell
+    return bool(label and label.is_figure and cell is not None and figure(cell))
+
+
+def _is_a_year(statement: Statement) -> bool:
+    """`Budget | 2027` may be a title."""
+    is_bare = re.fullmatch(r"(?i)budget:?", statement.text)
+    return bool(is_bare and re.fullmatch(r"20[1-4]\d", str(statement.cell)))
+
+
+def _shown(statement: Statement) -> str:
+    cell = "" if statement.cell is None else str(statement.cell)
+    return f'"{printable(": ".join(filter(None, [statement.text.rstrip(":"), cell])), 80)}"'
+
+
+def _runs(numbers: Iterable[int]) -> list[list[int]]:
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and runs[-1][-1] == number - 1:
+            runs[-1].append(number)
+        else:
+            runs.append([number])
+    return runs

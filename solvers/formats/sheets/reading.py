@@ -13,22 +13,46 @@ from solvers.formats.settings import Settings, match_resource, resources_in, usu
 from solvers.formats.sheets.amounts import DECIMAL_MARKS
 from solvers.formats.sheets.assembly import Assembler
 from solvers.formats.sheets.columns import Column, map_columns
+from solvers.formats.sheets.edits import RowAnswers, edited
 from solvers.formats.sheets.fields import WAYS_TO_FAIL
 from solvers.formats.sheets.findings import Findings
-from solvers.formats.sheets.grid import CellFault, Row, Sheet
-from solvers.formats.sheets.layout import Table, choose_sheet, find_table, is_numeric
-from solvers.formats.sheets.preamble import PreambleReader, settings_sheet
-from solvers.formats.sheets.records import RecordReader
-from solvers.formats.sheets.rows import RowSorter, column_for, overlong_rows
+from solvers.formats.sheets.grid import CellFault, Sheet
+from solvers.formats.sheets.head import HeadBuilder
+from solvers.formats.sheets.layout import (
+    Table,
+    choose_sheet,
+    find_tables,
+    is_numeric,
+    is_parts_list,
+)
+from solvers.formats.sheets.outline import ALTERNATIVES, ASSEMBLIES, SERIES
+from solvers.formats.sheets.part_rows import PartRows
+from solvers.formats.sheets.preamble import settings_sheet
+from solvers.formats.sheets.roll_ups import PARENTS
+from solvers.formats.sheets.rows import column_for
+from solvers.formats.sheets.setting_labels import read_label
+from solvers.formats.sheets.stacked import joined_table
+from solvers.formats.sheets.surroundings import Surroundings
 from solvers.validation import validate
 from solvers.vocabulary import join_words
 
-_FIXED_ANSWERS = {"decimal": tuple(DECIMAL_MARKS), "blanks": ("zero",), "rows": ("series",)}
+_FIXED_ANSWERS = {
+    "decimal": tuple(DECIMAL_MARKS),
+    "blanks": ("zero",),
+    "rows": (SERIES, ASSEMBLIES, ALTERNATIVES),
+    "parents": tuple(PARENTS),
+}
+# While one of these is open, a fault of the document may be no fault of the file.
+_OF_THE_STRUCTURE = ("columns", "rows", "tables", "row", "parents")
 
 
 @dataclass
 class PartsList:
-    """The table as it was understood. `document` is None until the columns are settled."""
+    """The table as it was understood. `document` is None until the columns are settled.
+
+    `original` is the sheet before any cell was edited, and `head` has the name, mission, limits,
+    goal and units that the file and its system give, as far as they are known.
+    """
 
     table: Table
     columns: list[Column]
@@ -36,6 +60,11 @@ class PartsList:
     left_out: dict[int, str] = field(default_factory=dict)
     document: dict[str, Any] | None = None
     problem: Problem | None = None
+    original: Sheet = field(default_factory=Sheet)
+    setting_rows: set[int] = field(default_factory=set)
+    resources: list[str] = field(default_factory=list)
+    head: dict[str, Any] = field(default_factory=dict)
+    has_assemblies: bool = False
 
 
 def read_parts_list(
@@ -48,42 +77,56 @@ def read_parts_list(
     """`defaults` gives the name, mission, limits and goal where the file does not."""
     _refuse_unknown(answers)
     own_settings = settings_sheet(sheets)
+    exported = own_settings is not None
+    defaults = {} if exported else defaults
     others = [sheet for sheet in sheets if sheet is not own_settings]
-    table = find_table(choose_sheet(others, answers.sheet))
+    original = choose_sheet(others, answers.sheet)
+    table = joined_table(find_tables(edited(original, answers.cells)), answers.tables, findings)
     if not table.body:
         raise ProblemError(f"There are no parts below the headings in row {table.header.number}.")
-    exported, delimiter = own_settings is not None, table.sheet.delimiter
+    around = Surroundings(table, own_settings, RowAnswers(answers.row_roles), settings)
 
-    def read_head(marks: set[str], findings: Findings) -> dict[str, Any]:
-        preamble = PreambleReader(findings, marks, point_is_decimal=exported or delimiter == ",")
-        preamble.read(own_settings.rows if own_settings else table.above, own_sheet=exported)
-        return preamble.head if exported else _laid_over(defaults, preamble.head)
-
-    # The limits help to tell the columns, and the columns then give the decimal mark.
-    resources = _limited(read_head({"."}, Findings()), settings)
+    # The limits help to tell the columns, and the columns then give the decimal mark and the units.
+    resources = _limited(_laid_over(defaults, around.first_look()), settings)
     columns = map_columns(table, answers.columns, resources)
+    names = [sheet.name for sheet in others if sheet.rows and sheet.name]
+    rows = PartRows(table, columns, answers, findings, exported=exported)
     parts_list = PartsList(
-        table, columns, [sheet.name for sheet in others if sheet.rows and sheet.name]
+        table, columns, names, rows.left_out, original=original, has_assemblies=rows.nested
     )
     _note_unread(parts_list, findings)
-    if not _columns_are_settled(parts_list, answers, findings):
-        return parts_list
+    is_complete = _has_the_columns(parts_list, answers, findings)
+    reader, records = rows.read()
 
-    rows = _part_rows(parts_list, findings, exported=exported)
-    reader = RecordReader(columns, answers, findings, exported=exported, delimiter=delimiter)
-    assembler = Assembler(
-        findings, in_series=column_for(columns, "subsystem") is None, exported=exported
+    unread = [s for s in others if s is not original and not s.hidden and not is_parts_list(s)]
+    preamble = around.read(findings, reader, columns, rows.left_out, unread)
+    if rows.system_name and set(defaults) <= {"name"}:
+        defaults = {"name": rows.system_name}
+    parts_list.head = HeadBuilder(columns, reader.units, settings, findings).head(
+        defaults, preamble
     )
-    subsystems = assembler.subsystems(reader.read(row) for row in rows if not findings.is_full)
-    document = {**read_head(reader.marks, findings), "subsystems": subsystems}
-    if "limits" in document:
-        known = resources_in(document)
-        document["limits"] = {
-            match_resource(name, known): v for name, v in document["limits"].items()
-        }
-    parts_list.document = settings.applied_to(document)
-    _check(parts_list, assembler, findings)
+    parts_list.setting_rows, parts_list.resources = preamble.used_rows, list(reader.units)
+    if is_complete and not any(asked.key in _OF_THE_STRUCTURE for asked in findings.questions):
+        in_series = column_for(columns, "subsystem") is None
+        assembler = Assembler(findings, in_series=in_series, exported=exported)
+        document = {**parts_list.head, "subsystems": assembler.subsystems(records)}
+        _drop_unused_units(document)
+        try:
+            parts_list.document = settings.applied_to(document)
+        except ProblemError as error:
+            findings.faults += error.faults
+        else:
+            _check(parts_list, assembler, findings)
+    findings.faults.sort(key=lambda fault: fault.row if isinstance(fault, CellFault) else 10**9)
     return parts_list
+
+
+def _drop_unused_units(document: dict[str, Any]) -> None:
+    if labels := document.get("resource_units"):
+        used = resources_in(document)
+        document["resource_units"] = {name: labels[name] for name in labels if name in used}
+        if not document["resource_units"]:
+            del document["resource_units"]
 
 
 def _refuse_unknown(answers: Answers) -> None:
@@ -117,19 +160,19 @@ def _note_unread(parts_list: PartsList, findings: Findings) -> None:
         findings.notes.append(
             f'Read the sheet "{printable(sheet.name)}", and not {join_words(unread)}.'
         )
-    ignored = [c.title for c in parts_list.columns if not c.meaning and not c.question]
+    ignored = [c.title for c in parts_list.columns if not (c.meaning or c.question or c.is_setting)]
     if ignored:
         findings.notes.append(f"Ignored {join_words(ignored, most=len(ignored))}.")
     if hidden := [str(row.number) for row in parts_list.table.body if row.hidden]:
         findings.notes.append(f"Hidden rows were read like the others: {join_words(hidden)}.")
 
 
-def _columns_are_settled(parts_list: PartsList, answers: Answers, findings: Findings) -> bool:
+def _has_the_columns(parts_list: PartsList, answers: Answers, findings: Findings) -> bool:
     columns = parts_list.columns
-    findings.questions += [column.question for column in columns if column.question]
-    if findings.questions:
-        return False
-    keys = {column.meaning.key for column in columns if column.meaning}
+    for column in columns:
+        if column.question:
+            findings.ask(column.question)
+    keys = {column.sense for column in columns}
     lacking = []
     if not keys & {"subsystem", "part"}:
         lacking.append('names the subsystems or the parts; head one "Subsystem"')
@@ -137,23 +180,24 @@ def _columns_are_settled(parts_list: PartsList, answers: Answers, findings: Find
         lacking.append('says how the parts fail; head one "MTBF (h)", "FIT" or "Reliability"')
     place = f"Row {parts_list.table.header.number}"
     findings.faults += [Fault((), place, f"no column {what}, or map it so") for what in lacking]
-    if not lacking and "subsystem" not in keys:
+    if not lacking and "subsystem" not in keys and not parts_list.has_assemblies:
         _settle_series(parts_list, answers, findings)
-    return not lacking and not findings.questions
+    return not lacking
 
 
 def _settle_series(parts_list: PartsList, answers: Answers, findings: Findings) -> None:
     """With no subsystem column each row stands in series, unless another column may group them."""
+    rows = len(parts_list.table.body) - len(parts_list.left_out)
     grouping = [
         column
         for column in parts_list.columns
         if (column.meaning is None or column.meaning.key == "part")
         and column.cells
-        and not column.answered
-        and not all(map(is_numeric, column.cells))
-        and len(set(column.cells)) < len(parts_list.table.body) - (column.meaning is not None)
+        and not (column.answered or column.question)
+        and not all(is_numeric(cell) or read_label(str(cell)) for cell in column.cells)
+        and len(set(column.cells)) < rows - (column.meaning is not None)
     ]
-    if grouping and not answers.rows:
+    if grouping and answers.rows != SERIES:
         titles = " or ".join(column.title for column in grouping[:3])
         text = (
             f'No column is headed "Subsystem". If {titles} groups the alternatives, map it to '
@@ -162,29 +206,6 @@ def _settle_series(parts_list: PartsList, answers: Answers, findings: Findings) 
         findings.ask(Question("rows", text, {"series": "Each row is a subsystem of its own"}))
     else:
         findings.notes.append("No column names the subsystems, so each row is one, in series.")
-
-
-def _part_rows(parts_list: PartsList, findings: Findings, *, exported: bool) -> list[Row]:
-    table = parts_list.table
-    sorter = RowSorter(table, parts_list.columns, exported=exported)
-    left_out = {row.number: why for row, why in sorter.left_out()}
-    if left_out:
-        described = [f"row {number} ({why})" for number, why in left_out.items()]
-        findings.notes.append(f"Left out {join_words(described, most=20)}.")
-    parts_list.left_out = left_out
-    rows = [row for row in table.body if row.number not in left_out]
-    if unnamed := [str(row.number) for row in rows if sorter.lacks_part_name(row)]:
-        findings.notes.append(f"Rows with no part name were read as parts: {join_words(unnamed)}.")
-    overlong = {row.number for row in overlong_rows(table, rows)}
-    message = (
-        "has more cells than there are headings; "
-        f"put quotes around a value that holds {table.sheet.delimiter!r}"
-    )
-    for number in sorted(overlong):
-        findings.fault(number, None, message)
-    for column in parts_list.columns:
-        column.cells = [row.cells[column.index] for row in rows if column.index in row.cells]
-    return [row for row in rows if row.number not in overlong]
 
 
 def _check(parts_list: PartsList, assembler: Assembler, findings: Findings) -> None:
@@ -200,4 +221,3 @@ def _check(parts_list: PartsList, assembler: Assembler, findings: Findings) -> N
         is_gap = troubled and fault.missing and fault.path[:1] in (("limits",), ("subsystems",))
         if not findings.is_full and not (is_gap and len(fault.path) <= 2):
             assembler.report(fault, troubled)
-    findings.faults.sort(key=lambda fault: fault.row if isinstance(fault, CellFault) else 10**9)

@@ -3,22 +3,48 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from solvers.base.decimals import as_written
 from solvers.base.errors import printable
 from solvers.documents.problem import HOURS_PER_RATE_UNIT
 from solvers.formats.questions import Answers, Question
 from solvers.formats.settings import as_reliability, usual_name
 from solvers.formats.sheets import values
-from solvers.formats.sheets.amounts import DECIMAL_MARKS, Ambiguous, AmountReader, proved_marks
+from solvers.formats.sheets.amounts import (
+    DECIMAL_MARKS,
+    Ambiguous,
+    AmountReader,
+    decimal_question,
+    proved_marks,
+)
 from solvers.formats.sheets.columns import Column, named_column
-from solvers.formats.sheets.fields import USUAL_RESOURCES, WAYS_TO_FAIL, Level, Meaning
-from solvers.formats.sheets.findings import Findings
-from solvers.formats.sheets.grid import Cell, Row, Unusable, tidy, tidy_prose, unquote
+from solvers.formats.sheets.edits import IGNORE, MOST_ANSWERS, Typed, word_key
+from solvers.formats.sheets.fields import (
+    FIELDS,
+    OF_THE_LAYOUT,
+    USUAL_RESOURCES,
+    WAYS_TO_FAIL,
+    Level,
+    Meaning,
+)
+from solvers.formats.sheets.findings import Findings, UnknownWord
+from solvers.formats.sheets.grid import (
+    Cell,
+    Number,
+    Row,
+    Unusable,
+    refuse_past,
+    tidy,
+    tidy_prose,
+    unquote,
+)
 from solvers.formats.sheets.units import words
 
 _RATE_KEYS = {hours: key for key, hours in HOURS_PER_RATE_UNIT.items()}
+_FIGURES = ("number", "share", "time", "rate", "use")
 _DITTO = {'"', "''", "〃", "”", "ditto"}
 
 
@@ -32,10 +58,36 @@ class Entry(NamedTuple):
     column: Column
 
 
+class Blank(NamedTuple):
+    """A resource's cell with no figure in it."""
+
+    row: int
+    column: Column
+
+
 @dataclass
 class Record:
     row: Row
     entries: list[Entry] = field(default_factory=list)
+    components: list[Record] = field(default_factory=list)
+    blanks: list[Blank] = field(default_factory=list)
+    # It holds a word that its author said leaves a row out.
+    is_left_out: bool = False
+
+    def below(self) -> Iterator[Record]:
+        """Its components, and theirs."""
+        waiting = self.components[::-1]
+        while waiting:
+            yield (record := waiting.pop())
+            waiting += record.components[::-1]
+
+    def take(self, key: str) -> list[Entry]:
+        taken = [entry for entry in self.entries if entry.meaning.key == key]
+        self.entries = [entry for entry in self.entries if entry.meaning.key != key]
+        return taken
+
+    def text_in(self, column: Column) -> str:
+        return next((str(entry.value) for entry in self.entries if entry.column is column), "")
 
     def name(self, key: str) -> str:
         return next((str(entry.value) for entry in self.entries if entry.meaning.key == key), "")
@@ -56,7 +108,18 @@ class RecordReader:
         exported: bool,
         delimiter: str,
     ) -> None:
-        self.columns = [(column, column.meaning) for column in columns if column.meaning]
+        self.columns = [
+            (column, column.meaning)
+            for column in columns
+            if column.meaning and column.meaning.key not in OF_THE_LAYOUT
+        ]
+        # A column in question is only tried, so that its faults come in the same round.
+        self.tried = [
+            c for c in columns if c.question and c.sense and FIELDS[c.sense].kind in _FIGURES
+        ]
+        self.tried = [column for column in self.tried if column.meaning is None]
+        self.words = _word_meanings(columns, answers.words)
+        self.has_factors = any(meaning.key == "rate_factor" for _, meaning in self.columns)
         if not exported:
             self.columns.sort(key=lambda pair: _resource_order(pair[1]))
         self.answers = answers
@@ -66,17 +129,36 @@ class RecordReader:
         marks = {
             column.index: proved_marks(column.cells)
             for column, meaning in self.columns
-            if meaning.field.kind in ("number", "share", "time", "rate", "use")
-        }
+            if meaning.field.kind in _FIGURES
+        } | {column.index: proved_marks(column.cells) for column in self.tried}
         stated = {DECIMAL_MARKS[answers.decimal]} if answers.decimal else set()
         self.marks = stated or set().union(*marks.values())
-        self.amounts = {
-            column.index: AmountReader(
-                meaning, stated or marks[column.index] or self.marks, exported or delimiter == ","
-            )
-            for column, meaning in self.columns
-            if column.index in marks
-        }
+        self.amounts: dict[int, AmountReader] = {}
+        for column in columns:
+            if column.index in marks:
+                meaning = column.meaning or Meaning("quantity")
+                own = stated or marks[column.index]
+                amounts = AmountReader(meaning, own or self.marks, exported or delimiter == ",")
+                amounts.marks_are_borrowed = not own and not exported
+                if meaning.field.kind == "use":
+                    amounts.settle_unit(self._meant(column, cell) for cell in column.cells)
+                self.amounts[column.index] = amounts
+        # An overhead is added to the parts' use, so it must come in their unit.
+        of_parts = {m.resource: self.amounts[c.index] for c, m in self.columns if m.key == "uses"}
+        for column, meaning in self.columns:
+            if meaning.key == "overhead" and meaning.resource in of_parts:
+                overhead, unit = self.amounts[column.index], of_parts[meaning.resource].unit
+                overhead.unit, overhead.sign_is_ornament = unit or overhead.unit, False
+
+    @property
+    def units(self) -> dict[str, str]:
+        """The unit of each resource, or an empty text."""
+        found: dict[str, str] = {}
+        for column, meaning in sorted(self.columns, key=lambda pair: pair[1].key != "uses"):
+            if meaning.field.kind == "use":
+                label = self.amounts[column.index].label
+                found[meaning.resource] = found.get(meaning.resource) or label
+        return found
 
     def read(self, row: Row) -> Record:
         record = Record(row)
@@ -85,20 +167,99 @@ class RecordReader:
             for column, meaning in self.columns
             if meaning.field.level == "part"
         )
+        if self.words and self._has_word_to_leave_out(row):
+            record.is_left_out = True
+            return record
         for column, meaning in self.columns:
-            cell = row.cells.get(column.index, "")
+            cell = self._meant(column, row.cells.get(column.index, ""))
             try:
                 found = self._values(column, meaning, cell)
-            except Ambiguous as doubt:
-                self._ask_decimal(row, column, doubt)
             except ValueError as error:
-                self.findings.fault(row.number, column, str(error))
+                self._report(row, column, meaning.field.kind, error)
             else:
                 record.entries += [Entry(meaning, *pair, row.number, column) for pair in found]
-                if meaning.key == "uses" and is_part and not found:
-                    self._ask_blank(row, column, cell)
+                is_open = meaning.key == "uses" and is_part and not found
+                if is_open and (cell == "" or not values.is_blank(cell)):
+                    record.blanks.append(Blank(row.number, column))
+        for column in self.tried:
+            self._try(row, column)
         self._keep_one_way_to_fail(record)
+        self._apply_rate_factors(record)
         return record
+
+    def ask_about_blanks(self, record: Record) -> None:
+        """A price that nobody has filled in would make its part free."""
+        for row, column in record.blanks if self.answers.blanks != "zero" else ():
+            text = (
+                f"Row {row}, {column.title} has no figure. Fill it in, or say that "
+                "a part uses none of a resource that is left blank."
+            )
+            options = {"zero": "Blank cells under a resource mean zero"}
+            self.findings.ask(Question("blanks", text, options), row, column)
+
+    def _has_word_to_leave_out(self, row: Row) -> bool:
+        columns = [*(column for column, _ in self.columns), *self.tried]
+        meant = (self._meant(column, row.cells.get(column.index, "")) for column in columns)
+        return any(isinstance(cell, Typed) and cell == IGNORE for cell in meant)
+
+    def _meant(self, column: Column, cell: Cell) -> Cell:
+        """A word for every column replaces only what could not be read as it stands."""
+        if not self.words or cell == "" or isinstance(cell, Number):
+            return cell
+        key = word_key(str(cell))
+        if (column.index, key) in self.words:
+            return Typed(self.words[column.index, key])
+        if (None, key) in self.words and not self._is_readable(column, cell):
+            return Typed(self.words[None, key])
+        return cell
+
+    def _is_readable(self, column: Column, cell: Cell) -> bool:
+        if column.meaning is None or column.meaning.field.kind in _FIGURES:
+            is_empty = values.is_blank(cell) or values.is_not_applicable(cell)
+            return is_empty or values.figure(cell) is not None
+        try:
+            self._values(column, column.meaning, cell)
+        except ValueError:
+            return False
+        return True
+
+    def _try(self, row: Row, column: Column) -> None:
+        cell = self._meant(column, row.cells.get(column.index, ""))
+        if column.sense == "quantity" or values.is_blank(cell) or values.is_not_applicable(cell):
+            return
+        try:
+            if isinstance(cell, Unusable):
+                raise ValueError(cell.reason)
+            self.amounts[column.index].number(cell)
+        except ValueError as error:
+            self._report(row, column, "number", error)
+
+    def _report(self, row: Row, column: Column, kind: str, error: ValueError) -> None:
+        if isinstance(error, Ambiguous):
+            question = decimal_question(f"row {row.number}, {column.title}", error, row.number)
+            self.findings.ask(question, row.number, column)
+            return
+        cell = row.cells.get(column.index, "")
+        text = tidy(cell) if isinstance(cell, str) and len(cell) < 100 else ""
+        text = "" if values.figure(text) else text
+        if text and not self.findings.is_full:
+            word = UnknownWord(text, column, str(error), values.likely_meanings(text, kind))
+            self.findings.words.setdefault((column.index, word_key(text)), word).rows.append(
+                row.number
+            )
+        self.findings.fault(row.number, column, str(error), text)
+
+    def _apply_rate_factors(self, record: Record) -> None:
+        for factor in record.take("rate_factor") if self.has_factors else ():
+            ways = [entry for entry in record.entries if entry.meaning.key in WAYS_TO_FAIL]
+            for way in ways if factor.value != 1 else ():
+                if way.meaning.key not in ("mtbf", "failure_rate") or factor.value <= 0:
+                    message = "must be above 0, and goes with an MTBF or a failure rate"
+                    self.findings.fault(factor.row, factor.column, message)
+                    continue
+                value, times = as_written(way.value), as_written(factor.value)
+                scaled = value / times if way.meaning.key == "mtbf" else value * times
+                record.entries[record.entries.index(way)] = way._replace(value=float(scaled))
 
     def _values(
         self, column: Column, meaning: Meaning, cell: Cell
@@ -109,7 +270,8 @@ class RecordReader:
         if kind in ("name", "prose"):
             text = (tidy if kind == "name" else tidy_prose)(str(cell))
             if not text or (
-                meaning.key == "subsystem" and (text in _DITTO or values.is_blank(text))
+                meaning.key in ("subsystem", "assembly")
+                and (text in _DITTO or values.is_blank(text))
             ):
                 return []
             return [(meaning.path, unquote(text) if self.exported else text)]
@@ -178,21 +340,23 @@ class RecordReader:
         dropped = {entry.column.index for group in groups if group is not kept for entry in group}
         record.entries = [entry for entry in record.entries if entry.column.index not in dropped]
 
-    def _ask_decimal(self, row: Row, column: Column, doubt: Ambiguous) -> None:
-        text = f"In row {row.number}, {column.title}, {doubt} Which is the decimal mark?"
-        options = {"point": "A point, as in 1,234.5", "comma": "A comma, as in 1.234,5"}
-        self.findings.ask(Question("decimal", text, options), row.number, column)
 
-    def _ask_blank(self, row: Row, column: Column, cell: Cell) -> None:
-        """A price that nobody has filled in would make its part free."""
-        is_dash = cell != "" and values.is_blank(cell)
-        if not is_dash and self.answers.blanks != "zero":
-            text = (
-                f"Row {row.number}, {column.title} has no figure. Fill it in, or say that "
-                "a part uses none of a resource that is left blank."
-            )
-            options = {"zero": "Blank cells under a resource mean zero"}
-            self.findings.ask(Question("blanks", text, options), row.number, column)
+def _word_meanings(
+    columns: list[Column], given: Mapping[str, str]
+) -> dict[tuple[int | None, str], str]:
+    """`Cost:TBD` is the word in that column, and `TBD` the word in any."""
+    refuse_past(len(given), MOST_ANSWERS, "words with a meaning")
+    meanings: dict[tuple[int | None, str], str] = {}
+    for name, meaning in given.items():
+        where, _, word = name.partition(":")
+        called = [column for column in columns if word and column.letter == where]
+        called = called or [column for column in columns if word and column.is_called(where)]
+        meaning = IGNORE if meaning.strip().lower() == IGNORE else meaning.strip()
+        for column in called:
+            meanings[column.index, word_key(word)] = meaning
+        if not called:
+            meanings[None, word_key(name)] = meaning
+    return meanings
 
 
 def _resource_order(meaning: Meaning) -> tuple[int, str]:
@@ -203,11 +367,11 @@ def _resource_order(meaning: Meaning) -> tuple[int, str]:
 
 
 def _agree(first: Entry, second: Entry) -> bool:
-    (kind, one), (other_kind, other) = _comparable(first), _comparable(second)
+    (kind, one), (other_kind, other) = comparable(first), comparable(second)
     return kind == other_kind and math.isclose(one, other, rel_tol=1e-9)
 
 
-def _comparable(entry: Entry) -> tuple[str, float]:
+def comparable(entry: Entry) -> tuple[str, float]:
     key = entry.path[-1]
     if key in HOURS_PER_RATE_UNIT:
         return "rate", entry.value / HOURS_PER_RATE_UNIT[key]

@@ -6,16 +6,17 @@ import re
 from decimal import Decimal
 from functools import lru_cache
 
-from solvers.formats.numbers import currency_of, normalised
+from solvers.formats.numbers import normalised
+from solvers.formats.resource_units import converted, read_unit, unit_or_label
 
 HOURS_A_YEAR = 8760
 _HOURS = {
-    "h|hr|hrs|hour|hours|std|stunden|heures|horas": 1,
+    "h|hr|hrs|hour|hours|std|stunden|heures|horas|stunde|heure|ore|hod|godz|saat|ч|小时|時間": 1,
     "mh|mhr|mhrs": 10**6,
-    "d|day|days": 24,
+    "d|day|days|tage|jours|días": 24,
     "wk|wks|week|weeks": 168,
-    "mo|month|months": HOURS_A_YEAR // 12,
-    "a|y|yr|yrs|year|years|annum|jahre|ans": HOURS_A_YEAR,
+    "mo|month|months|monate|mois|meses": HOURS_A_YEAR // 12,
+    "a|y|yr|yrs|year|years|annum|jahre|jahr|ans|an|années|años|anos|anni": HOURS_A_YEAR,
 }
 _MULTIPLES = {"k": 3, "thousand": 3, "thousands": 3, "million": 6, "millions": 6, "billion": 9}
 _POWER = r"(?:10\^|1?e)\+?"
@@ -27,10 +28,7 @@ _RATE = re.compile(rf"[x×]?(?:(?P<percent>percent)|{_POWER}-0?(?P<power>\d\d?)|
 _FILLER = {"in", "of", "f", "failure", "failures", "fails", "rate", "operating"}
 _NAMED_RATES = {"fit": 10**9, "fits": 10**9, "fpmh": 10**6, "pmh": 10**6, "permh": 10**6}
 
-_GRAMS = {"mg": "0.001", "g": "1", "kg": "1000", "t": "1000000", "lb": "453.59237"}
-_SPELLINGS = {"lbs": "lb", "kgs": "kg", "gram": "g", "grams": "g", "watt": "w", "watts": "w"}
-_MEASURES = {*_GRAMS, "oz", "w", "kw", "mw", "va", "l", "ml", "litres", "liters", "cc", "u"}
-_LENGTHS = re.compile(r"(mm|cm|dm|m|in|ft)(\^?[23])?")
+_COUNT_WORDS = {"x", "×", "pc", "pcs", "unit", "units", "ea", "each", "off", "stk", "stück", "set"}
 
 
 @lru_cache(maxsize=4096)
@@ -72,16 +70,25 @@ def hours_per_failure(unit: str) -> int | None:
 
 def measure(unit: str) -> str:
     """One spelling of a known unit of a resource, or of a currency; else empty."""
-    compact = words(unit).removeprefix("in ").replace(" ", "")
-    compact = _SPELLINGS.get(compact, compact)
-    if compact in _MEASURES or _LENGTHS.fullmatch(compact):
-        return compact.replace("^", "")
-    return currency_of(compact)
+    known = read_unit(unit)
+    if known is None:
+        return ""
+    return known.currency if known.currency and known.size == 1 else known.label.lower()
 
 
 def conversion(source: str, target: str) -> Decimal | None:
     """The factor from one unit of a resource to another, where it is certain."""
-    source, target = (measure(unit) or words(unit) for unit in (source, target))
-    if source in _GRAMS and target in _GRAMS:
-        return Decimal(_GRAMS[source]) / Decimal(_GRAMS[target])
-    return Decimal(1) if source == target else None
+    return converted(Decimal(1), unit_or_label(source), unit_or_label(target))
+
+
+def is_unit(text: str) -> bool:
+    text = text[:50].strip("()[]")
+    if text.isdecimal():
+        return False
+    return bool(
+        hours_in(text) or hours_per_failure(text) or measure(text) or words(text) == "percent"
+    )
+
+
+def is_count_word(text: str) -> bool:
+    return words(text[:50]) in _COUNT_WORDS

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 from solvers.base.decimals import EXACT, plain_number
 from solvers.base.errors import printable, suggestion
 from solvers.formats.numbers import Written, parse_typed, read_number, within_reach
+from solvers.formats.resource_units import scale_of
 from solvers.formats.sheets.grid import Cell, Number, tidy
-from solvers.formats.sheets.units import words
+from solvers.formats.sheets.units import is_count_word, is_unit, words
 from solvers.schemes import KINDS
 from solvers.vocabulary import SCHEMES
 
@@ -39,10 +40,11 @@ _LIST_SEPARATOR = re.compile(r"; ?|, ")
 
 
 class Vote(NamedTuple):
-    """`2oo3`. The count is None in `2ooN`."""
+    """`2oo3`. The count is None in `2ooN`. `N+1` has a `required` of 0, and gives its `spares`."""
 
     required: int
     units: int | None
+    spares: int = 0
 
 
 def is_blank(cell: Cell) -> bool:
@@ -57,8 +59,17 @@ def is_not_applicable(cell: Cell) -> bool:
 def written(cell: Cell) -> Written | None:
     if isinstance(cell, Number):
         value = EXACT.scaleb(cell.value, 2) if cell.percent else cell.value
-        return Written(value, value, cell.percent, cell.currency)
+        return Written(value, value, cell.percent, cell.currency, cell.unit)
     return _read_text(cell) if isinstance(cell, str) and len(cell) < 200 else None
+
+
+def figure(cell: Cell) -> Written | None:
+    """A number that stands alone or with a unit, and not one that begins a sentence."""
+    number = written(cell)
+    if number is None or not number.unit or isinstance(cell, Number):
+        return number
+    is_known = is_unit(number.unit) or is_count_word(number.unit) or scale_of(number.unit)
+    return number if is_known else None
 
 
 @lru_cache(maxsize=65_536)
@@ -90,7 +101,7 @@ def read_vote(text: str) -> Vote | None:
 
 def read_schemes(text: str) -> tuple[list[str], Vote | None]:
     """The candidate schemes and the voting group in a cell such as `Active, Cold standby`."""
-    schemes, votes = [], []
+    schemes, votes, pluses = [], [], []
     for piece in re.split(r"[,;|()]| or ", text[:500]):
         name = words(piece).replace("stand by", "standby")
         if name in _SCHEME_NAMES:
@@ -100,11 +111,15 @@ def read_schemes(text: str) -> tuple[list[str], Vote | None]:
         elif name in _TWO_WAYS:
             raise ValueError(f'"{printable(piece.strip())}" is unclear; write {_TWO_WAYS[name]}')
         elif plus := _PLUS_SPARES.fullmatch(name):
-            raise ValueError(_about_plus(plus))
+            pluses.append(plus)
+            count, spares = 0 if plus[1] == "n" else int(plus[1]), int(plus[2])
+            votes.append(Vote(count, count + spares) if count else Vote(0, None, spares))
         elif name:
             names = [label for label, _ in SCHEMES.values()]
             hint = suggestion(name, names) or f"; write {', '.join(names)}, or a group like 2oo3"
             raise ValueError(f'"{printable(piece.strip())}" is no scheme{hint}')
+    if pluses and not schemes:
+        raise ValueError(_about_plus(pluses[0]))
     if len(set(votes)) > 1:
         raise ValueError(
             "takes one voting group; use Required, Min units and Max units for a range"
@@ -121,6 +136,33 @@ def _about_plus(plus: re.Match[str]) -> str:
         f'"{plus[0].upper()}" does not say whether the spares run or wait; '
         f'write a scheme, such as "Active" or "Cold standby", and {counts}'
     )
+
+
+def likely_meanings(text: str, kind: str) -> dict[str, str]:
+    """What a word that could not be read may stand for, as a cell would say it."""
+    name = words(text[:100]).replace("stand by", "standby")
+    if kind != "schemes":
+        bare = re.sub(r"(?i)^(?:[<>≥≤~≈]=?|approx\.?|about|ca\.?|min\.?|max\.?|over) *", "", text)
+        bare = re.sub(r"[*+†‡¹²³]+$", "", bare)
+        return {bare: f"Exactly {bare}"} if bare != text and figure(bare) else {}
+    if _PLUS_SPARES.fullmatch(name):
+        return {
+            f"Active, {text}": "Exactly that many, and the spares run",
+            f"Cold standby, {text}": "Exactly that many, and the spares wait",
+            "Active": "The spares run, and the solver chooses how many",
+            "Cold standby": "The spares wait, and the solver chooses how many",
+        }
+    if _TWO_WAYS.get(name) == _NO_SPARES:
+        return {"Active, N+0": "It must have no spare", "Active": "The solver may add spares"}
+    if name == "hot standby":
+        return {"Active": "Every spare runs", "Hot spare": "One spare runs, and the others wait"}
+    if name in _TWO_WAYS:
+        return {
+            "Cold standby, N+1": "Exactly one spare, which waits",
+            "Cold standby": "The spares wait, and the solver chooses how many",
+            "Hot spare": "One spare runs, and the others wait",
+        }
+    return {}
 
 
 def read_list(text: str) -> list[float]:

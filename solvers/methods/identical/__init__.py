@@ -73,7 +73,7 @@ def _refuse(obstacle: str) -> NoReturn:
 
 
 def _prices(problem: Problem, resource: str | None) -> list[Decimal]:
-    uses = (subsystem.parts[0].uses.get(resource or "", 0) for subsystem in problem.subsystems)
+    uses = (subsystem.parts[0].unit_uses.get(resource or "", 0) for subsystem in problem.subsystems)
     return [as_written(use) for use in uses]
 
 

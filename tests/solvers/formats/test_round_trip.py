@@ -61,6 +61,10 @@ def parts(resources, *, plain, ageing):
     extras = {"description": prose, "uses": by_resource(resources, amounts)}
     ways = [({key: rates[key]}, {"duty_cycle": shares, "dormant_factor": shares}) for key in rates]
     ways += [({"reliability": shares}, {}), ({"failure_probability": st.floats(1e-200, 0.5)}, {})]
+    piece = {"name": names}, extras | {"quantity": st.integers(1, 9)}
+    leaves = st.one_of([fixed(piece[0] | way, **piece[1] | more) for way, more in ways])
+    boards = fixed(piece[0] | {"components": st.lists(leaves, min_size=1, max_size=2)}, **piece[1])
+    ways.append(({"components": st.lists(leaves | boards, min_size=1, max_size=2)}, {}))
     if ageing:
         ways.append(({"weibull": fixed({"shape": st.floats(0.5, 3), "scale_hours": lives})}, {}))
         ways.append(({"erlang": fixed({"shape": st.integers(1, 5), "rate": shares})}, {}))
@@ -114,6 +118,7 @@ def problems(draw):
     if used := [name for s in stages for part in s["parts"] for name in part.get("uses", {})]:
         least = {"minimize": st.sampled_from(used)}
         optional["limits"] = by_resource(used, amounts)
+        optional["resource_units"] = by_resource(used, st.sampled_from(["kg", "k€", "mW"]) | names)
         optional["goal"] = (
             st.just({"maximize": "reliability"})
             | fixed(least | {"reliability": shares})
