@@ -18,7 +18,7 @@ from typing import IO, Any
 from gunicorn import util
 from gunicorn.workers.gthread import ThreadWorker
 
-from config.middleware import LARGEST_BODY, UNSTORED_BODY
+from config.refusals import LARGEST_BODY, UNSTORED_BODY
 
 logger = logging.getLogger(__name__)
 

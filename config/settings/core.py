@@ -40,7 +40,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
-    "config.middleware.refuse_unread_bodies",
+    "config.refusals.refuse_unread_bodies",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -48,8 +48,8 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     *PORTAL_MIDDLEWARE,
-    "config.middleware.DatabaseOutage",
-    "config.middleware.LostRace",
+    "config.refusals.DatabaseOutage",
+    "config.refusals.LostRace",
 ]
 
 TEMPLATES = [

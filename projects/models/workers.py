@@ -54,5 +54,5 @@ class RunTally(models.Model):
         row = cls.objects.filter(outcome=outcome, band=band)
         more = {"count": models.F("count") + count, "seconds": models.F("seconds") + (seconds or 0)}
         if not row.update(**more):
-            cls.objects.bulk_create([cls(outcome=outcome, band=band)], ignore_conflicts=True)
+            cls.objects.get_or_create(outcome=outcome, band=band)
             row.update(**more)

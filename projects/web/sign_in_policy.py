@@ -11,11 +11,15 @@ from django.urls import reverse
 from django.utils.deprecation import MiddlewareMixin
 from django_htmx.http import HttpResponseClientRedirect
 
-from config.middleware import outage
 from projects.models import User
 from projects.services.accounts.second_factor import lacks_required_factor
-from projects.services.common.database_retry import DATABASE_ERRORS
+from projects.services.common.database_retry import (
+    DATABASE_ERRORS,
+    OUTAGE_MESSAGE,
+    forget_connection,
+)
 
+from .refusals import refusal_page
 from .shortcuts import is_htmx
 
 PASSWORDS_ARE_OFF = "This portal does not use passwords. Sign in with single sign-on."
@@ -40,7 +44,8 @@ class SignInPolicy(MiddlewareMixin):
                 raise PermissionDenied(PASSWORDS_ARE_OFF)
             return _ask_for_a_factor(request) if _needs_a_factor(request, name) else None
         except DATABASE_ERRORS as error:
-            return outage(request, error)
+            forget_connection(error)
+            return refusal_page(request, 503, OUTAGE_MESSAGE)
 
 
 def _takes_a_password(request: HttpRequest, name: str) -> bool:
