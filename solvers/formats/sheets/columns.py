@@ -13,7 +13,11 @@ from solvers.formats.questions import Question
 from solvers.formats.resource_units import read_unit, scale_of
 from solvers.formats.settings import match_resource, usual_name
 from solvers.formats.sheets.amounts import cell_units
-from solvers.formats.sheets.doubtful_columns import AS_SETTING, question_unknown
+from solvers.formats.sheets.doubtful_columns import (
+    AS_SETTING,
+    question_line_totals,
+    question_unknown,
+)
 from solvers.formats.sheets.edits import IGNORE
 from solvers.formats.sheets.fields import FIELDS, WAYS_TO_FAIL, Meaning
 from solvers.formats.sheets.grid import Cell, column_letter
@@ -107,6 +111,7 @@ def map_columns(table: Table, answers: Mapping[str, str], resources: Sequence[st
             question_unknown(column)
             column.guessed = column.sense
         _question_unclear(column)
+    question_line_totals(body, columns)
     _find_names(columns)
     for rivals in _rivals(columns):
         _settle(rivals)
@@ -149,7 +154,11 @@ def _answered(column: Column, answer: str, columns: list[Column]) -> Meaning | N
     label, _, owner = answer.partition(":")
     if words(label) == "unit" and owner.strip():
         return Meaning("unit", resource=named_column(columns, owner.strip()).letter)
-    if column.meaning and column.meaning.key == "uses" and (known := read_unit(answer)):
+    if (
+        column.meaning
+        and column.meaning.key == "uses"
+        and (known := read_unit(answer) or scale_of(answer.removeprefix("in ")))
+    ):
         return replace(column.meaning, unit=known.label)
     unit = bracketed(column.heading)
     if words(answer) == AS_RESOURCE:
@@ -287,6 +296,13 @@ def _settle(rivals: list[Column]) -> None:
     is_label = meaning.key in ("part", "description", "subsystem_description", "parent")
     is_clear = meaning.key == "subsystem" and best.rank < 5 < others[0].rank
     for other in others:
+        is_twin = words(other.heading) == words(best.heading) and other.cells != best.cells
+        if is_twin and meaning.field.kind == "name" and not best.answered:
+            text = (
+                f"repeats the heading of {best.title}, as a second table beside the first would. "
+            )
+            other.ask(text + "Put such a table below the first. Otherwise:", {})
+            continue
         if best.answered or is_label or is_clear or other.cells == best.cells:
             other.meaning = None
             continue

@@ -6,7 +6,8 @@ import re
 from typing import TYPE_CHECKING
 
 from solvers.formats.sheets.fields import Meaning
-from solvers.formats.sheets.grid import Number
+from solvers.formats.sheets.grid import Number, Row
+from solvers.formats.sheets.headings import guess_meaning
 from solvers.formats.sheets.setting_labels import read_label
 from solvers.formats.sheets.units import words
 from solvers.formats.sheets.values import figure, is_blank
@@ -45,6 +46,7 @@ _INCLUSION = re.compile(
     r"\b(dnp|dnf|dni|do not (populate|fit|place)|populated?|fitted|included?|excluded?|in scope|"
     r"bestückt|redundan\w*|standby)\b"
 )
+_OF_THE_LINE = re.compile(r"\b(totals?|extended|ext|line)\b")
 _NOT_FITTED = re.compile(r"dnp|dnf|dni|do not (populate|fit|place)|not (fitted|populated|used)")
 _FACTORS = {
     "Rate factor": "It multiplies the part's failure rate",
@@ -80,6 +82,29 @@ def question_unknown(column: Column) -> None:
     elif not heading and len(values) == len(cells) > 0 and not _numbers_rows(column):
         options = {"Quantity": "A count", "Uses: cost": "The cost", "Uses: weight": "The weight"}
         column.ask("has figures, but no heading. What are they?", options)
+
+
+def question_line_totals(rows: list[Row], columns: list[Column]) -> None:
+    """`Total FIT` at twice the FIT shows a quantity, where no column gives one."""
+    counts = ("quantity", "required", "repeat", "min_units", "max_units", "scheme", "voting")
+    if any(column.guessed in counts or column.sense in counts for column in columns):
+        return
+    for column in columns:
+        if column.meaning or column.question or column.answered:
+            continue
+        rest, found = _OF_THE_LINE.subn(" ", words(column.heading[:200]))
+        guess = guess_meaning(rest.strip()) if found else None
+        alike = (c for c in columns if guess and c.meaning and c.meaning.path == guess.meaning.path)
+        if (single := next(alike, None)) and _are_multiples(rows, column.index, single.index):
+            text = f"is a multiple of {single.title}, yet no column counts the units. Add one, or:"
+            column.ask(text, {})
+
+
+def _are_multiples(rows: list[Row], total: int, single: int) -> bool:
+    pairs = ((figure(row.cells.get(total, "")), figure(row.cells.get(single, ""))) for row in rows)
+    ratios = [float(a.value()) / float(b.value()) for a, b in pairs if a and b and float(b.value())]
+    whole = [ratio for ratio in ratios if 0 < ratio < 1e9 and abs(ratio - round(ratio)) < 1e-6]
+    return 2 * len(whole) > len(ratios) and max(whole) > 1.5
 
 
 def _is_factor(heading: str, *, are_counts: bool) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 from solvers.base.decimals import as_written
 from solvers.base.errors import Fault, printable
 from solvers.formats.questions import Question
-from solvers.formats.resource_units import MONEY, WHOLE, converted, read_unit, unit_or_label
+from solvers.formats.resource_units import MONEY, WHOLE, converted, unit_or_label
 from solvers.formats.settings import Settings, match_resource, usual_name
 from solvers.formats.sheets.columns import Column
 from solvers.formats.sheets.findings import Findings
@@ -110,8 +110,8 @@ class HeadBuilder:
 
     def _adopt(self, name: str, label: str) -> None:
         """A column with no unit is in its limit's, where that is the usual one for such figures."""
-        unit, column = read_unit(label), self.columns.get(name)
-        if unit is None or unit.size == 1 or column is None:
+        unit, column = unit_or_label(label), self.columns.get(name)
+        if unit.size == 1 or column is None:
             self.units[name] = label
             return
         others = [unit.currency or WHOLE] if unit.dimension == MONEY else []

@@ -29,7 +29,8 @@ def join_above(headings: dict[int, str], groups: Row) -> bool:
         elif guess and guess.meaning.field.kind in ("name", "prose"):
             group = ""
         elif guess and own and is_unit(own.strip("()[]")):
-            headings[column] = _with_unit(heading, own)
+            joined = _with_unit(heading, own)
+            headings[column] = joined if _is_clear(joined) else heading
         elif guess and _OF_THE_LINE.fullmatch(words(group)):
             headings[column] = f"{group} {heading}"
         elif group and (column != min(headings) or len(groups.cells) > 1):

@@ -70,6 +70,14 @@ def settle_outline(
     if question:
         findings.ask(question)
     if answer != ASSEMBLIES and not question:
+        group = next(
+            (c for c in outline.groups if c.sense == "subsystem" and _is_assembly(c)), None
+        )
+        if group and not answer and len(set(group.cells)) < len(rows):
+            findings.notes.append(
+                f"Rows that share a name in {group.title} were read as alternatives. If all must "
+                "work, say that the rows are the components of assemblies."
+            )
         for column in columns:
             if column.sense in ("level", "parent"):
                 column.meaning = None

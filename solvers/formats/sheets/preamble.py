@@ -208,6 +208,7 @@ class PreambleReader:
 
     def _store(self, label: Label, cell: Cell, row: int, *, quoted: bool) -> object:
         if label.key == "limits":
+            cell = re.sub(r"^(≤|<=?|max\.?) *", "", cell) if isinstance(cell, str) else cell
             amount, unit = self._reader("uses", label.unit).measured(cell, label.resource)
             self.limits.append(StatedLimit(label, amount, unit, row))
             self.head.setdefault("limits", {})[label.resource] = as_number(amount)

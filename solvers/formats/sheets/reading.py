@@ -219,5 +219,8 @@ def _check(parts_list: PartsList, assembler: Assembler, findings: Findings) -> N
     for fault in faults:
         # A cell that could not be read leaves a gap, which is no second fault.
         is_gap = troubled and fault.missing and fault.path[:1] in (("limits",), ("subsystems",))
+        is_gap = is_gap or (
+            troubled and not fault.path and fault.message.startswith("Only the first")
+        )
         if not findings.is_full and not (is_gap and len(fault.path) <= 2):
             assembler.report(fault, troubled)

@@ -149,7 +149,10 @@ class RowSorter:
             return TOTALS
         if added > 1 and (hinted or self._is_telling(figures, added, len(names), is_last=is_last)):
             return self._ask(row, "has figures that are the sums of the rows above it")
-        if mentioned and len(names) == 1 and fails and self._may_be_total(names[0], figures):
+        is_total_beside = len(names) == 2 and said[0] and names[0] not in self.names and self.names
+        if is_total_beside or (
+            mentioned and len(names) == 1 and fails and self._may_be_total(names[0], figures)
+        ):
             return self._ask(row, "is named like a total")
         return ""
 

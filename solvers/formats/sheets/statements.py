@@ -7,8 +7,9 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from solvers.formats.resource_units import MONEY, Unit, unit_within
+from solvers.formats.resource_units import MONEY, Unit, read_unit, unit_within
 from solvers.formats.sheets.grid import Cell, Row, Unusable
+from solvers.formats.sheets.headings import guess_meaning, plain_name
 from solvers.formats.sheets.setting_labels import Label, read_label
 from solvers.formats.sheets.unit_columns import with_unit
 from solvers.formats.sheets.units import is_unit, words
@@ -21,18 +22,20 @@ _OF_THE_DOCUMENT = re.compile(
     r"drawing|dwg|ref|reference|id|project|projekt|projet|job|order|po|quote|quotation|contract|"
     r"customer|client|phone|tel|fax|zip|postcode|author|by|printed|created|updated|exported|title|"
     r"site|plant|serial|model|part|report|rows|items|lines|records|temperature|temp|ambient|"
-    r"voltage|table|week|edition)\b"
+    r"voltage|table|week|edition|prepared|checked|approved|modified|no|nr|number|code|#)"
+    r"( (no|nr|number|name|code|#))?$"
 )
 _DECIDING = re.compile(
     r"\b(budget|limits?|limited|max|maximum|at most|at least|exceed|ceiling|mission|lifetime|"
     r"design life|target|required|needed|qty|quantity|factor|beta|ccf|duty cycle|multipl\w+|"
-    r"\d+oo\d+|n ?\+ ?\d|per \d+)\b"
+    r"\d+oo\d+|n ?\+ ?\d|per \d+|[x×] ?\d+)\b|≤|≥|<=|>="
 )
 _YEAR_OR_DATE = re.compile(
     r"\b(\d{1,4}[-./]\d{1,2}[-./]\d{1,4}|"
     r"(fy ?)?(19|20)\d\d(?! ?(h|kg|€|eur|usd))|(rev\.?|v|q) ?\d+)\b",
     re.IGNORECASE,
 )
+_A_NUMBER = re.compile(r"(?i)\d|\b(two|three|four|five|six|both)\b")
 _SCALED = re.compile(r"\b(in|x|×) ?(thousands?|millions?|tausend|1000|000s?)\b|\ben milliers\b")
 _IN_UNIT = re.compile(r"\b(?:in|en) (\S+)", re.IGNORECASE)
 
@@ -66,11 +69,15 @@ def is_doubtful(statement: Statement, units: Collection[Unit]) -> bool:
     text = words(statement.text[:500])
     if statement.cell is not None:
         is_year = _YEAR_OR_DATE.fullmatch(str(statement.cell)) and not text
-        return bool(_DECIDING.search(text) or not (_OF_THE_DOCUMENT.search(text) or is_year))
-    if _DECIDING.search(text) and re.search(r"\d", _YEAR_OR_DATE.sub("", statement.text[:500])):
+        return bool(
+            _DECIDING.search(text)
+            or not (_OF_THE_DOCUMENT.search(words(plain_name(statement.text))) or is_year)
+        )
+    if _DECIDING.search(text) and _A_NUMBER.search(_YEAR_OR_DATE.sub("", statement.text[:500])):
         return True
     named = (unit_within(word.strip(".")) for word in _IN_UNIT.findall(statement.text[:500]))
-    if unit := next(filter(None, named), None):
+    alone = read_unit(statement.text) if len(statement.text) > 1 else None
+    if unit := alone or next(filter(None, named), None):
         alike = [other for other in units if other.dimension == unit.dimension]
         if any(other.size == unit.size for other in alike):
             return False
@@ -85,9 +92,17 @@ def begins_with_label(row: Row, headings: Collection[str]) -> bool:
     return bool(label and label.is_figure)
 
 
+def names_a_count(row: Row) -> bool:
+    """`Max units | 4` is no part that fails four times."""
+    name = row.text(min(row.cells))
+    guess = guess_meaning(name) if len(row.cells) == 2 and len(name) > 3 else None
+    field = guess.meaning.field if guess else None
+    return bool(field and field.level != "part" and field.kind in ("number", "share"))
+
+
 def is_setting(row: Row, headings: Collection[str]) -> bool:
     """`Budget | 20000` among the rows of a table: each figure has a label of its own."""
-    figures = sum(bool(written(cell)) for cell in row.cells.values())
+    figures = sum(bool(written(row.text(column).lstrip("<=≤ "))) for column in row.cells)
     return figures == sum(bool(read_label(row.text(column), headings)) for column in row.cells)
 
 
@@ -140,7 +155,8 @@ def _inline(number: int, text: str, headings: Collection[str]) -> Iterator[State
     found = []
     for piece in pieces:
         match = _INLINE.fullmatch(piece)
-        if match and figure(match[2]) and (label := read_label(match[1], headings)):
+        name = f"{match[1]} limit" if match and re.search("≤|<=", piece) else match and match[1]
+        if match and figure(match[2]) and (label := read_label(name or "", headings)):
             found.append(Statement(number, match[1], match[2], label))
         else:
             found.append(Statement(number, piece, None, None))

@@ -19,7 +19,12 @@ from solvers.formats.sheets.preamble import PreambleReader
 from solvers.formats.sheets.records import RecordReader
 from solvers.formats.sheets.rows import SETTING
 from solvers.formats.sheets.setting_labels import read_label
-from solvers.formats.sheets.statements import begins_with_label, is_setting, labels_the_next
+from solvers.formats.sheets.statements import (
+    begins_with_label,
+    is_setting,
+    labels_the_next,
+    names_a_count,
+)
 from solvers.formats.sheets.units import words
 
 
@@ -38,6 +43,8 @@ class Surroundings:
             row for row in table.body if answers.of(row.number) not in (PART, IGNORE, TOTAL)
         ]
         for row, below in zip_longest(open_rows, open_rows[1:]) if own_sheet is None else ():
+            if names_a_count(row):
+                table.set_aside[row.number] = SETTING
             if not begins_with_label(row, self.headings):
                 continue
             if below and labels_the_next(row, below, self.headings):

@@ -36,7 +36,8 @@ _SUBTOTAL_WORD = re.compile(rf"(?<!\w)(?:{_SUBTOTAL})(?!\w)|^(?:totals?|sum|summ
 _FILLER = re.compile(rf"(?:(?:{_WHAT}|{_LINK})(?: |$))*")
 _THE_WHOLE = re.compile(
     r"(?:(?:whole|entire|complete|full) (?:system|unit|assembly|product|plant)|"
-    r"(?:system|series) (?:failure rate|fit|mtbf|reliability|lambda|λ)|all (?:parts|components))"
+    r"(?:system|series) (?:failure rate|fit|mtbf|reliability|lambda|λ)( .{1,20})?|"
+    r"all (?:parts|components))"
 )
 _SYSTEM = re.compile(rf"(?:{_WHOLE}|result|ergebnis|résultat)(?: level)?")
 _ROUNDING = 5e-3

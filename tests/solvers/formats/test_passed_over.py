@@ -31,6 +31,8 @@ def with_column(heading, *cells):
         ("Weight limit,g,30000", {"weight": 30}),
         ("Maximum weight in lb,100", {"weight": 45.359237}),
         ("Gewichtslimit [kg],30", {"weight": 30}),
+        ("Cost ≤ 200", {"cost": 200}),
+        ("Budget,<= 200", {"cost": 200}),
         ("Kostengrenze,200", {"cost": 200}),
         ("Cost limit,Weight limit\n200,30", {"cost": 200, "weight": 30}),
         ("Limit: weight (g),30000", {"weight": 30}),
@@ -75,6 +77,9 @@ def test_a_target_alone_asks_for_the_least_cost(label):
         "Prices in k€",
         "Two of the fans are required (2oo3)",
         "Budget,2027",
+        "Project funding,200",
+        "Currency,kEUR",
+        "* FIT values x10",
     ],
 )
 def test_what_stands_outside_the_table_and_may_count_is_asked_about(row):
@@ -134,6 +139,8 @@ def test_a_second_table_may_give_the_subsystems_their_counts():
         ),
         *((heading, (0.5, 1)) for heading in ("πE", "Derating", "Env. factor", "Beta", "Duty %")),
         ("", (7, 3)),
+        ("Total FIT", (20, 25)),
+        ("Part", ("C", "D")),
         ("Notes", ("2oo3", "")),
         ("Config", ("N+1", "")),
         ("Fitted", ("yes", "no")),
@@ -190,6 +197,7 @@ def test_a_total_is_left_out(name):
     "content",
     [
         f"{SERIES}Jumlah,5000,125\n",
+        f"{SERIES}System MTBF (h),200000,-\n",
         f"{SERIES}System,5000,-\n",
         f"{SERIES}Total installed,5500,140\n",
         SERIES.replace("Cost\n", "Cost\nRack,5000,125\n"),
@@ -224,7 +232,7 @@ def test_parts_are_not_taken_for_totals(content):
     ],
 )
 def test_headings_may_take_two_rows(headings):
-    assert parts(f"{headings}\nA,500,4,8\n") == [
+    assert parts(f"{headings}\nA,500,4,4\n") == [
         {"name": "A", "mtbf_hours": 500, "uses": {"cost": 4}}
     ]
 

@@ -91,7 +91,11 @@ def test_amounts_that_cannot_be_added_are_refused(content, message):
 
 @pytest.mark.parametrize(
     "content",
-    [listed("Cost (k€)", "€4.8"), "Weight limit,660 lb\n" + listed("Weight", "5")],
+    [
+        listed("Cost (k€)", "€4.8"),
+        "Budget,20k\n" + listed("Cost", "5"),
+        "Weight limit,660 lb\n" + listed("Weight", "5"),
+    ],
 )
 def test_a_unit_in_doubt_is_asked_for(content):
     question = only_question(content)
