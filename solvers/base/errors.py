@@ -3,10 +3,15 @@
 from __future__ import annotations
 
 import difflib
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 Path = tuple[str | int, ...]
+
+# Comparing is slow. In a longer list of names, only a word's alphabetical neighbours are tried.
+_MOST_LETTERS_COMPARED = 2000
+_NEIGHBOURS = 5
 
 
 @dataclass(frozen=True)
@@ -68,6 +73,10 @@ def suggestion(word: object, known: Iterable[str]) -> str:
     """`; did you mean "x"?` when one of the known words is near, else nothing."""
     by_lower = {name.lower(): name for name in known}
     lower = str(word)[:100].lower()
-    near = difflib.get_close_matches(lower, by_lower, n=1, cutoff=0.6)
+    compared = sorted(by_lower)
+    if sum(map(len, compared)) > _MOST_LETTERS_COMPARED:
+        at = bisect_left(compared, lower)
+        compared = compared[max(0, at - _NEIGHBOURS) : at + _NEIGHBOURS]
+    near = difflib.get_close_matches(lower, compared, n=1, cutoff=0.6)
     near = near or [name for name in by_lower if len(lower) > 2 and name.startswith(lower)]
     return f'; did you mean "{printable(by_lower[near[0]])}"?' if near else ""

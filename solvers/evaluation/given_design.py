@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -129,13 +130,14 @@ def read_rows(
         )
     document = {key: [r.model_dump() if isinstance(r, BaseModel) else r for r in rows]}
     index = {subsystem.name: i for i, subsystem in enumerate(problem.subsystems)}
+    parts_of = cache(lambda i: _places(part.name for part in problem.subsystems[i].parts))
     design: Design = []
     faults: list[Fault] = []
     for at, row in enumerate(document[key]):
         path: Path = (key, at)
         try:
             checked = _GivenRow.model_validate(row)
-            design.append(_allocation(problem, index, checked))
+            design.append(_allocation(problem, index, parts_of, checked))
             schemes = [scheme.type for scheme in problem.subsystems[design[-1].subsystem].schemes]
             if not guess_scheme and checked.scheme is None and len(schemes) > 1:
                 raise _Wrong(f"is missing; the schemes are {join_words(schemes)}", "scheme")
@@ -150,28 +152,36 @@ def read_rows(
     return sorted(design, key=lambda allocation: allocation.subsystem)
 
 
-def _find(name: str | None, known: list[str], what: str, *path: str | int) -> int:
+def _places(names: Iterable[str]) -> dict[str, int]:
+    places: dict[str, int] = {}
+    for place, name in enumerate(names):
+        places.setdefault(name, place)
+    return places
+
+
+def _find(name: str | None, known: dict[str, int], what: str, *path: str | int) -> int:
     if name is None and (len(known) == 1 or what == "scheme"):
         return 0
     if name is None:
-        raise _Wrong(f"is missing; the {what}s are {join_words(known)}", *path)
+        raise _Wrong(f"is missing; the {what}s are {join_words(list(known))}", *path)
     if name not in known:
         raise _Wrong(f'there is no {what} "{printable(name)}"{suggestion(name, known)}', *path)
-    return known.index(name)
+    return known[name]
 
 
-def _allocation(problem: Problem, index: dict[str, int], row: _GivenRow) -> Allocation:
-    i = (
-        index[row.subsystem]
-        if row.subsystem in index
-        else _find(row.subsystem, list(index), "subsystem", "subsystem")
-    )
+def _allocation(
+    problem: Problem,
+    index: dict[str, int],
+    parts_of: Callable[[int], dict[str, int]],
+    row: _GivenRow,
+) -> Allocation:
+    i = _find(row.subsystem, index, "subsystem", "subsystem")
     subsystem = problem.subsystems[i]
-    scheme = _find(row.scheme, [s.type for s in subsystem.schemes], "scheme", "scheme")
+    scheme = _find(row.scheme, _places(s.type for s in subsystem.schemes), "scheme", "scheme")
     if row.parts is None and row.units is None:
         raise _Wrong('needs "parts", or "units" when there is one candidate part')
     listed = [_GivenPart(units=row.units or 0)] if row.parts is None else row.parts
-    names = [part.name for part in subsystem.parts]
+    names = parts_of(i)
     counts: Counter[int] = Counter()
     steps, chosen = 0, None
     for j, given in enumerate(listed):

@@ -14,6 +14,7 @@ from tests.support.servers import wait_until
 
 LISTS = ("projects/", "systems/", "runs/", "reviews/", "systems/1/", "runs/1/", "sweeps/1/")
 LISTS += ("systems/1/comments/", "systems/1/subsystems/", "projects/1/activity/")
+LISTS += ("systems/2/revisions/2/",)
 
 
 def everything(api):
@@ -34,6 +35,8 @@ def original(embedded):
     api.create(f"systems/{system}/comments/", {"body": "Two lines\nof text"})
     api.create(f"systems/{system}/sweeps/", {"limits": [1e20]})
     api.await_run(2)
+    api.put(f"systems/{api.add_system(endless())}/", json={**endless(), "name": "Edited"})
+    assert embedded.query("SELECT 1 FROM projects_revisionbody WHERE base_id IS NOT NULL")
     path = embedded.folder / "ninefold.backup"
     embedded.command("backup", path)
     return path, everything(api)

@@ -1,5 +1,6 @@
 """Work whose cost the user chooses is refused early, or done in a real capped process."""
 
+import difflib
 import os
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -13,6 +14,7 @@ from projects.services.common.errors import Busy, TooMuchWork
 from projects.services.documents.diff import diff_documents
 from projects.services.systems import imports
 from projects.services.systems.saving import create_system
+from solvers.base.errors import suggestion
 from solvers.formats.questions import Answers
 from solvers.formats.settings import Settings
 from tests.support.api import client_for
@@ -119,3 +121,14 @@ def test_the_worst_reordering_is_compared_at_the_largest_size():
     old = [{"name": str(n)} for n in range(20_000)]
     swapped = [old[n ^ 1] for n in range(20_000)]
     assert len(diff_documents({"subsystems": old}, {"subsystems": swapped})) == 10_000
+
+
+def test_a_wrong_name_among_thousands_is_compared_with_few_and_still_gets_a_hint(monkeypatch):
+    compared, compare = [], difflib.get_close_matches
+    monkeypatch.setattr(
+        difflib,
+        "get_close_matches",
+        lambda word, names, **options: compared.extend(names) or compare(word, names, **options),
+    )
+    assert '"Pump 12345"' in suggestion("Pump 12345x", (f"Pump {n}" for n in range(20_000)))
+    assert len(compared) == 10

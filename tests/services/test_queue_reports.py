@@ -70,7 +70,7 @@ def test_a_waiting_run_says_why(system, owner, editor):
     other.created_at -= timedelta(minutes=1)
     assert "message broker" in why_waiting(other)
     attempts.claim_next("only", ~Q(created_by=editor))
-    assert "same person. This person has 1 run ahead" in why_waiting(second)
+    assert "another run of olive’s. It is behind 1 waiting run" in why_waiting(second)
     page = signed_in(editor).get(reverse("run", args=[other.pk])).text
     assert "someone else’s run. It will be tried for 4 s" in page
     assert "free within 10 minutes" in page

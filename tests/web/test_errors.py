@@ -1,7 +1,9 @@
 import pytest
+from django.db import transaction
 from django.test import Client
 
-from tests.support.cast import signed_in
+from projects.models import Project
+from tests.support.cast import person, signed_in
 
 
 def assert_styled(response, status, words):
@@ -36,3 +38,24 @@ def test_400_for_an_unknown_host(db):
     page = Client().get("/", headers={"Host": "elsewhere.test"})
     assert_styled(page, 400, "could not be read")
     assert "NINEFOLD_BASE_URL" in page.text
+
+
+@pytest.mark.parametrize("deleted", [True, False])
+def test_a_page_that_a_delete_overtakes_is_404_and_any_other_fault_stays_500(
+    transactional_db, cast, monkeypatch, deleted
+):
+    def overtaken(*_):
+        if deleted:
+            Project.objects.all().delete()
+        raise IndexError
+
+    monkeypatch.setattr("projects.web.projects.page_of", overtaken)
+    page = signed_in(cast.owner, raise_request_exception=False).get(cast.project.get_absolute_url())
+    assert page.status_code == (404 if deleted else 500)
+
+
+def test_a_page_that_clashes_with_another_request_says_so(cast, monkeypatch):
+    monkeypatch.setattr("projects.web.projects.page_of", lambda *_: person("olive"))
+    with transaction.atomic():
+        page = signed_in(cast.owner).get("/projects/")
+    assert_styled(page, 409, "at the same moment")

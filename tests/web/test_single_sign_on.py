@@ -16,6 +16,7 @@ from tests.support.cast import PASSWORD
 from tests.support.deployments import Embedded
 from tests.support.identity_provider import IdentityProvider
 from tests.support.servers import free_port
+from tests.web.browser.test_accessibility import complaints
 
 ADDRESS = "olive@example.com"
 
@@ -133,6 +134,7 @@ def test_in_a_browser_from_the_first_link_to_a_second_factor(running_provider, p
     page.route(re.compile(r"^https://"), lambda route: route.abort())
     with Embedded(tmp_path, settings) as portal:
         page.goto(portal.first_account_link())
+        assert complaints(page) == []
         press(page, "Continue with Plant ID")
         authorize()
         expect(page.get_by_text("requires two-factor codes")).to_be_visible()
@@ -142,6 +144,10 @@ def test_in_a_browser_from_the_first_link_to_a_second_factor(running_provider, p
         press(page, "Activate")
         follow(page, "Audit log")
         expect(page.get_by_text("ada as operator")).to_be_visible()
+        assert complaints(page) == []
+        follow(page, "Single sign-on")
+        expect(page.get_by_text("has been connected to Plant ID")).to_be_visible()
+        assert complaints(page) == []
 
         page.context.clear_cookies()
         page.goto(portal.url)

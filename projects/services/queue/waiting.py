@@ -34,12 +34,16 @@ def why_waiting(run: Run) -> str | None:
     return " ".join(filter(None, sentences))
 
 
+def _owner(run: Run) -> str:
+    return str(run.created_by or "its owner")
+
+
 def _who_holds(run: Run, busy: list[Run]) -> str:
     own = sum(other.created_by_id == run.created_by_id for other in busy)
     if len(busy) == 1:
-        whose = "an earlier run of the same person" if own else "someone else’s run"
+        whose = f"another run of {_owner(run)}’s" if own else "someone else’s run"
         return f"The only worker is busy with {whose}."
-    whose = f"{own} of them with runs of the same person" if own else "with other people’s runs"
+    whose = f"{own} of them with runs of {_owner(run)}’s" if own else "with other people’s runs"
     return f"All {len(busy)} workers are busy, {whose}."
 
 
@@ -49,7 +53,7 @@ def _ahead(run: Run) -> str:
     count = (singles | earlier if run.sweep_id else singles & earlier).count()
     if not count:
         return ""
-    return f"This person has {count:,} run{pluralize(count)} ahead of it in the queue."
+    return f"It is behind {count:,} waiting run{pluralize(count)} of {_owner(run)}’s."
 
 
 def _quick_lane(run: Run, busy: list[Run]) -> str:
