@@ -17,6 +17,7 @@ PORTAL_APPS = [
 PORTAL_MIDDLEWARE = [
     "allauth.account.middleware.AccountMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "projects.web.numbers.follow_locale",
     "projects.web.sign_in_policy.SignInPolicy",
 ]
 PORTAL_CONTEXT_PROCESSORS = ["projects.web.rendering.portal"]

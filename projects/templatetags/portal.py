@@ -1,5 +1,6 @@
 """Numbers, times and names as the pages show them."""
 
+import json
 import re
 from datetime import datetime, timedelta
 from functools import cache
@@ -14,6 +15,7 @@ from django.utils.timesince import timesince
 
 from projects.models import System
 from projects.services.systems.fault_labels import PlainFault, plain_text
+from projects.web.numbers import localised
 from solvers import vocabulary
 
 register = template.Library()
@@ -45,7 +47,10 @@ def probability(value: object) -> str:
 
 @register.filter
 def amount(value: object) -> str:
-    return vocabulary.format_amount(value) if isinstance(value, int | float) else NO_VALUE
+    """With the reader's marks, so that a field reads it back as the same number."""
+    if not isinstance(value, int | float):
+        return NO_VALUE
+    return localised(vocabulary.format_amount(value))
 
 
 @register.filter
@@ -60,6 +65,12 @@ def total(value: object) -> str:
 def beside(difference: float | None, figure: float) -> float | None:
     """Nothing, if the figure would be shown alike with and without the difference."""
     return 0 if difference and total(figure) == total(figure - difference) else difference
+
+
+@register.filter
+def as_json(value: object) -> str:
+    """For a data attribute: htmx drops script elements from what it swaps in."""
+    return json.dumps(value, separators=(",", ":"))
 
 
 @register.filter

@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 
-from solvers.formats.numbers import parse_typed
+from projects.web.numbers import typed_number
 
 
 class NumberField(forms.CharField):
@@ -15,6 +15,6 @@ class NumberField(forms.CharField):
     def clean(self, value: Any) -> float | None:
         text = super().clean(value)
         try:
-            return parse_typed(text) if text else None
+            return typed_number(text) if text else None
         except ValueError as error:
             raise forms.ValidationError(str(error)) from None

@@ -29,7 +29,8 @@ STRICTER_OR_LOOSER = {
     ("owner", "owner"): """project_settings project_archive project_delete invitation_withdraw
         api:invitations api:invitation""",
     ("editor", "editor"): """system_new system_delete edit_goal add_subsystem edit_subsystem
-        arrange_subsystem add_part edit_part arrange_part import_system import_revision""",
+        arrange_subsystem add_part edit_part arrange_part import_system import_revision
+        grid_save grid_paste grid_summary""",
     ("viewer", "viewer"): "project_leave system_copy run_what_if system_design api:evaluate",
 }
 LEAST_ROLES = {name: roles for roles, names in STRICTER_OR_LOOSER.items() for name in names.split()}

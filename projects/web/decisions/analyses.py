@@ -14,8 +14,8 @@ from projects.models import Run
 from projects.services.decisions.analyses import analyses_of, start_analysis
 from projects.services.decisions.downloads import attachment
 from projects.services.decisions.remedies import telling_curve
-from projects.services.documents.labels import show_number
 from projects.web.fields import NumberField
+from projects.web.numbers import for_editing
 from projects.web.shortcuts import posted, refusals_on
 from solvers import ProblemError
 from solvers.exports.csv_text import curve_csv
@@ -37,7 +37,7 @@ class CurveForm(forms.Form):
         goal = run.overrides.get("goal") or head.get("goal") or {}
         initial = {"resource": goal.get("minimize", "cost"), "points": "100"}
         for key, value in (shown.params if shown else telling_curve(run)).items():
-            initial[key] = show_number(value) if isinstance(value, int | float) else value
+            initial[key] = for_editing(value) if isinstance(value, int | float) else value
         super().__init__(data, initial=initial)
         self.fields["resource"].choices = [(name, with_unit(name, run.units)) for name in resources]  # type: ignore[attr-defined]
 

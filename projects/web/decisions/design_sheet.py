@@ -16,10 +16,9 @@ from projects.services.common import evaluating
 from projects.services.common.errors import TooMuchWork
 from projects.services.common.text import storable
 from projects.services.documents.drafts import Document
-from projects.services.documents.labels import show_number
 from projects.services.systems.fault_labels import plain_message
+from projects.web.numbers import for_editing, typed_number
 from solvers.documents.problem import Subsystem
-from solvers.formats.numbers import parse_typed
 
 # Spare lines let the copies of a repeated subsystem be built in different ways.
 SPARE_LINES = 1
@@ -91,7 +90,7 @@ class Line:
         if not text and blank is not None:
             return blank
         try:
-            return parse_typed(text)
+            return typed_number(text)
         except ValueError as error:
             self.errors[name] = f"{LABELS.get(name, 'Units')}: {error}"
             return None
@@ -172,5 +171,5 @@ def _inputs(subsystem: Subsystem, row: Document) -> dict[str, str]:
         inputs["upgrade_steps"] = str(first["upgrade_steps"])
     if any(part.range for part in subsystem.parts):
         chosen = first.get("chosen_reliability")
-        inputs["chosen_reliability"] = "" if chosen is None else show_number(chosen)
+        inputs["chosen_reliability"] = "" if chosen is None else for_editing(chosen)
     return inputs

@@ -70,14 +70,12 @@ def component_lines(spec: Document, units: dict[str, str], most: int = 40) -> li
 
 def remarks_on(spec: Document) -> str:
     remarks = []
-    if spec.get("duty_cycle") is not None:
-        remarks.append(f"duty cycle {_figure(spec['duty_cycle'])}")
     if upgrade := spec.get("upgrade"):
         steps, factor = upgrade.get("max_steps"), upgrade.get("cost_factor")
         each = "?" if factor is None else format_amount(factor * 100)
         compound = ", compound" if upgrade.get("growth") == "compound" else ""
         remarks.append(f"up to {_figure(steps)} upgrade{'s' * (steps != 1)} at +{each}%{compound}")
-    return "; ".join(remarks)
+    return "; ".join(filter(None, [*remarks, spec.get("description")]))
 
 
 def use_text(use: Any) -> str:
@@ -91,3 +89,15 @@ def _figure(value: float | None) -> str:
     if value is None:
         return "?"
     return f"{value:,}".removesuffix(".0") if 1 <= value < 1e15 else show_number(value)
+
+
+def remarks_on_subsystem(spec: Document) -> str:
+    """What its form holds and the grid does not."""
+    schemes = items_of(spec, "schemes")
+    facts = [
+        "parts may mix" if spec.get("mixing") else "",
+        "unit factors" if spec.get("unit_factors") else "",
+        "scheme settings" if any(v for s in schemes for k, v in s.items() if k != "type") else "",
+        spec.get("description") or "",
+    ]
+    return " · ".join(filter(None, facts))

@@ -113,7 +113,8 @@ class GoalEdit(Edit):
         return reverse("edit_goal", args=[system_id])
 
     def form(self, data: Any = None) -> DocumentForm:
-        return DocumentForm(goal_sections(self.document, self.resources), self.document, data)
+        sections = goal_sections(self.document, self.resources)
+        return DocumentForm(sections, self.document, data, self.units)
 
     def apply(self, form: DocumentForm) -> Edited:
         head, renamed, limits = form.build(), {}, {}
@@ -178,7 +179,7 @@ class SubsystemEdit(Edit):
                 "position", "Position", help=help_text, initial=self.spot.subsystem + 1
             )
             sections.append(Section("", [position]))
-        return DocumentForm(sections, self.item | {"schemes": schemes}, data)
+        return DocumentForm(sections, self.item | {"schemes": schemes}, data, self.units)
 
     def apply(self, form: DocumentForm) -> Edited:
         built = form.build()
@@ -239,9 +240,8 @@ class PartEdit(Edit):
         return reverse("edit_part", args=[system_id, self.spot.subsystem, self.spot.part])
 
     def form(self, data: Any = None) -> DocumentForm:
-        return DocumentForm(
-            part_sections(self.item, self.resources, units=self.units), {PART: self.item}, data
-        )
+        sections = part_sections(self.item, self.resources, units=self.units)
+        return DocumentForm(sections, {PART: self.item}, data, self.units)
 
     def apply(self, form: DocumentForm) -> Edited:
         assert self.spot.subsystem is not None

@@ -12,9 +12,8 @@ from django import forms
 from django.http import QueryDict
 
 from projects.services.documents.drafts import Document
-from projects.services.documents.labels import show_number
+from projects.web.numbers import Reader, for_editing, reading_of
 from solvers.base.decimals import plain_number
-from solvers.formats.numbers import parse_decimal
 from solvers.formats.settings import as_reliability
 
 Path = tuple[str | int, ...]
@@ -62,7 +61,16 @@ def key_of(resource: str) -> str:
 class DocumentForm(forms.Form):
     """Reads numbers as typed. Whether they make a sound problem is for the engine to say."""
 
-    def __init__(self, sections: list[Section], source: Document, data: Any = None) -> None:
+    def __init__(
+        self,
+        sections: list[Section],
+        source: Document,
+        data: Any = None,
+        units: dict[str, str] | None = None,
+    ) -> None:
+        self.reader = Reader(units)
+        # How each entry was read, where that is not plain to see.
+        self.readings: list[str] = []
         self.sections = sections
         self.inputs = [entry for section in sections for entry in section.inputs]
         initial = {entry.name: _shown(entry, source) for entry in self.inputs}
@@ -86,9 +94,39 @@ class DocumentForm(forms.Form):
         for entry in applying.values():
             if text := self.cleaned_data.get(entry.name):
                 try:
-                    self.cleaned_data[entry.name] = _parsed(entry, text)
+                    self.cleaned_data[entry.name] = self._parsed(entry, text)
                 except ValueError as error:
                     self.add_error(entry.name, str(error))
+
+    def _parsed(self, entry: Input, text: Any) -> Any:
+        match entry.kind:
+            case "number":
+                return plain_number(self._number(entry, text))
+            case "reliability":
+                return self._number(entry, text)
+            case "numbers":
+                words = [word.rstrip(",") for word in re.split(r"[;\s]+", text)]
+                return [plain_number(self._number(entry, word)) for word in words if word]
+            case "prose" | "table":
+                return text.replace("\r\n", "\n")
+        return text
+
+    def _number(self, entry: Input, text: str) -> Decimal:
+        *_, holder, key = map(str, ("", "", *entry.path))
+        resource = key if holder in ("uses", "limits") else self._new_resource(entry.name)
+        if resource:
+            value, unit = self.reader.amount(text, resource), self.reader.units.get(resource, "")
+        elif key.endswith("_hours"):
+            value, unit = self.reader.hours(text), "h"
+        else:
+            value, unit = self.reader.number(text), ""
+        self.readings += filter(None, [reading_of(text, value, unit)])
+        return value
+
+    def _new_resource(self, name: str) -> str:
+        """For an amount of a resource that is named in the field before it."""
+        named_in = "new_resource" if name == "new_use" else name.replace("limit_", "resource_")
+        return str(self.cleaned_data.get(named_in) or "") if named_in != name else ""
 
     def build(self) -> Document:
         """What was filled in, each value at its path."""
@@ -149,22 +187,8 @@ def _shown(entry: Input, source: Document) -> str | bool:
     if entry.kind == "flag":
         return bool(value)
     if isinstance(value, list):
-        return " ".join(map(show_number, value))
-    return show_number(value) if isinstance(value, int | float) else value or ""
-
-
-def _parsed(entry: Input, text: Any) -> Any:
-    match entry.kind:
-        case "number":
-            return plain_number(parse_decimal(text))
-        case "reliability":
-            return parse_decimal(text)
-        case "numbers":
-            words = [word.rstrip(",") for word in re.split(r"[;\s]+", text)]
-            return [plain_number(parse_decimal(word)) for word in words if word]
-        case "prose" | "table":
-            return text.replace("\r\n", "\n")
-    return text
+        return " ".join(map(for_editing, value))
+    return for_editing(value) if isinstance(value, int | float) else value or ""
 
 
 def _field(entry: Input) -> forms.Field:

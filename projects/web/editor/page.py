@@ -14,8 +14,9 @@ from projects.models import Run, System
 from projects.services.systems import current_design
 from projects.services.systems.before_solving import overview_of
 from projects.services.systems.editing import Spot
-from solvers.formats.numbers import parse_typed
+from projects.web.numbers import typed_number
 
+from .grid.layout import grid_context
 from .table import SUBSYSTEMS_PER_PAGE, table_context
 
 
@@ -35,18 +36,24 @@ class SolveForm(forms.Form):
     def clean_time_limit(self) -> float | None:
         text = self.cleaned_data["time_limit"]
         try:
-            return parse_typed(text) if text else None
+            return typed_number(text) if text else None
         except ValueError as error:
             raise forms.ValidationError(str(error)) from None
 
 
 def inputs_context(request: HttpRequest, system: System) -> dict[str, Any]:
+    table = table_context(request, system)
+    return summary_context(system) | table | {"grid": grid_context(system, table["rows"])}
+
+
+def summary_context(system: System) -> dict[str, Any]:
     head, overview = system.current.head, overview_of(system.current)
     active = system.runs.filter(kind=Run.SOLVE, state__in=Run.ACTIVE_STATES)
     return {
         "system": system,
         "tab": "inputs",
         "head": head,
+        "units": head.get("resource_units"),
         "limits": list((head.get("limits") or {}).items()),
         "allowed_failure": current_design.allowed_failure(head),
         "overview": overview,
@@ -57,7 +64,6 @@ def inputs_context(request: HttpRequest, system: System) -> dict[str, Any]:
         "solve_form": SolveForm(),
         "current": current_design.current_design_of(system, latest=True),
         "active_run": active.first(),
-        **table_context(request, system),
     }
 
 

@@ -1,6 +1,5 @@
 """One page of the table of subsystems, in a fixed number of queries."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,10 +9,10 @@ from django.urls import reverse
 
 from projects.models import Part, Subsystem, System
 from projects.services.common.text_search import containing
+from projects.services.systems.editing import Spot
 from projects.web.shortcuts import page_of, search_term, whole_number
-from solvers.documents.components import summed_uses
 
-from .cells import component_lines, failure_of, remarks_on, summary_of, use_text
+from .inputs import key_of
 
 SUBSYSTEMS_PER_PAGE = 50
 PARTS_SHOWN = 8
@@ -30,28 +29,42 @@ class Tools:
     arrange_url: str
     is_first: bool
     is_last: bool
+    add_part_url: str = ""
+
+    @property
+    def is_only(self) -> bool:
+        return self.is_first and self.is_last
+
+
+def tools_for(system: System, spot: Spot, names: list[str], siblings: int) -> Tools:
+    """`names` lead from the subsystem to the item. They keep its key the same when it moves."""
+    noun, name = ("subsystem" if spot.part is None else "part"), names[-1] or "Unnamed"
+    place = [at for at in (spot.subsystem, spot.part) if at is not None]
+    arguments, base = [system.pk, *place], f"?base={system.current.number}"
+    return Tools(
+        name,
+        f"{noun} {name}",
+        f"{noun}-{key_of(repr(names))}",
+        reverse(f"edit_{noun}", args=arguments) + base,
+        reverse(f"arrange_{noun}", args=arguments),
+        is_first=place[-1] == 0,
+        is_last=place[-1] == siblings - 1,
+        add_part_url=reverse("add_part", args=arguments) + base if spot.part is None else "",
+    )
 
 
 @dataclass(frozen=True)
 class PartRow:
     part: Part
-    description: str | None
-    failure: str
-    remarks: str
-    uses: list[tuple[str, str]]
     tools: Tools
-    components: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
 class SubsystemRow:
     subsystem: Subsystem
-    description: str | None
-    summary: str
     parts: list[PartRow]
     part_count: int
     tools: Tools
-    add_part_url: str
 
     @property
     def more_parts(self) -> bool:
@@ -75,55 +88,14 @@ def table_context(request: HttpRequest, system: System) -> dict[str, Any]:
         first_parts = Prefetch("parts", Part.objects.all()[:PARTS_SHOWN], to_attr="first_parts")
         page = page_of(request, subsystems.prefetch_related(first_parts), SUBSYSTEMS_PER_PAGE)
         rows = [_row(system, subsystem, subsystem.first_parts) for subsystem in page]
-    return {
-        "page": page,
-        "rows": rows,
-        "term": term,
-        "only": only,
-        "resources": resources,
-        "units": system.current.head.get("resource_units"),
-    }
-
-
-def _uses(spec: dict[str, Any], resources: list[str]) -> list[tuple[str, str]]:
-    uses = summed_uses(spec)
-    return [(name, use_text(uses.get(name))) for name in resources]
+    return {"page": page, "rows": rows, "term": term, "only": only, "resources": resources}
 
 
 def _row(system: System, subsystem: Any, parts: list[Part]) -> SubsystemRow:
-    revision, place = system.current, [system.pk, subsystem.position]
-    base = f"?base={revision.number}"
-
-    def tools(noun: str, item: Subsystem | Part, count: int, arguments: list[int]) -> Tools:
-        name = item.name or "Unnamed"
-        return Tools(
-            name,
-            f"{noun} {name}",
-            f"{noun}-{item.pk}",
-            reverse(f"edit_{noun}", args=arguments) + base,
-            reverse(f"arrange_{noun}", args=arguments),
-            is_first=item.position == 0,
-            is_last=item.position == count - 1,
-        )
-
+    at, name, count = subsystem.position, subsystem.name, subsystem.part_count
     part_rows = [
-        PartRow(
-            part,
-            part.spec.get("description"),
-            failure_of(part.spec),
-            remarks_on(part.spec),
-            _uses(part.spec, revision.resources),
-            tools("part", part, subsystem.part_count, [*place, part.position]),
-            component_lines(part.spec, revision.head.get("resource_units") or {}),
-        )
+        PartRow(part, tools_for(system, Spot(at, part.position), [name, part.name], count))
         for part in parts
     ]
-    return SubsystemRow(
-        subsystem,
-        subsystem.spec.get("description"),
-        summary_of(subsystem.spec),
-        part_rows,
-        subsystem.part_count,
-        tools("subsystem", subsystem, revision.subsystem_count, place),
-        reverse("add_part", args=place) + base,
-    )
+    tools = tools_for(system, Spot(at), [name], system.current.subsystem_count)
+    return SubsystemRow(subsystem, part_rows, count, tools)

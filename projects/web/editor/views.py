@@ -12,6 +12,7 @@ from projects.access import Rule, SignedInRequest, guard
 from projects.models import Role, System
 from projects.services.common.errors import Refused, StaleEdit
 from projects.services.documents.diff import diff_documents
+from projects.services.documents.drafts import resources_of
 from projects.services.systems import editing
 from projects.services.systems.before_solving import bare_system
 from projects.services.systems.editing import Spot
@@ -55,7 +56,7 @@ def arrange(
     try:
         spot = editing.arrange(system, request.user, Spot(subsystem, part), action, base)
     except StaleEdit as stale:
-        refusal = {"stale": _staleness(system, stale.base, stale.changes)}
+        refusal = {"stale": staleness(system, stale.base, stale.changes)}
         return _table_with_refusal(request, system, stale.message, refusal, 409)
     except (Refused, solvers.ProblemError) as error:
         return _table_with_refusal(request, system, str(error), {"refusal": str(error)}, 422)
@@ -75,15 +76,43 @@ def _edit(request: SignedInRequest, system: System, kind: type[Edit], spot: Spot
         return _preview(request, edit, form)
     if base == system.current.number and form.is_valid():
         with refusals_on(form):
-            outcome = edit.apply(form)
+            outcome = _applied(edit, form)
             try:
                 editing.save_edit(system, request.user, outcome.document, base, outcome.note)
                 return _saved(request, system, outcome.spot, base)
             except solvers.ProblemError as error:
                 _show_faults(error.faults, edit, form, outcome)
+    elif base == system.current.number:
+        _show_other_faults(edit, form)
     if base != system.current.number:
         return _refuse_stale(request, system, edit, form, base)
     return _render(request, system, edit, form, base, status=422)
+
+
+def _applied(edit: Edit, form: DocumentForm) -> Edited:
+    """With the units that were typed for resources that had none."""
+    outcome = edit.apply(form)
+    named = resources_of(outcome.document)
+    if units := {name: unit for name, unit in form.reader.new_units.items() if name in named}:
+        stated = outcome.document.get("resource_units") or {}
+        return outcome._replace(document=outcome.document | {"resource_units": stated | units})
+    return outcome
+
+
+def _show_other_faults(edit: Edit, form: DocumentForm) -> None:
+    """An entry that cannot be read hides no fault of the others: they are checked without it."""
+    data = form.data.copy()  # type: ignore[attr-defined]
+    for name in form.errors:
+        data[name] = "…" if name.endswith("name") else ""
+    rest = edit.form(data)
+    if rest.is_valid():
+        with refusals_on(rest):
+            outcome = edit.apply(rest)
+            faults = [f for f in solvers.check_draft(outcome.document) if not f.missing]
+            _show_faults(faults, edit, rest, outcome)
+    for name, errors in rest.errors.items():
+        if name in form.fields and name not in form.errors:
+            form.add_error(name, list(errors))  # type: ignore[arg-type]
 
 
 def _base(request: SignedInRequest, system: System) -> int:
@@ -113,7 +142,7 @@ def _refuse_stale(
 ) -> HttpResponse:
     """Show what changed, and lay what was typed over the new revision, ready to save again."""
     moved = _carried_forward(system, edit)
-    stale = _staleness(system, base, diff_documents(edit.document, moved.document))
+    stale = staleness(system, base, diff_documents(edit.document, moved.document))
     if isinstance(edit, PartEdit) and moved.spot.subsystem is None:
         return _render(request, system, edit, form, base, 409, stale=stale, orphaned=True)
     deleted = moved.spot.depth < edit.spot.depth
@@ -122,7 +151,7 @@ def _refuse_stale(
     return _render(request, system, moved, merged, system.current.number, 409, **notices)
 
 
-def _staleness(system: System, base: int, changes: list[Any]) -> dict[str, Any]:
+def staleness(system: System, base: int, changes: list[Any]) -> dict[str, Any]:
     later = system.revisions.filter(number__gt=base).select_related("author")
     return {"authors": list(dict.fromkeys(str(save.author) for save in later)), "changes": changes}
 
@@ -146,7 +175,7 @@ def _preview(request: SignedInRequest, edit: Edit, form: DocumentForm) -> HttpRe
     if form.is_valid():
         with refusals_on(form):
             bare = bare_system(edit.apply(form).document)
-    return render(request, "editor/preview.html", {"bare": bare})
+    return render(request, "editor/preview.html", {"bare": bare, "readings": form.readings})
 
 
 def _render(

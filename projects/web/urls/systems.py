@@ -2,6 +2,7 @@ from django.urls import include, path
 
 from projects.web import comments, reviews, revisions, solving, systems
 from projects.web.editor import views as editor
+from projects.web.editor.grid import views as grid
 
 SUBSYSTEM = "subsystems/<int:subsystem>/"
 
@@ -10,6 +11,9 @@ system_patterns = [
     path("copy/", systems.copy, name="system_copy"),
     path("delete/", systems.delete, name="system_delete"),
     path("solve/", solving.solve, name="system_solve"),
+    path("grid/", grid.save, name="grid_save"),
+    path("grid/paste/", grid.paste, name="grid_paste"),
+    path("grid/summary/", grid.summary, name="grid_summary"),
     path("goal/", editor.edit_goal, name="edit_goal"),
     path("subsystems/new/", editor.edit_subsystem, name="add_subsystem"),
     path(SUBSYSTEM, editor.edit_subsystem, name="edit_subsystem"),

@@ -1,0 +1,1 @@
+"""The grid of the Inputs tab: its columns, what was typed into it, and saving that."""
