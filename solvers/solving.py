@@ -10,6 +10,7 @@ from typing import Any
 from solvers.advice.infeasibility import explain_conflict
 from solvers.advice.proof_summary import describe_working, price_sentences, tie_warnings
 from solvers.advice.relaxation_table import has_three_steps, three_steps
+from solvers.advice.remedy_outcomes import remedy_outcomes
 from solvers.advice.unit_caps import ceiling_warnings
 from solvers.base.clock import Clock, OutOfTime, Progress
 from solvers.base.errors import MethodNotApplicable, ProblemError, printable, suggestion
@@ -80,6 +81,7 @@ def solve(
     if outcome.infeasible:
         clock.report("Finding the conflict")
         fields["explanation"], details["conflict"] = explain_conflict(optimiser, clock)
+        details["remedy_outcomes"] = remedy_outcomes(optimiser, details["conflict"], clock)
         if "locks" in details:
             fields["explanation"] += f" This is given {_locks_on(details['locks'])}."
     elif outcome.best is not None:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from benchmarks.load import burst, idle, reading
+from benchmarks.load import burst, idle, large, reading
 from benchmarks.load.figures import Figure, table
 from benchmarks.load.team import Portal, make_team
 from tests.support.deployments import Embedded, Production
@@ -54,6 +54,7 @@ def measure(set_up: str, options: argparse.Namespace) -> list[Figure]:
             *idle.measure(team, options.samples),
             *burst.measure(team, options.runs, options.readers),
             *reading.measure(team, options.stored, options.samples),
+            *large.measure(team, options.samples),
         ]
 
 

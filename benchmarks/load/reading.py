@@ -17,7 +17,7 @@ def measure(team: Team, stored: int, samples: int) -> list[Figure]:
     ((run,),) = team.portal.query("SELECT min(id) FROM projects_run")
     session, slow_end = team.reader(), {}
     for path in team.paths(run):
-        seconds = [_time(session, team.portal.url + path) for _ in range(WARM_UPS + samples)]
+        seconds = [time_page(session, team.portal.url + path) for _ in range(WARM_UPS + samples)]
         slow_end[path] = percentile(seconds[WARM_UPS:], 95)
         print(f"  {1000 * slow_end[path]:6.0f} ms  {path}", file=sys.stderr)
     kinds = {
@@ -32,7 +32,7 @@ def measure(team: Team, stored: int, samples: int) -> list[Figure]:
     ]
 
 
-def _time(session: requests.Session, url: str) -> float:
+def time_page(session: requests.Session, url: str) -> float:
     began = time.perf_counter()
     reply = session.get(url, allow_redirects=False, timeout=60)
     if reply.status_code != 200:

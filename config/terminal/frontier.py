@@ -87,6 +87,6 @@ def _print_curve(name: str, curve: dict[str, Any], units: dict[str, str]) -> Non
         console.print()
         console.print(display.table(headings, rows, text_columns=0))
     console.print()
-    console.print(curve["note"])
+    console.print(f"{curve['note']} {curve['limits_note']}".strip())
     if "locks" in curve:
         console.print(f"Locked: {join_words(curve['locks'])}.")

@@ -1,5 +1,6 @@
 """Figures, verdicts and charts as the pages about runs show them."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django import template
@@ -7,6 +8,7 @@ from django.utils.html import format_html
 
 from projects.models import Run, System
 from projects.services.documents.drafts import Document
+from projects.web.decisions import wording
 from solvers import vocabulary
 from solvers.analysis import ANALYSES
 from solvers.exports.result_tables import GIVEN_STATUSES
@@ -25,7 +27,9 @@ def _badge(text: str, tone: str) -> str:
     return format_html('<span class="badge {}">{}</span>', tone, text)
 
 
-def _verdict(status: str, method: str) -> str:
+def _verdict(status: str, method: str, locked: object = False) -> str:
+    if locked:
+        return _badge(f"{vocabulary.STATUSES[status][0]}, given locks", TONES[status])
     if method == Run.EVALUATE:
         return _badge(GIVEN_STATUSES[status], GIVEN_TONES[status])
     return _badge(vocabulary.STATUSES[status][0], TONES[status])
@@ -33,13 +37,13 @@ def _verdict(status: str, method: str) -> str:
 
 @register.simple_tag
 def verdict(result: Document) -> str:
-    return _verdict(result["status"], result["method"])
+    return _verdict(result["status"], result["method"], result["details"].get("locks"))
 
 
 @register.simple_tag
 def outcome(run: Run) -> str:
     if run.status:
-        return _verdict(run.status, run.method_used)
+        return _verdict(run.status, run.method_used, run.kind == Run.SOLVE and run.locks)
     return _badge(run.get_state_display(), STATE_TONES.get(run.state, ""))
 
 
@@ -56,8 +60,39 @@ def chosen(run: Run) -> str:
 @register.filter
 def work_done(run: Run) -> str:
     if run.kind == Run.SOLVE:
-        return vocabulary.METHODS[run.method_used or run.method][0]
+        return "Solved"
     return ANALYSES.get(run.kind, "Kept design")
+
+
+@register.filter
+def brief_reliability(failure: float) -> str:
+    """The digits that mean something, with the full figure on hovering."""
+    full = vocabulary.format_reliability(failure)
+    return format_html('<span title="{}">{}</span>', full, wording.reliability(failure))
+
+
+@register.filter
+def notation(rows: Iterable[Document], key: str = "failure_probability") -> str:
+    return wording.notation_for(row[key] for row in rows)
+
+
+@register.filter
+def failure_in(failure: float, column_notation: str) -> str:
+    shown = wording.failure_in(column_notation, failure)
+    return format_html('<span title="{}">{}</span>', repr(failure), shown)
+
+
+@register.filter
+def reliability_in(failure: float, column_notation: str) -> str:
+    return wording.reliability_in(column_notation, failure)
+
+
+@register.filter
+def what_changes(point: Document) -> str:
+    return wording.rebuilt(point.get("changes", []), point.get("change_count", 0))
+
+
+register.filter("odds", wording.odds)
 
 
 @register.filter

@@ -16,11 +16,14 @@ from django.utils.timesince import timesince
 from projects.models import System
 from projects.services.systems.fault_labels import PlainFault, plain_text
 from projects.web.numbers import localised
+from projects.web.scripts import script_url
 from solvers import vocabulary
 
 register = template.Library()
 
 NO_VALUE = "–"
+
+register.simple_tag(script_url)
 
 
 @register.filter

@@ -61,6 +61,19 @@ def differing_subsystems(one: Sequence[Figures], other: Sequence[Figures]) -> li
     return [name for name in first | second if first.get(name) != second.get(name)]
 
 
+def changes_of_design(old: Sequence[Figures], new: Sequence[Figures]) -> list[dict[str, Any]]:
+    """For each subsystem that is built differently, its rows `before` and `after`."""
+    changes: dict[str, dict[str, Any]] = {
+        name: {"subsystem": name, "before": [], "after": []}
+        for name in differing_subsystems(old, new)
+    }
+    for side, design in (("before", old), ("after", new)):
+        for row in design:
+            if row["subsystem"] in changes:
+                changes[row["subsystem"]][side].append(row)
+    return list(changes.values())
+
+
 def _risks(one: Figures, other: Figures) -> tuple[float, float]:
     """Two failure probabilities, made equal if only rounding parts them."""
     a, b = one["failure_probability"], other["failure_probability"]

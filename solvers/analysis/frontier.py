@@ -12,9 +12,11 @@ from solvers.analysis.summaries import brief_design, brief_figures
 from solvers.base.clock import Clock, OutOfTime
 from solvers.base.decimals import EXACT, as_written, plain_number
 from solvers.base.errors import ProblemError
+from solvers.base.tolerances import RANGE_GAP
 from solvers.evaluation.evaluator import Evaluation
 from solvers.evaluation.requirements import Requirements
 from solvers.methods.optimiser import Optimiser
+from solvers.vocabulary import format_amount, join_words
 
 # A curve that seems to have up to this many times the sample's points is given whole.
 _WHOLE_UP_TO = 10
@@ -30,11 +32,13 @@ def frontier(
     up_to: float | None,
     within_limits: bool,
     points: int,
+    other_limits: dict[str, float] | None = None,
 ) -> dict[str, Any]:
     aim, ranged = optimiser.aim, optimiser.catalog.has_ranges
     affordable = max(_MOST_ROWS // len(optimiser.problem.subsystems), 8)
     sample = min(points, affordable, _MOST_POINTS_WITH_RANGES if ranged else points)
-    curve = _Curve(optimiser, clock, resource)
+    others = {name: as_written(n) for name, n in (other_limits or {}).items() if name != resource}
+    curve = _Curve(optimiser, clock, resource, others)
     finished, top = False, None
     with suppress(OutOfTime):
         top = curve.begin(None if up_to is None else as_written(up_to), within_limits)
@@ -43,6 +47,10 @@ def frontier(
             curve.fill(min(_WHOLE_UP_TO * points, affordable))
         finished = True
     found = [curve.found[spend] for spend in sorted(curve.found)]
+    held_by = None
+    if finished and found:
+        with suppress(OutOfTime, ProblemError):
+            held_by = curve.held_by(found[-1], top)
     complete = finished and not curve.gaps()
     return {
         "resource": resource,
@@ -52,6 +60,8 @@ def frontier(
         "complete": complete,
         "finished": finished,
         "note": _note(len(found), resource, complete, finished, ranged),
+        "held_by": held_by,
+        "limits_note": _limits_note(resource, others, held_by, found),
         "points": [brief_figures(point) | {"design": brief_design(point)} for point in found],
     }
 
@@ -74,10 +84,34 @@ def _note(count: int, resource: str, complete: bool, finished: bool, ranged: boo
     )
 
 
+def _limits_note(
+    resource: str, others: dict[str, Decimal], held_by: list[str] | None, found: list[Evaluation]
+) -> str:
+    sentences = []
+    if others:
+        limits = join_words([f"{name} {format_amount(n)}" for name, n in others.items()])
+        sentences.append(f"This curve allows {limits}, in place of the problem's own.")
+    if held_by is not None and found[-1].loss > 0:
+        cause = "the unit counts and parts that are allowed hold"
+        if held_by:
+            several = len(held_by) > 1
+            cause = f"the limit{'s' * several} on {join_words(held_by)} hold{'s' * (not several)}"
+        spend = format_amount(float(f"{found[-1].totals[resource]:.8g}"))
+        sentences.append(f"Past {resource} {spend} the curve is flat: {cause} it.")
+    return " ".join(sentences)
+
+
 class _Curve:
-    def __init__(self, optimiser: Optimiser, clock: Clock, resource: str) -> None:
+    def __init__(
+        self,
+        optimiser: Optimiser,
+        clock: Clock,
+        resource: str,
+        other_limits: dict[str, Decimal] | None = None,
+    ) -> None:
         self._optimiser, self._clock, self._resource = optimiser, clock, resource
         self._aim = replace(optimiser.aim.most_reliable().without(resource), tie=resource)
+        self._aim = replace(self._aim, limits=self._aim.limits | (other_limits or {}))
         self.found: dict[Decimal, Evaluation] = {}
         # Spends whose next cheaper efficient design is known.
         self._followed: set[Decimal] = set()
@@ -127,6 +161,22 @@ class _Curve:
             if limit is not None and limit < spend:
                 self._at(limit)
         return top
+
+    def held_by(self, last: Evaluation, top: Decimal | None) -> list[str] | None:
+        """The other limits that keep more of the resource from helping. None if more would help."""
+
+        def gains(aim: Requirements) -> bool:
+            try:
+                best = self._solve(replace(aim, breaks_ties=False))
+            except ProblemError:
+                return True  # Nothing bounds the spares any more.
+            return best is not None and best.loss < last.loss * (1 - RANGE_GAP)
+
+        if top is not None and gains(self._aim):
+            return None
+        limits = list(self._aim.limits)
+        alone = [name for name in limits if gains(self._aim.without(name))]
+        return alone or (limits if len(limits) > 1 and gains(self._aim.without(*limits)) else [])
 
     def _twice_the_optimum(self) -> Decimal | None:
         best = self._solve(self._optimiser.aim)

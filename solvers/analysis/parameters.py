@@ -21,6 +21,9 @@ class Frontier(Document):
     resource: str | None = Field(None, description="The minimised resource, else cost")
     up_to: NonNegative | None = Field(None, description="Twice the limit when absent")
     within_limits: bool = Field(False, description="Stop at the resource's own limit")
+    other_limits: dict[str, NonNegative] | None = Field(
+        None, description="Limits on other resources, in place of the problem's"
+    )
     points: Annotated[int, Field(ge=2, le=2000), Whole] = Field(
         100, description="The size of the sample, where the curve has too many points"
     )
@@ -57,6 +60,10 @@ def check_params(kind: str, problem: Problem, params: Mapping[str, Any] | None) 
         raise ProblemError(list(shape_faults(document, ("params",), error))) from None
     if kind == "frontier":
         checked["resource"] = _resource(problem, checked["resource"], document)
+        for name in checked["other_limits"] or {}:
+            _resource(problem, name or " ", document, "other_limits")
+        if checked["other_limits"] is None:
+            del checked["other_limits"]
     if checked.get("design") is not None:
         read_design(problem, checked["design"])
     if kind == "next_best":
@@ -75,7 +82,7 @@ def check_params(kind: str, problem: Problem, params: Mapping[str, Any] | None) 
     return checked
 
 
-def _resource(problem: Problem, name: str | None, document: object) -> str:
+def _resource(problem: Problem, name: str | None, document: object, key: str = "resource") -> str:
     resources, aim = problem.resources, Requirements.of(problem)
     if not resources:
         raise ProblemError("No part uses any resource, so there is nothing to trade against.")
@@ -83,5 +90,5 @@ def _resource(problem: Problem, name: str | None, document: object) -> str:
     if name not in resources:
         hint = suggestion(name, resources) or f"; the resources are {join_words(resources, 12)}"
         message = f'nothing uses "{printable(name)}"{hint}'
-        raise ProblemError([fault_at(document, ("params", "resource"), message)])
+        raise ProblemError([fault_at(document, ("params", key), message)])
     return name

@@ -20,7 +20,7 @@ from tests.support.api import client_for
 from tests.support.cast import person, signed_in
 
 ROLES = ["viewer", "editor", "owner"]
-PUBLIC = {"join", "api:index", "api:schema", "api:docs"}
+PUBLIC = {"join", "script", "api:index", "api:schema", "api:docs"}
 # The least role that may read, and that may write.
 STRICTER_OR_LOOSER = {
     ("viewer", "owner"): """project_people member_role member_remove member_hand_over review_answer

@@ -2,6 +2,7 @@
 
 from datetime import datetime
 from functools import lru_cache
+from itertools import pairwise
 
 from django.conf import settings
 from django.db.models import QuerySet
@@ -11,6 +12,7 @@ from projects.services.common.errors import Conflict, Refused
 from projects.services.documents.drafts import Document, without
 from projects.services.runs.actions import start_run
 from solvers.analysis import ANALYSES
+from solvers.analysis.comparison import changes_of_design
 
 from .designs import choices_of
 
@@ -18,6 +20,11 @@ from .designs import choices_of
 # share them.
 OF_ONE_DESIGN = ("sensitivity", "life")
 MORE_TIME = 4
+CHANGES_KEPT = 3
+# An analysis is some hundreds of solves, so it is quick where one of them is.
+QUICK_KINDS = ("frontier", "sensitivity", "next_best", "levers")
+QUICK_SECONDS = 1.0
+QUICK_SUBSYSTEMS = 60
 
 
 def start_analysis(
@@ -63,6 +70,17 @@ def analyses_of(run: Run, kind: str) -> QuerySet[Run]:
     return Run.objects.filter(revision=run.revision_id, overrides=run.overrides, kind=kind)
 
 
+def starts_by_itself(run: Run, kind: str) -> bool:
+    """Whether it is quick and has never been tried, so that opening its page may start it."""
+    return (
+        kind in QUICK_KINDS
+        and bool(run.status)
+        and (run.seconds or 0) < QUICK_SECONDS
+        and run.revision.subsystem_count <= QUICK_SUBSYSTEMS
+        and not analyses_of(run, kind).exists()
+    )
+
+
 def finished_analysis(run: Run, kind: str) -> Run | None:
     return analyses_of(run, kind).filter(state=Run.State.SUCCEEDED).first()
 
@@ -78,7 +96,11 @@ def findings(analysis: Run) -> Document | None:
 def _outline_of_curve(pk: int, finished_at: datetime) -> Document:
     """A result never changes. The time tells it from another that had this id before a restore."""
     found: Document = RunResult.objects.get(pk=pk).document
-    return found | {"points": [without(point, "design") for point in found["points"]]}
+    points = [without(point, "design") for point in found["points"]]
+    for point, (before, after) in zip(points[1:], pairwise(found["points"]), strict=True):
+        changes = changes_of_design(before["design"], after["design"])
+        point |= {"changes": changes[:CHANGES_KEPT], "change_count": len(changes)}
+    return found | {"points": points}
 
 
 def longer_time_limit(run: Run) -> float | None:

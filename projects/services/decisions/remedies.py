@@ -1,12 +1,12 @@
 """The nearest inputs that work, when a run has proved its problem infeasible."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from django.db import transaction
 
 from projects.models import RequestKey, Run, User
 from projects.services.common.errors import Conflict, Refused
-from projects.services.documents.drafts import Document
+from projects.services.documents.drafts import Document, without
 from projects.services.runs.actions import start_run
 from projects.services.systems.saving import save_system
 from solvers.vocabulary import format_amount, format_reliability, join_words
@@ -19,6 +19,8 @@ class Remedy:
     overrides: Document
     # A run cannot override these, so a remedy that has any is saved as a new revision.
     max_units: dict[str, int] = field(default_factory=dict)
+    # The figures of the best design that it allows, where those were found in time.
+    outcome: Document | None = None
 
 
 def remedies_for(run: Run) -> list[Remedy]:
@@ -35,18 +37,37 @@ def remedies_for(run: Run) -> list[Remedy]:
         overrides = run.overrides | {"goal": goal | {"failure_probability": failure}}
         description = f"Lower the target to {format_reliability(failure)}"
         remedies.append(Remedy(len(remedies) + 1, description, overrides))
-    return remedies
+    outcomes = run.result["details"].get("remedy_outcomes") or [None] * len(remedies)
+    return [replace(r, outcome=outcome) for r, outcome in zip(remedies, outcomes, strict=True)]
 
 
 def telling_curve(run: Run) -> Document:
     """Parameters for a curve that reaches a remedy. Within the limit at fault it may be empty."""
-    for remedy in remedies_for(run):
-        tried = run.overrides.get("limits", {}).items()
-        raised = remedy.overrides.get("limits", {}).items() - tried
-        if len(raised) == 1:
-            ((resource, needed),) = raised
-            return {"resource": resource, "up_to": 2 * needed}
+    for raised in _raised_limits(run):
+        resource, needed = next(iter(raised.items()))
+        return {"resource": resource, "up_to": 2 * needed} | room_for_curve(run, resource)
     return {}
+
+
+def room_for_curve(run: Run, resource: str) -> Document:
+    """Where more of the resource alone mends nothing, the other limits must be a remedy's."""
+    remedies = _raised_limits(run)
+    if not remedies or any(list(raised) == [resource] for raised in remedies):
+        return {}
+    others = without(remedies[0], resource)
+    return {"other_limits": others} if run.result and _limits_conflict(run.result, remedies) else {}
+
+
+def _limits_conflict(result: Document, remedies: list[Document]) -> bool:
+    """Otherwise only the target is out of reach, and the curve within the limits says enough."""
+    return "limits" in result["details"]["conflict"] or len(remedies[0]) > 1
+
+
+def _raised_limits(run: Run) -> list[Document]:
+    tried = run.overrides.get("limits", {})
+    limits = (remedy.overrides.get("limits", {}) for remedy in remedies_for(run))
+    raised = ({name: n for name, n in own.items() if n != tried.get(name)} for own in limits)
+    return list(filter(None, raised))
 
 
 def _allowing(limits: dict[str, float], units: dict[str, int]) -> str:

@@ -12,9 +12,10 @@ _UNORDERED = ("subsystems", "parts")
 
 
 def answer_digest(document: Document) -> str:
-    """The same for documents that differ only in their name, descriptions, order or spelling."""
+    """The same for documents that differ only in labels, descriptions, order or spelling."""
     inputs = _inputs(document)
-    inputs.pop("name", None)
+    for label in ("name", "resource_units"):
+        inputs.pop(label, None)
     return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
 
 

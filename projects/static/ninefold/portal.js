@@ -59,3 +59,35 @@ document.addEventListener("htmx:responseError", ({ detail }) => {
   const reason = page.getElementById("reason")?.textContent;
   toast(reason ?? `The server answered with error ${detail.xhr.status}.`, "bad");
 });
+
+// What is typed into a form with data-keep stays in this browser tab, until that form is sent.
+// A form with a data-kept field has several pages, and is done with only by a data-forget control.
+const keyOf = (form) => `typed:${document.body.dataset.user}:${form.dataset.keep}`;
+const keptIn = (form) => JSON.parse(sessionStorage.getItem(keyOf(form)) ?? "{}");
+
+document.addEventListener("input", ({ target: { form, name, value } }) => {
+  if (form?.dataset.keep) sessionStorage.setItem(keyOf(form), JSON.stringify({ ...keptIn(form), [name]: value }));
+});
+
+document.addEventListener("submit", ({ target: form }) => {
+  if (form.dataset.keep && !form.querySelector("[data-kept]")) sessionStorage.removeItem(keyOf(form));
+});
+
+document.addEventListener("click", ({ target }) => {
+  const form = target.closest("[data-forget]")?.closest("form");
+  if (form) sessionStorage.removeItem(keyOf(form));
+});
+
+// After htmx has begun to listen.
+addEventListener("load", () => {
+  for (const form of document.querySelectorAll("form[data-keep]")) {
+    const kept = keptIn(form);
+    if (!Object.keys(kept).length) continue;
+    for (const field of form.elements) {
+      if (Object.hasOwn(kept, field.name) && field.name !== "jump") field.value = kept[field.name];
+    }
+    const carrier = form.querySelector("[data-kept]");
+    if (carrier) carrier.value = JSON.stringify({ ...JSON.parse(carrier.value), ...kept });
+    form.querySelector("[hx-trigger^=input]")?.dispatchEvent(new Event("input"));
+  }
+});

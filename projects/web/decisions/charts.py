@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Any
+from urllib.parse import urlencode
 
 from django.urls import reverse
 
@@ -17,8 +18,11 @@ BARS_SHOWN = 12
 RISK_AXIS = {"title": "Failure probability", "log": True}
 
 
-def risk_and_spend(rows: Sequence[Document], resources: Sequence[str]) -> Chart:
-    """The subsystems with the largest shares of the risk or of the first resource."""
+def risk_and_spend(rows: Sequence[Document], resources: Sequence[str], page: str = "") -> Chart:
+    """The subsystems with the largest shares of the risk or of the first resource.
+
+    Each bar links to its row of the design's table, on `page`.
+    """
     risk: dict[str, float] = defaultdict(float)
     spends: dict[str, dict[str, float]] = {name: defaultdict(float) for name in resources}
     for row in rows:
@@ -37,6 +41,7 @@ def risk_and_spend(rows: Sequence[Document], resources: Sequence[str]) -> Chart:
                 "name": title,
                 "values": [shares[name] for name in shown],
                 "notes": [[name, f"{title}: {shares[name]:.2%}"] for name in shown],
+                "links": [f"{page}?{urlencode({'q': name})}#design" for name in shown if page],
                 "hidden": at > RESOURCES_SHOWN,
             }
             for at, (title, shares) in enumerate([("Risk", risk), *spends.items()])

@@ -1,8 +1,10 @@
 from django.urls import path
 
+from projects.web import scripts
 from projects.web.decisions import analyses, compare, history, report, result, runs, what_if
 
 urlpatterns = [
+    path("scripts/<slug:name>.<slug:version>.js", scripts.script, name="script"),
     path("projects/<int:pk>/runs/", history.of_project, name="project_runs"),
     path("systems/<int:pk>/runs/", history.of_system, name="system_runs"),
     path("systems/<int:pk>/design/", what_if.from_bare_system, name="system_design"),
@@ -14,6 +16,7 @@ urlpatterns = [
     path("runs/<int:pk>/star/", runs.star, name="run_star"),
     path("runs/<int:pk>/rename/", runs.rename, name="run_rename"),
     path("runs/<int:pk>/again/", runs.again, name="run_again"),
+    path("runs/<int:pk>/solve-again/", result.solve_again, name="run_solve_again"),
     path("runs/<int:pk>/remedy/", runs.remedy, name="run_remedy"),
     path("runs/<int:pk>/delete/", runs.delete, name="run_delete"),
     path("runs/<int:pk>/what-if/", what_if.from_run, name="run_what_if"),

@@ -104,3 +104,18 @@ def test_the_report_prints_without_the_portal_around_it(visit, cast):
     expect(page.locator(".report")).to_have_css("background-color", "rgb(255, 255, 255)")
     widths = "tables => tables.map(table => table.getBoundingClientRect().right)"
     assert max(page.locator(".report table:visible").evaluate_all(widths)) <= 680
+
+
+def test_a_what_if_and_an_answer_outlast_a_change_of_page(visit, cast):
+    run = actions.start_run(cast.system, cast.editor)
+    page = visit(cast.owner, f"/runs/{run.pk}/what-if/")
+    page.get_by_role("group", name="Valve").get_by_label("Units").fill("3")
+    follow(page, "Result")
+    follow(page, "What if")
+    expect(page.locator("#effect")).to_contain_text("0.98208")
+    follow(page, "Result")
+    press(page, "Propose this design")
+    fill(page, {"Your answer": "Good to build."})
+    press(page, "Save plan")
+    expect(page.get_by_text("The plan is saved.")).to_be_visible()
+    expect(page.get_by_label("Your answer")).to_have_value("Good to build.")

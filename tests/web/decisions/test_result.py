@@ -51,7 +51,7 @@ def test_importance_is_not_rounded_to_one_beside_a_far_better_part(client, cast)
     document = one_stage({"reliability": 0.9}, max_units=1)
     good = {"name": "Good", "max_units": 1, "parts": [{"name": "P", "failure_probability": 1e-19}]}
     document["subsystems"].append(good)
-    assert "Only 1 - 1e-19 0.1" in page(client, solved(cast, document), "importance")
+    assert "Only 1 - 1e-19 1.00e-1" in page(client, solved(cast, document), "importance")
 
 
 def test_two_active_units_of_1000_hours_last_1500(client, cast):

@@ -1,0 +1,121 @@
+"""The few plain sentences that a result begins with."""
+
+from collections import Counter
+from typing import Any
+
+from projects.models import Run
+from projects.services.decisions.designs import Design
+from projects.services.documents.diff import diff_documents
+from projects.services.documents.drafts import Document
+from projects.templatetags.portal import percent, total
+from solvers.analysis.comparison import changes_of_design, differences
+from solvers.vocabulary import join_words
+
+from . import wording
+
+ROWS_SPELLED = 8
+RISKS_NAMED = 3
+CHANGES_NAMED = 3
+
+
+def summary_of(design: Design) -> dict[str, Any]:
+    return {
+        "build": _what_to_build(design.result["design"]),
+        "goal": _goal(design),
+        "risk": _risk(design.review),
+        "since": _since(design) if design.number is None else None,
+    }
+
+
+def _what_to_build(rows: list[Document]) -> str:
+    if len(rows) <= ROWS_SPELLED:
+        return f"{join_words([wording.build(row) for row in rows if row['units']])}."
+    units, copies = sum(r["units"] * r["repeat"] for r in rows), sum(r["repeat"] for r in rows)
+    return f"{total(units)} units in {total(copies)} subsystems, as the table below lists them."
+
+
+def _goal(design: Design) -> str:
+    result, target = design.result, design.review["target"]
+    sentences = [wording.outlook(result["failure_probability"], design.problem.mission_hours)]
+    kept, broken = [], []
+    if target:
+        words = f"the target of {wording.target(target['failure_probability'])}"
+        (kept if target["met"] else broken).append(
+            ("meets " if target["met"] else "misses ") + words
+        )
+    over = [row["resource"] for row in design.review["slack"] if row["slack"] < 0]
+    if over:
+        broken.append(f"is over the limit on {join_words(over)}")
+    elif design.review["slack"]:
+        kept.append("is within the limits")
+    if kept or broken:
+        sentences.append(
+            f"It {', but '.join(join_words(said) for said in (kept, broken) if said)}."
+        )
+    return " ".join([*sentences, _proof(design)]).strip()
+
+
+def _proof(design: Design) -> str:
+    result, minimized = design.result, design.problem.goal.minimize
+    locks = result["details"].get("locks")
+    given = f", given the lock{'s' * (len(locks) > 1)} on {join_words(locks, 4)}" if locks else ""
+    if result["method"] == Run.EVALUATE:
+        return result["details"]["proof"]
+    if result["status"] != "optimal":
+        return f"The search stopped early, so a better design may exist{given}."
+    better = f"needs less {minimized}" if minimized else "is more reliable"
+    nearly = " by more than 0.01%" if design.problem.has_ranges else ""
+    return f"It is proved that no other such design {better}{nearly}{given}."
+
+
+def _risk(review: Document) -> str:
+    shares: Any = Counter()
+    for row in review["rows"]:
+        shares[row["subsystem"]] += row["risk_share"]
+    largest = [(name, share) for name, share in shares.most_common(RISKS_NAMED) if share > 0]
+    if not largest:
+        return ""
+    named = [(name, share) for name, share in largest if share >= largest[0][1] / 10]
+    sentence = f"{named[0][0]} holds {percent(named[0][1])} of it"
+    others = [f"{name} {percent(share)}" for name, share in named[1:]]
+    weak = list(dict.fromkeys(point["subsystem"] for point in review["single_points"]))
+    single = ""
+    if len(weak) > RISKS_NAMED:
+        single = f" In {len(weak):,} subsystems, one failure stops the system."
+    elif weak:
+        single = f" One failure in {' or '.join(weak)} stops the system."
+    return f"{join_words([sentence, *others])}.{single}"
+
+
+def _since(design: Design) -> dict[str, Any] | None:
+    """Against the design that the system's last solve before it found."""
+    run = design.run
+    earlier = run.system.runs.filter(pk__lt=run.pk, failure_probability__isnull=False)
+    before = earlier.filter(kind=Run.SOLVE).select_related("revision").first()
+    if before is None or (old := before.result) is None:
+        return None
+    sentences, new = [], design.result
+    same_inputs = before.revision.answer_digest == run.revision.answer_digest
+    if not same_inputs or before.other_requirements != run.other_requirements:
+        edits = diff_documents(before.problem_document, run.problem_document)
+        listed = [str(edit).removeprefix("System: ")[:120] for edit in edits[:CHANGES_NAMED]]
+        more = [f"{len(edits) - len(listed):,} more"] * (len(edits) > len(listed))
+        sentences += [f"{'; '.join(listed + more)}."] * bool(edits)
+    changes = changes_of_design(old["design"], new["design"])
+    if changes:
+        sentences.append(f"{wording.rebuilt(changes[:CHANGES_NAMED], len(changes))}.")
+    else:
+        sentences.append("The design is the same.")
+    moved = differences(new, old)
+    effects = [
+        f"{name} {'rose' if change > 0 else 'fell'} by {total(abs(change))}"
+        for name, change in moved["total_differences"].items()
+        if change
+    ]
+    if change := moved["failure_probability_difference"]:
+        was, now = (wording.reliability(result["failure_probability"]) for result in (old, new))
+        verb = "fell" if change > 0 else "rose"
+        effects.insert(0, f"reliability {verb} " + ("a little" if was == now else f"from {was}"))
+    if effects:
+        sentences.append(f"In all, {join_words(effects)}.")
+    return {"run": before, "text": " ".join(sentences)}
