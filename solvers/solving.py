@@ -11,6 +11,7 @@ from solvers.advice.infeasibility import explain_conflict
 from solvers.advice.proof_summary import describe_working, price_sentences, tie_warnings
 from solvers.advice.relaxation_table import has_three_steps, three_steps
 from solvers.advice.remedy_outcomes import remedy_outcomes
+from solvers.advice.structure_warnings import structure_warnings
 from solvers.advice.unit_caps import ceiling_warnings
 from solvers.base.clock import Clock, OutOfTime, Progress
 from solvers.base.errors import MethodNotApplicable, ProblemError, printable, suggestion
@@ -20,7 +21,7 @@ from solvers.evaluation.locks import keeps_locks, with_locks
 from solvers.formats.loading import Source, load_problem
 from solvers.methods.highs import SolverFault
 from solvers.methods.identical import solve_identical
-from solvers.methods.optimiser import Optimiser
+from solvers.methods.optimiser import Optimiser, zero_one_obstacle
 from solvers.methods.outcome import Outcome
 from solvers.methods.table_search import marginal_prices
 from solvers.validation.search_size import extent_faults
@@ -85,13 +86,18 @@ def solve(
         if "locks" in details:
             fields["explanation"] += f" This is given {_locks_on(details['locks'])}."
     elif outcome.best is not None:
-        if fields["method"] == "lmm-dp" and has_three_steps(problem):
+        if (
+            fields["method"] == "lmm-dp"
+            and optimiser.catalog.is_additive
+            and has_three_steps(problem)
+        ):
             with suppress(OutOfTime):
                 details["three_steps"], prices = three_steps(outcome.best, aim, clock)
                 details["relaxed_multipliers"] = price_sentences(prices, outcome.best, aim)
         if fields["method"] != "identical" and fields["status"] == "optimal":
             fields["warnings"] = ceiling_warnings(optimiser, outcome, clock)
             fields["warnings"] += tie_warnings(outcome, aim)
+    fields["warnings"] = [*structure_warnings(problem), *fields.get("warnings", ())]
     result = Result(**fields)
     result.seconds = clock.elapsed
     return result
@@ -129,6 +135,8 @@ def method_obstacle(problem: Source, method: str) -> str | None:
     """Why this method cannot take the problem, or None if it can."""
     check_settings(method, None)
     problem = load_problem(problem)
+    if method == "milp" and (reason := zero_one_obstacle(problem)):
+        return reason
     if method in ("lmm-dp", "milp"):
         return next((f"{fault}." for fault in extent_faults(problem)), None)
     if method == "identical":

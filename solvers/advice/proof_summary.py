@@ -18,6 +18,7 @@ _PROOFS = {
     "dp": "the Lagrangian bound, and dynamic programming over every design close enough to it",
     "milp": "zero-one programming in HiGHS",
     "exact": "a search in exact arithmetic, because a design lay on the very edge of a limit",
+    "blocks": "the block diagram's modules, and branch and bound over what they leave open",
     "branch": "branch and bound over cells of the reliability ranges",
 }
 
@@ -42,7 +43,7 @@ def describe_working(
         "value": value,
         "bound": min(outcome.bound, value),
     }
-    if method != "identical":
+    if details["path"] not in ("formula", "blocks"):
         details["multipliers"] = price_sentences(outcome.prices, outcome.best, aim)
     return words | details
 

@@ -21,7 +21,7 @@ from solvers.vocabulary import format_amount, format_probability, join_words
 
 # Up to this size the problem is solved again; beyond it the multipliers decide.
 _MOST_SOLVED_AGAIN = 30
-_SECONDS = 5.0
+_LEAST_SECONDS, _SECONDS = 0.4, 5.0
 _SEVERAL = 4
 # A smaller share of the objective is not worth a warning.
 _LEAST_GAIN = 0.01
@@ -45,8 +45,10 @@ def ceiling_warnings(optimiser: Optimiser, outcome: Outcome, clock: Clock) -> li
     raised = {i: more for i in sorted(at_most) if (more := _next_count(subsystems[i]))}
     if not raised or clock.remaining <= 0:
         return []
-    if optimiser.catalog.copies.sum() <= _MOST_SOLVED_AGAIN:
-        aside = clock.aside(_SECONDS)
+    additive = optimiser.catalog.is_additive
+    if not additive or optimiser.catalog.copies.sum() <= _MOST_SOLVED_AGAIN:
+        # A better design shows long before its proof, so this need not take long.
+        aside = clock.aside(min(max(clock.elapsed / 3, _LEAST_SECONDS), _SECONDS))
         # Units of another part, or under an overhead, may pay only several at a time.
         further = {i: _next_count(subsystems[i], _SEVERAL) or more for i, more in raised.items()}
         warnings = _by_solving(optimiser, outcome.best, raised, aside)

@@ -23,11 +23,10 @@ from solvers.base.clock import Clock, OutOfTime
 from solvers.base.tolerances import LOSS_ERROR
 from solvers.documents.allocation import Allocation
 from solvers.documents.result import Result
+from solvers.documents.twins import with_twins
 from solvers.evaluation.evaluator import Evaluation, evaluate_design
 from solvers.methods.lagrange import maximise_dual
 from solvers.methods.optimiser import Optimiser
-from solvers.methods.ranges import solve_ranges
-from solvers.methods.table_search import solve_options
 from solvers.options.listing import Options
 from solvers.options.table import tabulate
 from solvers.options.unit_counts import UnitCounts
@@ -95,6 +94,8 @@ class _Ranking:
     def _dual(self) -> tuple[float, Floats]:
         """No design is better than this bound and the sum of its options' reduced costs."""
         costs = np.zeros(len(self._options))
+        if not self._optimiser.catalog.is_additive:
+            return 0.0, costs
         table = tabulate(self._options, self._optimiser.aim)
         if table is None or (dual := maximise_dual(table)) is None:
             return math.inf, costs
@@ -111,10 +112,13 @@ class _Ranking:
 
     def designs(self) -> Iterator[Evaluation]:
         options, aim = self._options, self._optimiser.aim
+        subsystems = options.catalog.problem.subsystems
         allowed = np.split(np.arange(len(options)), run_starts(options.subsystem)[1:])
         if len(allowed) < len(options.catalog.copies):
             return
-        whole = list(map(_Choice, options.catalog.copies.tolist(), allowed))
+        choices = map(_Choice, options.catalog.copies.tolist(), allowed)
+        # A twin has no choice of its own.
+        whole = list(itertools.compress(choices, (not s.same_as for s in subsystems)))
         serial, listed = itertools.count(), set[frozenset[Any]]()
         # An entry is a solved region, or a bound with the way to make an unsolved one.
         queue: list[tuple[Any, ...]] = [(0.0, 0, next(serial), lambda: whole, None)]
@@ -149,11 +153,9 @@ class _Ranking:
             return None
         copies = np.array([choice.copies for choice in region])
         options, ranged = self._options.take(which), optimiser.catalog.has_ranges
-        if ranged:
-            outcome = solve_ranges(options, optimiser.aim, "lmm-dp", self._clock.aside())
-        else:
+        if not ranged:
             options = replace(options, groups=(group, copies))
-            outcome = solve_options(options, optimiser.aim, "lmm-dp", self._clock.aside())
+        outcome = optimiser.solve_listed(options, optimiser.aim, "lmm-dp", self._clock.aside())
         if outcome.wants_more:
             raise _NeedsMoreUnits(outcome.wants_more)
         if optimiser.status(outcome, optimiser.aim) in ("feasible", "unknown"):
@@ -166,8 +168,9 @@ class _Ranking:
         for at, option in zip(group[picks].tolist(), which[picks].tolist(), strict=True):
             taken[at][option] += 1
         best = outcome.best
-        if len(region) > len(optimiser.catalog.copies):
-            best = evaluate_design(optimiser.catalog, self._options.design(which[picks]))
+        if len(region) > len(run_starts(options.subsystem)):
+            design = with_twins(optimiser.problem, self._options.design(which[picks]))
+            best = evaluate_design(optimiser.catalog, design)
         self._known[_identity(best)] = best.value(optimiser.aim)
         return best, taken
 

@@ -10,13 +10,15 @@ from solvers.analysis.life import NO_LIFE, life_figures
 from solvers.analysis.summaries import brief_figures
 from solvers.base.clock import Clock
 from solvers.base.decimals import EXACT, plain_number
-from solvers.base.tolerances import HUGE
+from solvers.base.tolerances import FAILED_LOSS, HUGE
 from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.evaluator import Evaluation, evaluate_design
 from solvers.evaluation.given_design import bare_design, read_design
 from solvers.evaluation.requirements import Requirements, target_margin
 from solvers.formats.loading import Source, load_problem
-from solvers.structures.structure import Importance
+from solvers.structures.structure import CutSets, Importance
+
+MOST_CUT_SETS = 50
 
 
 def review(problem: Source, design: Any, *, life: bool = True) -> dict[str, Any]:
@@ -28,8 +30,8 @@ def review(problem: Source, design: Any, *, life: bool = True) -> dict[str, Any]
         life: Whether to integrate reliability over time, which is slow for large designs.
 
     Returns:
-        A JSON document with `bare`, `efficiency`, `target`, `slack`, `rows`, `single_points`,
-        `over_time` and `mttf_hours`. A ratio is None where it would divide by 0.
+        A JSON document with `bare`, `efficiency`, `target`, `slack`, `rows`, `cut_sets`,
+        `single_points`, `over_time` and `mttf_hours`. A ratio that would divide by 0 is None.
 
     Example:
         >>> import solvers
@@ -64,6 +66,7 @@ def review(problem: Source, design: Any, *, life: bool = True) -> dict[str, Any]
             for name, limit in aim.limits.items()
         ],
         "rows": list(_rows(built, importance)),
+        **_cut_sets(built),
         "single_points": list(_single_points(built, importance)),
     } | (life_figures(built, Clock()) if life else NO_LIFE)
 
@@ -93,6 +96,25 @@ def _rows(built: Evaluation, importance: list[Importance]) -> Iterator[dict[str,
         }
 
 
+def _cut_sets(built: Evaluation) -> dict[str, Any]:
+    """A set's share is its chance over the system's. Sets overlap, so shares may add up past 1."""
+    catalog = built.catalog
+    found = CutSets([], complete=True)
+    if built.loss < FAILED_LOSS:
+        found = catalog.structure.cut_sets(built.design, built.losses, MOST_CUT_SETS)
+    return {
+        "cut_sets": [
+            {
+                "subsystems": [catalog.problem.subsystems[i].name for i in members],
+                "failure_probability": chance,
+                "risk_share": min(_ratio(chance, built.failure_probability) or 0.0, 1.0),
+            }
+            for members, chance in found.sets
+        ],
+        "cut_sets_complete": found.complete,
+    }
+
+
 def _single_points(built: Evaluation, importance: list[Importance]) -> Iterator[dict[str, Any]]:
     """Where one event fails the system."""
     for row, (allocation, loss) in enumerate(zip(built.design, built.losses, strict=True)):
@@ -109,5 +131,5 @@ def _single_points(built: Evaluation, importance: list[Importance]) -> Iterator[
             "switch": (spared and scheme.switch_reliability == 0, "Its switch never works."),
         }
         for cause, (applies, reason) in causes.items():
-            if applies and loss > 0 and importance[row].critical:
+            if applies and loss > 0 and built.loss < FAILED_LOSS and importance[row].critical:
                 yield {"subsystem": subsystem.name, "row": row, "cause": cause, "reason": reason}

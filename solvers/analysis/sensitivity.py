@@ -66,7 +66,7 @@ def _stress(built: Evaluation, aim: Requirements) -> dict[str, Any]:
     losses = lifetime.stressed(np.column_stack([parts >= 0, parts[:, None] == used]).astype(float))
     losses = np.maximum(losses, built.losses[:, None])
     changes: dict[tuple[int, int], dict[int, float]] = {}
-    for row, part in lifetime.entries:
+    for row, part in (entry for entry in lifetime.entries if design[entry[0]].units):
         stressed = float(losses[row, 1 + used.searchsorted(part)])
         changes.setdefault((design[row].subsystem, part), {})[row] = stressed
     structure, subsystems = built.catalog.structure, built.catalog.problem.subsystems

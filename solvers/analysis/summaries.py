@@ -24,7 +24,9 @@ def brief_design(evaluation: Evaluation) -> list[dict[str, Any]]:
         if allocation.reliability is not None:
             tuning["chosen_reliability"] = allocation.reliability
         parts = [
-            {"part": subsystem.parts[p].name, "units": n, **tuning} for p, n in allocation.parts
+            {"part": subsystem.parts[p].name, "units": n, **tuning}
+            for p, n in allocation.parts
+            if n
         ]
         rows.append(
             {

@@ -11,6 +11,7 @@ from scipy import special
 from solvers.base.arrays import Floats
 from solvers.base.clock import Clock
 from solvers.base.errors import ProblemError
+from solvers.base.tolerances import FAILED_LOSS
 from solvers.documents.problem import Part, Scheme
 from solvers.evaluation.evaluator import Evaluation
 from solvers.reliability.lives import hazard_of_reliability, loss_of, unit_hazard, upgraded
@@ -81,7 +82,7 @@ class Lifetime:
             elif catalog.aged_standby[family[row]] and allocation.units > 1:
                 for column, hours in enumerate(hours_of(first[row]).tolist()):
                     losses[row, column] = self._standby_loss(part, scheme, hours, allocation.units)
-        return np.minimum(losses, 1e6 * _DEAD)
+        return np.where(units[:, None] > 0, np.minimum(losses, 1e6 * _DEAD), FAILED_LOSS)
 
     def _standby_loss(self, part: Part, scheme: Scheme, hours: float, units: int) -> float:
         self._clock.check()
@@ -94,6 +95,8 @@ class Lifetime:
 
     def mean_time_to_failure(self) -> float | None:
         """The integral of R(t), by the trapezoid rule in log time. None if it has no end."""
+        if self.loss_at(np.zeros(1))[0] >= FAILED_LOSS:
+            return 0.0
         try:
             typical = self._time_at_loss(1.0, self._hours)
             # Under a shape of 1, much of the mean lies far out in the tail.

@@ -21,3 +21,10 @@ MAX_USE = 1e100
 MAX_HAZARD = 700.0
 # Candidate counts of the dear subsystem in the identical-component method.
 MAX_DEAR_CANDIDATES = 20_000
+# Of a structure: groups within groups, names in all, and the links of one network.
+MAX_NESTING = 30
+MAX_BLOCKS = 100_000
+MAX_LINKS = 2_000
+# The nodes of its decision diagram, and the steps that building it may take.
+MAX_DIAGRAM_NODES = 50_000
+MAX_DIAGRAM_STEPS = 400_000

@@ -9,6 +9,8 @@ TINY = 1e-300
 HUGE = 1e300
 # Past this loss, R itself has left the range of a float.
 UNDERFLOWING_LOSS = 660.0
+# The loss of what cannot work at all. It stands in for infinity, and adds without overflow.
+FAILED_LOSS = 1e150
 # Under this, 1 - p has fewer than two sound digits.
 LEAST_COMPLEMENT = 1e-14
 # Under this, warm spares cannot be told from cold ones.

@@ -15,6 +15,11 @@ class Allocation(NamedTuple):
     reliability: float | None = None  # The value chosen from a range
     repeat: int = 1
 
+    @classmethod
+    def left_out(cls, subsystem: int) -> Allocation:
+        """Of an optional subsystem that is not built."""
+        return cls(subsystem, 0, ((0, 0),))
+
     @property
     def choices(self) -> Allocation:
         """Only what is picked from a list: not whose it is, how many, nor a value from a range."""

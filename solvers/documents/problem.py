@@ -5,14 +5,11 @@ Rules that tie several keys together are in `solvers.validation.rules`.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import (
-    AfterValidator,
-    BaseModel,
     BeforeValidator,
     ConfigDict,
     Discriminator,
@@ -23,7 +20,25 @@ from pydantic_core import PydanticKnownError
 
 from solvers.base import size_limits
 from solvers.base.decimals import plain_number
+from solvers.documents.blocks import Block
 from solvers.documents.components import summed_uses
+from solvers.documents.fields import (
+    NUMBER_TAG,
+    OBJECT_TAG,
+    Amount,
+    Count,
+    Description,
+    Document,
+    FailureProbability,
+    Name,
+    NonNegative,
+    Positive,
+    Reliability,
+    Share,
+    UnitLabel,
+    Whole,
+    form_of,
+)
 
 # The keys of the registered schemes, in order. `solvers.schemes` fills it.
 SCHEME_TYPES: list[str] = []
@@ -32,36 +47,10 @@ HOURS_PER_RATE_UNIT = {"failure_rate": 1, "fpmh": 10**6, "fit": 10**9}
 RATE_KEYS = ("mtbf_hours", *HOURS_PER_RATE_UNIT)
 LIFE_KEYS = ("weibull", "erlang")
 FAILURE_KEYS = ("reliability", "failure_probability", *RATE_KEYS, *LIFE_KEYS, "components")
-# Pydantic writes these into an error's location; they are no keys of the document.
-NUMBER_TAG, OBJECT_TAG = "<as a number>", "<as an object>"
-
-_CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f]")
-
-
-def _whole(value: object) -> object:
-    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def _not_a_truth_value(value: object) -> object:
     return str(value) if isinstance(value, bool) else value
-
-
-def _name(text: str) -> str:
-    if not text.strip():
-        raise ValueError("must not be blank")
-    if _CONTROL_CHARACTER.search(text):
-        raise ValueError("must not hold line breaks or other control characters")
-    return text
-
-
-def _description(text: str) -> str:
-    if "\x00" in text:
-        raise ValueError("must not hold a NUL character")
-    return text
-
-
-def _form(value: object) -> str:
-    return OBJECT_TAG if isinstance(value, dict | BaseModel) else NUMBER_TAG
 
 
 def _registered(value: object) -> object:
@@ -77,27 +66,6 @@ class _ListsSchemes:
 
 
 SchemeKey = Annotated[str, BeforeValidator(_registered), _ListsSchemes()]
-Whole = BeforeValidator(_whole)
-Name = Annotated[
-    str, Field(min_length=1, max_length=size_limits.MAX_NAME_LENGTH), AfterValidator(_name)
-]
-UnitLabel = Annotated[
-    str, Field(min_length=1, max_length=size_limits.MAX_UNIT_LENGTH), AfterValidator(_name)
-]
-Description = Annotated[
-    str, Field(max_length=size_limits.MAX_DESCRIPTION_LENGTH), AfterValidator(_description)
-]
-Count = Annotated[int, Field(ge=1, le=10**18), Whole]
-Amount = Annotated[float, Field(ge=0, le=size_limits.MAX_USE)]
-Positive = Annotated[float, Field(gt=0)]
-NonNegative = Annotated[float, Field(ge=0)]
-Share = Annotated[float, Field(ge=0, le=1)]
-Reliability = Annotated[float, Field(gt=0, le=1)]
-FailureProbability = Annotated[float, Field(ge=0, lt=1)]
-
-
-class Document(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
 
 
 class ReliabilityRange(Document):
@@ -135,11 +103,11 @@ class Upgrade(Document):
 
 
 Use = Annotated[
-    Annotated[Amount, Tag(NUMBER_TAG)] | Annotated[Curve, Tag(OBJECT_TAG)], Discriminator(_form)
+    Annotated[Amount, Tag(NUMBER_TAG)] | Annotated[Curve, Tag(OBJECT_TAG)], Discriminator(form_of)
 ]
 GivenOrRange = Annotated[
     Annotated[Reliability, Tag(NUMBER_TAG)] | Annotated[ReliabilityRange, Tag(OBJECT_TAG)],
-    Discriminator(_form),
+    Discriminator(form_of),
 ]
 
 
@@ -241,8 +209,15 @@ class Scheme(Document):
     )
 
 
+def _parts_or_same_as(schema: dict[str, Any]) -> None:
+    schema["required"].remove("parts")
+    schema["anyOf"] = [{"required": ["parts"]}, {"required": ["same_as"]}]
+
+
 class Subsystem(Document):
-    """One stage of the series. It works while `required` of its units work."""
+    """A block of the system. It works while `required` of its units work."""
+
+    model_config = ConfigDict(json_schema_extra=_parts_or_same_as)
 
     name: Name
     description: Description | None = None
@@ -259,6 +234,13 @@ class Subsystem(Document):
         default_factory=lambda: [Scheme(type=DEFAULT_SCHEME)], min_length=1
     )
     parts: list[Part] = Field(min_length=1)
+    optional: bool = Field(
+        False, description="The solver may leave it out. It then counts as failed"
+    )
+    # Once validated, a twin holds all the keys of the subsystem that it copies.
+    same_as: Name | None = Field(
+        None, description="A subsystem that this one must be built like. It takes no other keys"
+    )
 
     @property
     def fewest_units(self) -> int:
@@ -283,7 +265,7 @@ class Goal(Document):
 
 
 class Problem(Document):
-    """A series of subsystems, a goal, and upper limits on resources."""
+    """Subsystems, a goal, and upper limits on resources."""
 
     format: Annotated[Literal[1], BeforeValidator(_not_a_truth_value)] = 1
     name: Name = "Untitled system"
@@ -298,6 +280,7 @@ class Problem(Document):
         description="Labels such as kg or EUR. They convert nothing",
     )
     subsystems: list[Subsystem] = Field(min_length=1)
+    structure: Block | None = Field(None, description="The block diagram. Without one, a series")
 
     @property
     def resources(self) -> list[str]:
@@ -316,7 +299,8 @@ class Problem(Document):
 
     def to_dict(self) -> dict[str, Any]:
         """The document, with the keys that were given."""
-        document: dict[str, Any] = _tidy(self.model_dump(exclude_unset=True, exclude_none=True))
+        given = self.model_dump(exclude_unset=True, exclude_none=True, by_alias=True)
+        document: dict[str, Any] = _tidy(given)
         if "resource_units" in self.model_fields_set:
             subsystems = document.pop("subsystems")
             document |= {"resource_units": dict(self.resource_units), "subsystems": subsystems}

@@ -7,12 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from solvers.base.arrays import Flags, Floats, Ints
+from solvers.base.tolerances import FAILED_LOSS
 from solvers.documents.problem import Curve, Problem
 from solvers.evaluation.resources import UPGRADED_RESOURCE
 from solvers.measures import measure_of
 from solvers.measures.families import Families
 from solvers.reliability.curves import CURVE_FIELDS, UNAFFORDABLE, curve_fields, curve_use
-from solvers.structures import structure_of
+from solvers.structures import SERIES, is_plain_series, structure_of
 
 _MOST_DECIMALS = 15
 
@@ -21,6 +22,11 @@ class Catalog(Families):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self.measure, self.structure = measure_of(problem), structure_of(problem)
+        # Whether losses add up and each subsystem is chosen on its own.
+        self.is_additive = is_plain_series(problem)
+        # In a series, nothing can be spared.
+        optional = (s.optional and self.structure is not SERIES for s in problem.subsystems)
+        self.may_be_left_out = np.fromiter(optional, dtype=bool)
         self.copies = np.array([subsystem.repeat for subsystem in problem.subsystems])
         self.resources = problem.resources
         self._read_uses()
@@ -61,7 +67,11 @@ class Catalog(Families):
 
     def losses(self, family: Ints, units: Floats, steps: Ints, hazard: Floats) -> Floats:
         """The loss of one copy. The hazard is the unit's, before its upgrade steps."""
-        return self.measure.losses(self, family, units, steps, hazard)
+        if (built := units > 0).all():
+            return self.measure.losses(self, family, units, steps, hazard)
+        losses = np.full(len(units), FAILED_LOSS)
+        losses[built] = self.losses(family[built], units[built], steps[built], hazard[built])
+        return losses
 
     def loss_floors(self, family: Ints, units: Floats, steps: Ints, hazard: Floats) -> Floats:
         """A loss that this many units, or any more, cannot get under."""
@@ -85,7 +95,7 @@ class Catalog(Families):
         if self._factors.size:
             start = self._factor_start.take(family, axis=1)
             listed = np.interp(start + units - 1, np.arange(self._factors.size), self._factors)
-            multiplier = np.where(start >= 0, listed, units)
+            multiplier = np.where((start >= 0) & (units > 0), listed, units)
         with np.errstate(over="ignore"):
             used *= multiplier
         if self.overhead.any():

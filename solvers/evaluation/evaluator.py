@@ -13,7 +13,7 @@ import numpy as np
 
 from solvers.base.arrays import Floats
 from solvers.base.decimals import EXACT, plain_number
-from solvers.base.tolerances import LEAST_COMPLEMENT, LOSS_ERROR, UNDERFLOWING_LOSS
+from solvers.base.tolerances import FAILED_LOSS, LEAST_COMPLEMENT, LOSS_ERROR, UNDERFLOWING_LOSS
 from solvers.documents.allocation import Allocation, Design
 from solvers.documents.problem import Part
 from solvers.documents.result import Violation
@@ -57,7 +57,10 @@ class Evaluation:
                 yield Violation(
                     kind="limit", name=name, allowed=allowed, actual=actual, message=message
                 )
-        if aim.target is not None and not self._meets_target(aim, aim.target):
+        if self.loss >= FAILED_LOSS:
+            message = "The design can never work: it leaves out what the system needs."
+            yield Violation(kind="target", name="reliability", allowed=0, actual=1, message=message)
+        elif aim.target is not None and not self.meets_target(aim):
             allowed, actual = float(aim.target), self.failure_probability
             message = (
                 f"The failure probability of {format_probability(actual)} misses the target of "
@@ -67,18 +70,22 @@ class Evaluation:
                 kind="target", name="reliability", allowed=allowed, actual=actual, message=message
             )
 
-    def _meets_target(self, aim: Requirements, target: Decimal) -> bool:
-        allowed = aim.target_loss
+    def meets_target(self, aim: Requirements) -> bool:
+        target, allowed = aim.target, aim.target_loss
+        if target is None:
+            return self.loss < FAILED_LOSS
         # So small a target is near the losses that underflow, where floats say nothing.
         floored = 0 < allowed < 1e40 * LEAST_LOSS
         if not floored and abs(self.loss - allowed) >= LOSS_ERROR * allowed:
             return self.loss <= allowed
-        digits = digits_to_tell(self.losses, allowed)
-        ctx, catalog = precise.context(digits + 40), self.catalog
-        measure = catalog.measure
+        catalog, measure = self.catalog, self.catalog.measure
+        hidden = catalog.structure.hidden_digits(self.design, self.losses)
+        digits = digits_to_tell(self.losses, allowed) + hidden
+        ctx = precise.context(digits + hidden + 40)
         losses = [measure.comparable_loss(ctx, catalog.problem, a, digits) for a in self.design]
         loss = catalog.structure.precise_loss(ctx, self.design, losses)
-        return bool(loss - measure.precise_allowed_loss(ctx, target) <= ctx.mpf(10) ** -digits)
+        excess = loss - measure.precise_allowed_loss(ctx, target)
+        return bool(excess <= ctx.mpf(10) ** -(digits + hidden))
 
     def figures(self) -> dict[str, Any]:
         """The keys of a result that describe the design."""
@@ -116,6 +123,7 @@ class Evaluation:
                     }
                     | _components(subsystem.parts[part], catalog.problem.mission_hours)
                     for (part, count), (r, q) in zip(allocation.parts, units, strict=False)
+                    if count
                 ],
                 "failure_probability": failure,
                 "uses": {name: float(uses.get(name, 0)) for name in catalog.resources},
@@ -128,7 +136,7 @@ def _components(part: Part, hours: float | None) -> dict[str, Any]:
 
 def digits_to_tell(losses: Iterable[float], scale: float) -> int:
     """Decimals at which two sums of such losses, near `scale`, differ unless they are equal."""
-    smallest = min((loss for loss in losses if loss > 0), default=1.0)
+    smallest = min((loss for loss in losses if 0 < loss < FAILED_LOSS), default=1.0)
     return 50 + round(abs(math.log10(smallest)) + abs(math.log10(scale or 1.0)))
 
 

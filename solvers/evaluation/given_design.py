@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from typing import Annotated, Any
@@ -15,6 +15,7 @@ from solvers.base.errors import Fault, Path, ProblemError, fault_at, printable, 
 from solvers.documents.allocation import Allocation, Design
 from solvers.documents.problem import Problem, Subsystem, Whole
 from solvers.documents.result import Result, Violation
+from solvers.documents.twins import leaders, with_twins
 from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.evaluator import evaluate_design
 from solvers.evaluation.requirements import Requirements
@@ -81,6 +82,7 @@ def evaluate(problem: Source, design: Any) -> Result:
     broken = [
         *evaluation.violations(Requirements.of(problem)),
         *count_violations(problem, evaluation.design),
+        *twin_violations(problem, evaluation.design),
     ]
     return Result(
         status="infeasible" if broken else "feasible",
@@ -112,7 +114,7 @@ def bare_design(problem: Source) -> list[dict[str, Any]]:
 
 
 def read_design(problem: Problem, given: Any) -> Design:
-    design = read_rows(problem, given)
+    design = with_twins(problem, read_rows(problem, given))
     if faults := list(_coverage_faults(problem, design))[: size_limits.MAX_FAULTS]:
         raise ProblemError(faults)
     return design
@@ -139,7 +141,12 @@ def read_rows(
             checked = _GivenRow.model_validate(row)
             design.append(_allocation(problem, index, parts_of, checked))
             schemes = [scheme.type for scheme in problem.subsystems[design[-1].subsystem].schemes]
-            if not guess_scheme and checked.scheme is None and len(schemes) > 1:
+            if (
+                not guess_scheme
+                and checked.scheme is None
+                and len(schemes) > 1
+                and design[-1].units
+            ):
                 raise _Wrong(f"is missing; the schemes are {join_words(schemes)}", "scheme")
         except ValidationError as error:
             faults += shape_faults(document, path, error)
@@ -180,6 +187,8 @@ def _allocation(
     scheme = _find(row.scheme, _places(s.type for s in subsystem.schemes), "scheme", "scheme")
     if row.parts is None and row.units is None:
         raise _Wrong('needs "parts", or "units" when there is one candidate part')
+    if subsystem.optional and not row.units and not any(part.units for part in row.parts or ()):
+        return Allocation.left_out(i)._replace(repeat=row.repeat or 1)
     listed = [_GivenPart(units=row.units or 0)] if row.parts is None else row.parts
     names = parts_of(i)
     counts: Counter[int] = Counter()
@@ -250,9 +259,25 @@ def count_violations(problem: Problem, design: Design) -> Iterator[Violation]:
     for allocation in design:
         subsystem, units = problem.subsystems[allocation.subsystem], allocation.units
         allowed = min(max(units, subsystem.fewest_units), subsystem.max_units or 10**301)
-        if units != allowed:
+        if units and units != allowed:
             key = "min_units" if units < allowed else "max_units"
             message = f"{subsystem.name} has a count of {units:,}, but its {key} is {allowed:,}."
             yield Violation(
                 kind="units", name=subsystem.name, allowed=allowed, actual=units, message=message
+            )
+
+
+def twin_violations(problem: Problem, design: Design) -> Iterator[Violation]:
+    builds: dict[int, Counter[Allocation]] = defaultdict(Counter)
+    for allocation in design:
+        builds[allocation.subsystem][allocation._replace(subsystem=0, repeat=1)] += (
+            allocation.repeat
+        )
+    for i, leader in enumerate(leaders(problem)):
+        if i in builds and leader in builds and builds[i] != builds[leader]:
+            name, other = problem.subsystems[i].name, problem.subsystems[leader].name
+            allowed, actual = (sum(a.units * n for a, n in builds[j].items()) for j in (leader, i))
+            message = f"{name} must be built exactly like {other}."
+            yield Violation(
+                kind="units", name=name, allowed=allowed, actual=actual, message=message
             )

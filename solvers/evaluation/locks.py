@@ -12,7 +12,9 @@ from solvers.base.tolerances import LOSS_ERROR
 from solvers.documents.allocation import Allocation, Design
 from solvers.documents.locked import LockedProblem, LockedSubsystem, lock_of, unlocked
 from solvers.documents.problem import Problem, Subsystem
-from solvers.evaluation.given_design import count_violations, read_rows
+from solvers.documents.twins import leaders
+from solvers.evaluation.given_design import count_violations, read_rows, twin_violations
+from solvers.structures import is_plain_series
 
 
 def with_locks(problem: Problem, locks: Any) -> Problem:
@@ -24,7 +26,15 @@ def with_locks(problem: Problem, locks: Any) -> Problem:
     builds: dict[int, Design] = defaultdict(list)
     for allocation in rows:
         builds[allocation.subsystem].append(allocation)
-    faults = [broken.message for broken in count_violations(problem, rows)]
+    # A lock on one twin holds them all.
+    leader = leaders(problem)
+    shared = {leader[i]: own for i, own in reversed(builds.items())}
+    for i in range(len(leader)):
+        if i not in builds and leader[i] in shared:
+            builds[i] = [allocation._replace(subsystem=i) for allocation in shared[leader[i]]]
+    rows = [allocation for own in builds.values() for allocation in own]
+    broken = (*count_violations(problem, rows), *twin_violations(problem, rows))
+    faults = [violation.message for violation in broken]
     faults += filter(None, (_obstacle(problem, i, own) for i, own in builds.items()))
     if faults:
         shown = faults[: size_limits.MAX_FAULTS]
@@ -41,13 +51,14 @@ def _obstacle(problem: Problem, index: int, builds: Design) -> str | None:
     name = printable(subsystem.name)
     if copies != subsystem.repeat:
         return f'the rows of "{name}" come to {copies:,} copies, not {subsystem.repeat:,}'
-    if len(builds) > 1 and getattr(problem, "structure", None) is not None:
+    if len(builds) > 1 and (problem.structure or not is_plain_series(problem)):
         return f'in a block diagram, the copies of "{name}" can be locked only if they are alike'
     return None
 
 
 def _locked(subsystem: Subsystem, build: Allocation) -> LockedSubsystem:
-    fixed = {"min_units": build.units, "max_units": build.units, "repeat": build.repeat}
+    units = build.units or subsystem.required
+    fixed = {"min_units": units, "max_units": units, "repeat": build.repeat}
     fields = vars(subsystem) | fixed | {"build": build}
     return LockedSubsystem.model_construct(subsystem.model_fields_set, **fields)
 

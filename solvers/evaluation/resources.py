@@ -23,7 +23,7 @@ def _uses(problem: Problem, allocation: Allocation) -> dict[str, Decimal]:
     subsystem = problem.subsystems[allocation.subsystem]
     factors = subsystem.unit_factors
     used: dict[str, Decimal] = {}
-    for index, units in allocation.parts:
+    for index, units in allocation.parts if allocation.units else ():
         part = subsystem.parts[index]
         for name, use in part.unit_uses.items():
             if type(use) is float or not isinstance(use, Curve):

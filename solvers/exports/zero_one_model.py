@@ -12,7 +12,7 @@ from solvers.base.errors import ProblemError
 from solvers.documents.allocation import Allocation
 from solvers.documents.problem import Problem
 from solvers.formats.loading import Source, load_problem
-from solvers.methods.optimiser import Optimiser
+from solvers.methods.optimiser import Optimiser, zero_one_obstacle
 
 _SECONDS = 5.0
 
@@ -40,6 +40,8 @@ class ZeroOneModel:
 def zero_one_model(problem: Source) -> ZeroOneModel:
     optimiser = Optimiser(load_problem(problem))
     aim, catalog = optimiser.aim, optimiser.catalog
+    if reason := zero_one_obstacle(optimiser.problem):
+        raise ProblemError(reason)
     if catalog.has_ranges:
         raise ProblemError(
             "A part with a reliability range has no finite list of options, so this problem has "

@@ -86,5 +86,7 @@ class Measure(ABC):
         self, ctx: Context, problem: Problem, allocation: Allocation, digits: int
     ) -> Number:
         """The loss, kept visibly above its floor where sums are compared to `digits` decimals."""
+        if not allocation.units:
+            return ctx.inf
         floor = self.above_floor(ctx, problem, allocation, digits)
         return max(self.precise_loss(ctx, problem, allocation), floor or 0)

@@ -9,13 +9,24 @@ from solvers.documents.problem import Problem
 from solvers.documents.result import Status
 from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.requirements import Requirements
+from solvers.methods.block_search import solve_blocks
 from solvers.methods.identical import solve_identical
 from solvers.methods.outcome import Outcome
 from solvers.methods.ranges import solve_ranges
 from solvers.methods.table_search import solve_options
 from solvers.options.listing import Options
 from solvers.options.unit_counts import UnitCounts
+from solvers.structures import is_plain_series
 from solvers.validation.search_size import extent_faults
+
+
+def zero_one_obstacle(problem: Problem) -> str | None:
+    if is_plain_series(problem):
+        return None
+    return (
+        "Zero-one programming does not apply: it needs a series in which each subsystem is chosen "
+        "on its own, and this system has a block diagram or same_as."
+    )
 
 
 class Optimiser:
@@ -30,6 +41,8 @@ class Optimiser:
     def run(self, aim: Requirements, clock: Clock, method: str = "auto") -> Outcome:
         """The outcome's details name the method, and for `auto` why identical was passed over."""
         passed_over = {}
+        if method == "milp" and (reason := zero_one_obstacle(self.problem)):
+            raise MethodNotApplicable(reason)
         if method in ("auto", "identical"):
             try:
                 outcome = solve_identical(self.catalog, aim, clock)
@@ -56,8 +69,16 @@ class Optimiser:
             raise ProblemError(faults + ([Fault((), "", obstacle)] if obstacle else []))
         self._size_checked = True
 
-    def _search(self, aim: Requirements, method: str, clock: Clock) -> Outcome:
+    def solve_listed(
+        self, options: Options, aim: Requirements, method: str, clock: Clock
+    ) -> Outcome:
+        if not self.catalog.is_additive:
+            return solve_blocks(options, aim, method, clock)
         solve = solve_ranges if self.catalog.has_ranges else solve_options
+        return solve(options, aim, method, clock)
+
+    def _search(self, aim: Requirements, method: str, clock: Clock) -> Outcome:
+        solve = self.solve_listed
         if self._bounded and self.options is not None:
             return solve(self.options, aim, method, clock)
         counts, earlier = UnitCounts(self.catalog, aim), Outcome()

@@ -62,11 +62,19 @@ class Options:
         return replace(self, **{n: getattr(self, n).take(which, axis=-1) for n in _ARRAYS})
 
     def joined(self, other: Options) -> Options:
+        joined = self.followed_by(other)
+        return joined.take(joined.subsystem.argsort(kind="stable"))
+
+    def replaced(self, which: Ints, others: Options) -> Options:
+        source = np.arange(len(self))
+        source[which] = len(self) + np.arange(len(others))
+        return self.followed_by(others).take(source)
+
+    def followed_by(self, other: Options) -> Options:
         both: dict[str, Any] = {
             n: np.concatenate([getattr(self, n), getattr(other, n)], axis=-1) for n in _ARRAYS
         }
-        joined = replace(self, mixes=self.mixes or other.mixes, **both)
-        return joined.take(joined.subsystem.argsort(kind="stable"))
+        return replace(self, mixes=self.mixes or other.mixes, **both)
 
     def loss_at(self, hazard: Floats) -> Floats:
         """The loss of options of one kind of part, at other hazards."""
@@ -107,7 +115,7 @@ class Options:
                 scheme,
                 self.mixes.parts(mix) if self.mixes and mix >= 0 else ((part, units),),
                 steps,
-                reliability,
+                reliability if units else None,
                 repeat,
             )
             for subsystem, scheme, part, units, steps, mix, repeat, reliability in zip(
@@ -127,9 +135,17 @@ def list_options(catalog: Catalog, fewest: Ints, most: Ints, open_ended: Flags) 
     mixed = np.array([s.mixing and len(s.parts) > 1 for s in catalog.problem.subsystems])
     options = _single_part_options(catalog, fewest, np.where(mixed, 0, most), open_ended)
     mixed &= most >= fewest
-    if not mixed.any():
-        return within_locks(options)
-    return within_locks(options.joined(_mixed_options(catalog, mixed, fewest, most, open_ended)))
+    if mixed.any():
+        options = options.joined(_mixed_options(catalog, mixed, fewest, most, open_ended))
+    if len(optional := catalog.first_family[catalog.may_be_left_out]):
+        options = options.joined(_left_out(catalog, optional))
+    return within_locks(options)
+
+
+def _left_out(catalog: Catalog, family: Ints) -> Options:
+    nothing = np.zeros_like(family)
+    options = Options.of_single_parts(catalog, family, nothing, nothing, tail=nothing > 0)
+    return replace(options, best_hazard=options.worst_hazard)
 
 
 def _single_part_options(catalog: Catalog, fewest: Ints, most: Ints, open_ended: Flags) -> Options:

@@ -10,13 +10,16 @@ from solvers.base import size_limits
 from solvers.base.arrays import Floats, Ints
 from solvers.base.errors import ProblemError, subsystem_fault
 from solvers.base.tolerances import SUM_ERROR
+from solvers.documents.twins import leaders
 from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.requirements import Requirements
 from solvers.options.listing import Options, list_options, spares_help
-from solvers.validation.search_size import option_faults
+from solvers.structures import BlockDiagram
+from solvers.validation.search_size import option_count, option_faults
 
 _FIRST_SPARES = 7
 _FIRST_SPARES_MIXED = 3
+_FEW_UNITS, _FEW_OPTIONS = 60, 100_000
 
 
 class UnitCounts:
@@ -32,10 +35,31 @@ class UnitCounts:
         self._derived = not stated.all()
         if self._derived:
             self._bound = np.where(stated > 0, stated, self._affordable(aim))
+            if isinstance(catalog.structure, BlockDiagram):
+                self._spare_the_idle(catalog.structure, stated)
             spares = [_FIRST_SPARES_MIXED if s.mixing else _FIRST_SPARES for s in subsystems]
             first = np.minimum(self._fewest + np.array(spares), size_limits.MAX_UNITS + 1)
             self._most = np.where(stated > 0, stated, np.minimum(first, self._bound)).astype(int)
             self._refuse_unbounded(aim)
+            if not catalog.is_additive:
+                self._list_all_if_few()
+
+    def _spare_the_idle(self, diagram: BlockDiagram, stated: Ints) -> None:
+        """What cannot matter needs only the first count that its scheme takes."""
+        leader = np.array(leaders(self._catalog.problem))
+        idle = ~np.isin(leader, np.delete(leader, diagram.idle)) & (stated == 0)
+        self._bound[idle] = np.minimum(self._bound, self._fewest + 1)[idle]
+
+    def _list_all_if_few(self) -> None:
+        """In a block diagram a tail nearly always wins, so a round with tails is mostly wasted."""
+        subsystems = self._catalog.problem.subsystems
+        for most in (self._bound, np.minimum(self._bound, self._most + _FIRST_SPARES)):
+            if (
+                most.max() <= _FEW_UNITS
+                and sum(map(option_count, subsystems, most.astype(int).tolist())) <= _FEW_OPTIONS
+            ):
+                self._most = most.astype(int)
+                return
 
     def options(self) -> Options:
         open_ended = (self._most < self._bound) | (self._most > size_limits.MAX_UNITS)
@@ -64,13 +88,14 @@ class UnitCounts:
         bound = np.full(len(self._fewest), math.inf)
         unit = np.minimum.reduceat(self._least_unit_use(), catalog.first_family, axis=1)
         unit *= [not s.unit_factors for s in catalog.problem.subsystems]
+        surely = np.where(catalog.may_be_left_out, 0, self._fewest)
         for name, limit in aim.limits.items():
             use = unit[catalog.resources.index(name)]
-            spare = float(limit) * (1 + SUM_ERROR) - use * self._fewest @ catalog.copies
+            spare = float(limit) * (1 + SUM_ERROR) - use * surely @ catalog.copies
             with np.errstate(over="ignore"):
                 more = np.floor(max(spare, 0) / use[use > 0])
-            bound[use > 0] = np.minimum(bound[use > 0], self._fewest[use > 0] + more)
-        return bound
+            bound[use > 0] = np.minimum(bound[use > 0], surely[use > 0] + more)
+        return np.maximum(bound, self._fewest)
 
     def _refuse_unbounded(self, aim: Requirements) -> None:
         """A unit that helps and uses nothing that counts would be added for ever."""

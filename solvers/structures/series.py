@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from itertools import accumulate
 
 import numpy as np
 
 from solvers.base.arrays import Floats
 from solvers.documents.allocation import Design
 from solvers.reliability.precise import Context, Number
-from solvers.structures.structure import Importance, Structure
+from solvers.structures.modules import sums_of_the_others
+from solvers.structures.structure import CutSets, Importance, Structure
 
 
 class Series(Structure):
@@ -35,21 +35,21 @@ class Series(Structure):
     def precise_loss(self, ctx: Context, design: Design, losses: Sequence[Number]) -> Number:
         return ctx.fsum(a.repeat * loss for a, loss in zip(design, losses, strict=True))
 
-    def importance(self, design: Design, losses: Floats) -> list[Importance]:
-        """Birnbaum importance is the reliability of all the rest.
+    def hidden_digits(self, design: Design, losses: Floats) -> int:
+        return 0
 
-        Their loss is summed, since a difference would lose it beside one weak subsystem.
-        """
-        total, rows = self.loss(design, losses), (losses * _repeats(design)).tolist()
-        before = list(accumulate(rows, initial=0.0))
-        after = list(accumulate(reversed(rows), initial=0.0))[::-1]
+    def cut_sets(self, design: Design, losses: Floats, most: int) -> CutSets:
+        totals = np.bincount([a.subsystem for a in design], losses * _repeats(design))
+        worst = (-totals).argsort(kind="stable")[:most].tolist()
+        return CutSets([([i], -math.expm1(-totals[i]) + 0.0) for i in worst], len(totals) <= most)
+
+    def importance(self, design: Design, losses: Floats) -> list[Importance]:
+        """Birnbaum importance is the reliability of all the rest."""
+        total, rows = self.loss(design, losses), losses * _repeats(design)
+        rest = sums_of_the_others(rows) + losses * (_repeats(design) - 1)
         return [
-            Importance(
-                birnbaum_loss=before[at] + loss * (allocation.repeat - 1) + after[at + 1],
-                risk_share=rows[at] / total if total else 0.0,
-                critical=True,
-            )
-            for at, (allocation, loss) in enumerate(zip(design, losses.tolist(), strict=True))
+            Importance(others, row / total if total else 0.0, critical=True)
+            for others, row in zip(rest.tolist(), rows.tolist(), strict=True)
         ]
 
 

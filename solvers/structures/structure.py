@@ -21,6 +21,13 @@ class Importance(NamedTuple):
     critical: bool  # Whether its failure alone fails the system
 
 
+class CutSets(NamedTuple):
+    """Minimal cut sets, the likeliest first: their subsystems, and the chance that all fail."""
+
+    sets: list[tuple[list[int], float]]
+    complete: bool
+
+
 class Structure(ABC):
     assumption: str  # For the report
 
@@ -39,6 +46,13 @@ class Structure(ABC):
 
     @abstractmethod
     def precise_loss(self, ctx: Context, design: Design, losses: Sequence[Number]) -> Number: ...
+
+    @abstractmethod
+    def hidden_digits(self, design: Design, losses: Floats) -> int:
+        """By how many digits the rest of the system can shrink the effect of one subsystem."""
+
+    @abstractmethod
+    def cut_sets(self, design: Design, losses: Floats, most: int) -> CutSets: ...
 
     @abstractmethod
     def importance(self, design: Design, losses: Floats) -> list[Importance]: ...

@@ -11,6 +11,15 @@ from pydantic import ValidationError
 from solvers.base import size_limits
 from solvers.base.errors import Fault, Path, ProblemError, fault_at
 from solvers.documents.problem import Document, Part, Problem, Subsystem
+from solvers.documents.twins import TWIN_KEYS
+from solvers.validation.blocks import (
+    diagram_faults,
+    is_twin,
+    structure_faults,
+    structure_size_faults,
+    twin_faults,
+    with_twins_filled,
+)
 from solvers.validation.identical_parts import unlike_subsystem
 from solvers.validation.magnitudes import magnitude_faults
 from solvers.validation.messages import shape_faults
@@ -24,12 +33,17 @@ def validate(document: object) -> Problem:
     """The problem that a document states, or a `ProblemError` with all its faults."""
     if not isinstance(document, dict):
         raise ProblemError('A problem is a JSON object with "subsystems".')
-    _refuse(_bulk_faults(document, document, ()))
+    _refuse(chain(_bulk_faults(document, document, ()), structure_size_faults(document)))
     shapes: list[Fault] = []
     problem = _build(document, shapes)
-    _refuse(chain(shapes, rule_faults(document)))
+    structure = problem.structure if problem else None
+    blocks = structure_faults(structure, document) if structure else ()
+    _refuse(chain(shapes, rule_faults(document), twin_faults(document), blocks))
     assert problem is not None
     _refuse(magnitude_faults(problem, document))
+    if problem.structure:
+        _refuse(diagram_faults(problem, document))
+    problem = with_twins_filled(problem)
     if unlike_subsystem(problem):
         _refuse(extent_faults(problem))
     return problem
@@ -55,7 +69,7 @@ def _refuse(found: Iterator[Fault]) -> None:
 def _bulk_faults(document: object, node: object, path: Path) -> Iterator[Fault]:
     """Oversized lists and objects, found before any work is spent on their members."""
     depth = path[4::2].count("components")
-    if not isinstance(node, dict | list) or len(path) > 7 + 2 * depth:
+    if not isinstance(node, dict | list) or len(path) > 7 + 2 * depth or path == ("structure",):
         return
     if depth > size_limits.MAX_COMPONENT_DEPTH:
         limit = size_limits.MAX_COMPONENT_DEPTH
@@ -115,6 +129,8 @@ def _build(document: dict[str, Any], faults: list[Fault]) -> Problem | None:
             check(Part, part, ("subsystems", i, "parts", j)) or spare_part
             for j, part in enumerate(entries(subsystem, "parts"))
         ]
+        if is_twin(subsystem):
+            subsystem, parts = {k: subsystem[k] for k in TWIN_KEYS if k in subsystem}, [spare_part]
         built = check(Subsystem, with_members(subsystem, "parts", parts), ("subsystems", i))
         subsystems.append(built or spare_subsystem)
     problem: Problem | None = check(Problem, with_members(document, "subsystems", subsystems), ())

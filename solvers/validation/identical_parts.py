@@ -11,6 +11,7 @@ from solvers.base.errors import printable
 from solvers.documents.problem import Component, Part, Problem, Subsystem
 from solvers.reliability.lives import stated_rate
 from solvers.schemes.active import ACTIVE
+from solvers.structures import SERIES, structure_of
 
 # Past this size, the exact product of an assembly's reliabilities is not formed.
 _MOST_EXACT_BITS = 100_000
@@ -18,6 +19,8 @@ _MOST_EXACT_BITS = 100_000
 
 def unlike_subsystem(problem: Problem) -> str | None:
     """The first condition on the subsystems that fails, as the end of a sentence."""
+    if structure_of(problem) is not SERIES:
+        return "the system is not a series"
     first = problem.subsystems[0]
     expected = None
     for subsystem in problem.subsystems:
@@ -42,6 +45,7 @@ def _unlike_feature(subsystem: Subsystem) -> str | None:
         "has common-cause failures": subsystem.common_cause,
         "has a scheme overhead": any(scheme.uses.values()),
         "has unit_factors": subsystem.unit_factors,
+        "must be built like another": subsystem.same_as,
     }
     return next((feature for feature, present in features.items() if present), None)
 

@@ -21,7 +21,7 @@ def magnitude_faults(problem: Problem, document: object) -> Iterator[Fault]:
         yield fault_at(document, ("mission_hours",), message)
         return
     for i, subsystem in enumerate(problem.subsystems):
-        for j, part in enumerate(subsystem.parts):
+        for j, part in enumerate(() if subsystem.same_as else subsystem.parts):
             for message in _part(part, problem.mission_hours):
                 yield fault_at(document, ("subsystems", i, "parts", j), message)
 

@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 
 from solvers.base.decimals import as_written
 from solvers.base.errors import Fault, Path, fault_at, printable, suggestion
-from solvers.documents import problem
+from solvers.documents import blocks, problem
 
 _PROBLEM_MODELS: dict[str, type[BaseModel]] = {
     "": problem.Problem,
@@ -23,6 +23,9 @@ _PROBLEM_MODELS: dict[str, type[BaseModel]] = {
     "weibull": problem.Weibull,
     "erlang": problem.Erlang,
     "upgrade": problem.Upgrade,
+    "network": blocks.Network,
+    "links": blocks.Link,
+    **dict.fromkeys(("structure", "series", "parallel", "of", "paths", "through"), blocks.Group),
 }
 _EXPECTED = {
     "float_type": "a number",
@@ -69,7 +72,7 @@ def _message(found: ErrorDetails, path: Path, models: Mapping[str, type[BaseMode
     if kind == "extra_forbidden":
         keys = ["", *(step for step in path[:-1] if isinstance(step, str))]
         model = problem.Curve if keys[-2:-1] == ["uses"] else models.get(keys[-1])
-        known = list(model.model_fields) if model else []
+        known = [field.alias or key for key, field in model.model_fields.items()] if model else []
         return "unknown key" + (suggestion(path[-1], known) or f"; the keys are {', '.join(known)}")
     if kind in _EXPECTED:
         return f"must be {_EXPECTED[kind]}, not {_shown(value)}"

@@ -33,7 +33,7 @@ def extent_faults(problem: Problem) -> Iterator[Fault]:
 
 
 def option_faults(problem: Problem, most: Sequence[int]) -> Iterator[Fault]:
-    counts = [_option_count(s, n) for s, n in zip(problem.subsystems, most, strict=True)]
+    counts = [option_count(s, n) for s, n in zip(problem.subsystems, most, strict=True)]
     if sum(counts) > size_limits.MAX_OPTIONS:
         i = counts.index(max(counts))
         subsystem = problem.subsystems[i]
@@ -48,10 +48,10 @@ def option_faults(problem: Problem, most: Sequence[int]) -> Iterator[Fault]:
 
 def stated_options(problem: Problem) -> int:
     """The options up to each `max_units`. A subsystem without one counts at its fewest units."""
-    return sum(_option_count(s, s.most_units or s.fewest_units) for s in problem.subsystems)
+    return sum(option_count(s, s.most_units or s.fewest_units) for s in problem.subsystems)
 
 
-def _option_count(subsystem: Subsystem, most: int) -> int:
+def option_count(subsystem: Subsystem, most: int) -> int:
     fewest, parts = subsystem.fewest_units, len(subsystem.parts)
     if subsystem.mixing and parts > 1:
         up_to_most = math.comb(most + parts, parts)

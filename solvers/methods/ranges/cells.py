@@ -26,12 +26,12 @@ def first_cells(options: Options) -> Options:
     tops = options.take(ranged.nonzero()[0])
     tops = tops.between(tops.best_hazard, tops.best_hazard)
     pieces = int(np.clip(size_limits.MAX_OPTIONS // len(options), 2, 2 * _PIECES))
-    return split(options, ranged, pieces).joined(_affordable(tops))
+    return split(options, ranged, pieces).joined(tops.take(_affordable(tops)))
 
 
-def _affordable(cells: Options) -> Options:
-    """Without those where a curve has gone to infinity."""
-    return cells.take(np.flatnonzero((cells.uses < UNAFFORDABLE).all(axis=0)))
+def _affordable(cells: Options) -> Ints:
+    """Those where no curve has gone to infinity."""
+    return np.flatnonzero((cells.uses < UNAFFORDABLE).all(axis=0))
 
 
 def splittable(cells: Options) -> Flags:
@@ -39,9 +39,13 @@ def splittable(cells: Options) -> Flags:
 
 
 def split(cells: Options, which: Flags, pieces: int = _PIECES) -> Options:
-    """Cut these cells evenly in the logarithm of the hazard."""
     which = which & splittable(cells)
-    best, worst = cells.best_hazard[which, None], cells.worst_hazard[which, None]
+    return cells.take((~which).nonzero()[0]).joined(cut(cells.take(which.nonzero()[0]), pieces)[1])
+
+
+def cut(cells: Options, pieces: int) -> tuple[Ints, Options]:
+    """Cut evenly in the logarithm of the hazard. Gives the cell that each piece is of, and them."""
+    best, worst = cells.best_hazard[:, None], cells.worst_hazard[:, None]
     lowest = np.maximum(best, worst * _DEEPEST_CUT)
     edges = lowest * (worst / lowest) ** np.linspace(0, 1, pieces + 1)
     small = np.minimum(edges, _SMALL_HAZARD)
@@ -49,9 +53,10 @@ def split(cells: Options, which: Flags, pieces: int = _PIECES) -> Options:
     edges = edges.clip(best, worst)
     edges[:, :1], edges[:, -1:] = best, worst
     low, high = edges[:, :-1].ravel(), edges[:, 1:].ravel()
-    parent = which.nonzero()[0].repeat(pieces)
-    children = cells.take(parent[low < high]).between(low[low < high], high[low < high])
-    return cells.take((~which).nonzero()[0]).joined(_affordable(children))
+    parent = np.arange(len(cells)).repeat(pieces)[low < high]
+    children = cells.take(parent).between(low[low < high], high[low < high])
+    kept = _affordable(children)
+    return parent[kept], children.take(kept)
 
 
 def optimism(cells: Options) -> Floats:
