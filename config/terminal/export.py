@@ -39,7 +39,9 @@ def _parser() -> ArgumentParser:
     parser.add_argument("out", metavar="OUT", help="a .json, .xlsx or .lp file; - prints JSON")
     solving = parser.add_argument_group("the result in place of the problem")
     solving.add_argument(
-        "--result", action="store_true", help="solve, and write a .csv, .xlsx or .json file"
+        "--result",
+        action="store_true",
+        help="solve, and write a .csv, .xlsx or .json file, or a fault tree as .xml",
     )
     solving.add_argument("--method", choices=list(solvers.METHODS), default="auto")
     solving.add_argument("--time-limit", metavar="S", type=display.seconds)

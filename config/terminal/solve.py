@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from typing import Any
 
 from rich.console import Console
 
@@ -10,8 +11,10 @@ import solvers
 from config.terminal import display
 from config.terminal.files import add_file_arguments, load_from_arguments
 from config.terminal.locks import add_lock_arguments, locks_from_arguments
+from solvers.analysis import review
 from solvers.documents.result import PartRow
 from solvers.evaluation.requirements import Requirements
+from solvers.structures import SERIES, structure_of
 from solvers.vocabulary import (
     METHODS,
     SCHEMES,
@@ -19,12 +22,13 @@ from solvers.vocabulary import (
     format_amount,
     format_probability,
     format_reliability,
+    join_words,
     with_unit,
 )
 
 _EXIT_CODES = {"infeasible": display.INFEASIBLE, "unknown": display.UNKNOWN}
 _MOST_ROWS = 2000
-_MOST_COMPONENTS = 5
+_MOST_COMPONENTS = _MOST_CUT_SETS = 5
 
 
 def main(argv: list[str]) -> int:
@@ -69,6 +73,8 @@ def _print_result(console: Console, problem: solvers.Problem, result: solvers.Re
         console.print()
         _print_design(console, result)
         _print_components(console, result)
+        if structure_of(problem) is not SERIES:
+            _print_cut_sets(console, review(problem, result, life=False)["cut_sets"])
     console.print()
     console.print(
         STATUSES[result.status][0] + ", given the locks" * bool(result.details.get("locks")),
@@ -104,7 +110,7 @@ def _print_design(console: Console, result: solvers.Result) -> None:
     rows = [
         [
             row.subsystem + (f" × {row.repeat:,}" if row.repeat > 1 else ""),
-            SCHEMES[row.scheme][0],
+            SCHEMES[row.scheme][0] if row.units else "Left out",
             ", ".join(_describe_part(part, len(row.parts) > 1) for part in row.parts),
             f"{row.units:,}",
             format_probability(row.failure_probability),
@@ -117,6 +123,24 @@ def _print_design(console: Console, result: solvers.Result) -> None:
     console.print(display.table(headings, rows, text_columns=3))
     if len(result.design) > _MOST_ROWS:
         console.print(f"and {len(result.design) - _MOST_ROWS:,} more rows; --json gives them all.")
+
+
+def _print_cut_sets(console: Console, cut_sets: list[dict[str, Any]]) -> None:
+    rows = [
+        [
+            join_words(cut["subsystems"]),
+            format_probability(cut["failure_probability"]),
+            f"{cut['risk_share']:.1%}",
+        ]
+        for cut in cut_sets[:_MOST_CUT_SETS]
+    ]
+    if rows:
+        console.print()
+        console.print(
+            display.table(
+                ["Likeliest cut sets", "All fail", "Share of the risk"], rows, text_columns=1
+            )
+        )
 
 
 def _print_components(console: Console, result: solvers.Result) -> None:

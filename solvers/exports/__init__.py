@@ -10,7 +10,7 @@ from solvers.formats.json_text import write_json
 from solvers.formats.loading import load_problem
 
 SYSTEM_FORMATS = ("json", "xlsx", "lp")
-RESULT_FORMATS = ("json", "csv", "xlsx")
+RESULT_FORMATS = ("json", "csv", "xlsx", "xml")
 
 
 def export_system(document: Mapping[str, Any], extension: str) -> bytes:
@@ -36,4 +36,8 @@ def export_result(
         from solvers.exports.result_workbook import result_workbook
 
         return result_workbook(problem, result, facts)
+    if extension == "xml":
+        from solvers.exports.fault_tree import fault_tree
+
+        return fault_tree(load_problem(problem), result)
     return result_csv(problem, result) if extension == "csv" else write_json(result)

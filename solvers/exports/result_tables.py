@@ -9,6 +9,7 @@ from typing import Any
 
 from solvers.base.decimals import EXACT, as_written, complement, plain_number
 from solvers.documents.components import summed_uses
+from solvers.documents.twins import leader_names
 from solvers.vocabulary import (
     METHODS,
     SCHEMES,
@@ -21,7 +22,7 @@ from solvers.vocabulary import (
 Document = Mapping[str, Any]
 Rows = list[list[Any]]
 
-WHOLE_SYSTEM = "Whole system"
+WHOLE_SYSTEM, LEFT_OUT = "Whole system", "Left out"
 # "Infeasible" says that no design would do, which one design that was given cannot show.
 GIVEN_STATUSES = {"feasible": "Meets requirements", "infeasible": "Misses requirements"}
 # A spreadsheet keeps 15 digits, so it would show anything nearer to 1 as 1.
@@ -84,6 +85,8 @@ def design_table(result: Document) -> Rows:
         failure = row["failure_probability"]
         figures = [reliability_cell(failure), failure]
         figures += [_times(row["uses"].get(name, 0), row["repeat"]) for name in resources]
+        if not row["parts"]:
+            rows.append([row["subsystem"], 1, None, LEFT_OUT, 0, None, None, *figures])
         for part in row["parts"]:
             choice = [SCHEMES[row["scheme"]][0], part["part"], part["units"], part["upgrade_steps"]]
             rows.append(
@@ -100,6 +103,8 @@ def materials_table(problem: Document, result: Document) -> Rows:
     """What to buy: a line for each part, and one for each switch or voter that uses something."""
     resources = list(result["totals"])
     subsystems = {subsystem["name"]: subsystem for subsystem in problem["subsystems"]}
+    twins = {name: s["same_as"] for name, s in subsystems.items() if s.get("same_as")}
+    subsystems |= {name: subsystems[leader] for name, leader in leader_names(twins).items()}
     headings = ["Subsystem", "Item", "Quantity"]
     rows: Rows = [
         [*headings, *(f"{kind} {name}" for name in _labelled(result) for kind in ("Unit", "Total"))]
@@ -221,5 +226,6 @@ def _choices(result: Document) -> dict[str, str]:
     for row in result["design"]:
         parts = " + ".join(f"{part['units']} × {_item(part)}" for part in row["parts"])
         copies = f"{row['repeat']} copies of " if row["repeat"] > 1 else ""
-        described[row["subsystem"]].append(f"{copies}{parts} ({SCHEMES[row['scheme']][0]})")
+        built = f"{copies}{parts} ({SCHEMES[row['scheme']][0]})"
+        described[row["subsystem"]].append(built if parts else LEFT_OUT)
     return {name: "; ".join(texts) for name, texts in described.items()}

@@ -16,6 +16,7 @@ from solvers.formats.sheets.fields import BY_RESOURCE, FIELDS, Meaning
 from solvers.formats.sheets.grid import quote, tidy, tidy_prose
 from solvers.formats.sheets.headings import guess_meaning
 from solvers.formats.sheets.preamble import GOAL_KEYS, LABELS, LIMIT, UNIT
+from solvers.formats.sheets.structure_sheet import HEADINGS, structure_rows
 from solvers.formats.sheets.values import NONE
 from solvers.vocabulary import SCHEME_KEYS, SCHEMES
 
@@ -70,6 +71,11 @@ def _table(rows: list[Values], first: list[Meaning], units: Node | None) -> list
     meanings = sorted(found, key=lambda meaning: _ORDER.index(meaning.key))
     cells = [[_cell(row.get(meaning), meaning.field.kind) for meaning in meanings] for row in rows]
     return [[_heading(meaning, units or {}) for meaning in meanings], *cells]
+
+
+def structure_table(structure: Any) -> list[list[Any]]:
+    rows = structure_rows(structure)
+    return [list(HEADINGS), *([_cell(value, "name") for value in row] for row in rows)]
 
 
 def settings_rows(document: Node) -> list[list[Any]]:

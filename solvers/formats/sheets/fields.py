@@ -151,6 +151,11 @@ FIELDS = {
     "repeat": Field(
         "Repeat", "subsystem", "number", ("repeat",), "in series|number in series|qty in series"
     ),
+    "parallel_group": Field(
+        "Parallel group", "subsystem", "name", ("parallel_group",), "parallel groups|diagram group"
+    ),
+    "same_as": Field("Same as", "subsystem", "name", ("same_as",), "built like|same as subsystem"),
+    "optional": Field("Optional", "subsystem", "truth", ("optional",), "may be left out"),
     "mixing": Field("Mixing", "subsystem", "truth", ("mixing",), "allow mixing|mix parts"),
     "common_cause": Field(
         "Common cause",

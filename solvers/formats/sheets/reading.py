@@ -17,6 +17,7 @@ from solvers.formats.sheets.edits import RowAnswers, edited
 from solvers.formats.sheets.fields import WAYS_TO_FAIL
 from solvers.formats.sheets.findings import Findings
 from solvers.formats.sheets.grid import CellFault, Sheet
+from solvers.formats.sheets.groups import structure_of_groups
 from solvers.formats.sheets.head import HeadBuilder
 from solvers.formats.sheets.layout import (
     Table,
@@ -32,6 +33,7 @@ from solvers.formats.sheets.roll_ups import PARENTS
 from solvers.formats.sheets.rows import column_for
 from solvers.formats.sheets.setting_labels import read_label
 from solvers.formats.sheets.stacked import joined_table
+from solvers.formats.sheets.structure_sheet import StructureReader, is_outline
 from solvers.formats.sheets.surroundings import Surroundings
 from solvers.validation import validate
 from solvers.vocabulary import join_words
@@ -79,7 +81,8 @@ def read_parts_list(
     own_settings = settings_sheet(sheets)
     exported = own_settings is not None
     defaults = {} if exported else defaults
-    others = [sheet for sheet in sheets if sheet is not own_settings]
+    outline = next((sheet for sheet in sheets if is_outline(sheet, exported=exported)), None)
+    others = [sheet for sheet in sheets if sheet is not own_settings and sheet is not outline]
     original = choose_sheet(others, answers.sheet)
     table = joined_table(find_tables(edited(original, answers.cells)), answers.tables, findings)
     if not table.body:
@@ -110,6 +113,8 @@ def read_parts_list(
         in_series = column_for(columns, "subsystem") is None
         assembler = Assembler(findings, in_series=in_series, exported=exported)
         document = {**parts_list.head, "subsystems": assembler.subsystems(records)}
+        structure = StructureReader(outline) if outline else None
+        _add_structure(document, structure, assembler)
         _drop_unused_units(document)
         try:
             parts_list.document = settings.applied_to(document)
@@ -117,8 +122,22 @@ def read_parts_list(
             findings.faults += error.faults
         else:
             _check(parts_list, assembler, findings)
+            if structure:
+                findings.faults[:] = map(structure.at_its_row, findings.faults)
     findings.faults.sort(key=lambda fault: fault.row if isinstance(fault, CellFault) else 10**9)
     return parts_list
+
+
+def _add_structure(
+    document: dict[str, Any], sheet: StructureReader | None, assembler: Assembler
+) -> None:
+    grouped, stated = structure_of_groups(document["subsystems"], assembler), sheet and sheet.read()
+    if grouped and stated:
+        raise ProblemError(
+            'The sheet "Structure" and the column "Parallel group" cannot both hold.'
+        )
+    if grouped or stated:
+        document["structure"] = grouped or stated
 
 
 def _drop_unused_units(document: dict[str, Any]) -> None:

@@ -274,6 +274,12 @@ class RecordReader:
                 and (text in _DITTO or values.is_blank(text))
             ):
                 return []
+            if (
+                meaning.key in ("parallel_group", "same_as")
+                and not self.exported
+                and (values.is_blank(text) or values.is_not_applicable(text))
+            ):
+                return []
             return [(meaning.path, unquote(text) if self.exported else text)]
         if values.is_blank(cell) or (kind != "schemes" and values.is_not_applicable(cell)):
             return []

@@ -98,6 +98,7 @@ def subsystems(draw, resources):
         "min_units": st.integers(2, 3),
         "repeat": st.integers(1, 3),
         "mixing": st.just(mixing),
+        "optional": st.just(False),
     }
     if not mixing:
         optional["common_cause"] = shares
@@ -106,6 +107,19 @@ def subsystems(draw, resources):
     subsystem = draw(fixed({"name": names, "max_units": st.integers(3, 5)}, **optional))
     schemes = {"schemes": [draw(scheme(kind, resources)) for kind in kinds]} if kinds else {}
     return subsystem | schemes | {"parts": candidates}
+
+
+def blocks(subsystem_names):
+    def groups(block):
+        members = st.lists(block, min_size=1, max_size=2)
+        ends = {"from": st.just("in"), "to": st.just("1")}
+        links = st.lists(fixed(ends, through=block, one_way=st.booleans()), min_size=1, max_size=2)
+        network = fixed(ends | {"to": st.sampled_from(["1", ["1"]]), "links": links})
+        ways = [{"series": members}, {"parallel": members}, {"network": network}]
+        ways += [{"at_least": st.just(1), "of": members}, {"paths": st.lists(members, min_size=1)}]
+        return st.one_of([fixed(way, name=names) for way in ways])
+
+    return st.recursive(st.sampled_from(subsystem_names), groups, max_leaves=4)
 
 
 @st.composite
@@ -124,6 +138,9 @@ def problems(draw):
             | fixed(least | {"reliability": shares})
             | fixed(least | {"failure_probability": st.floats(1e-200, 0.5)})
         )
+    if draw(st.booleans()):
+        stages.append(draw(fixed({"name": names, "same_as": st.just(stages[0]["name"])})))
+    optional["structure"] = blocks([stage["name"] for stage in stages])
     return draw(fixed({"mission_hours": st.floats(1, 100)}, **optional)) | {"subsystems": stages}
 
 
@@ -150,7 +167,7 @@ def test_any_problem_survives_the_round_trip():
         assume(not check_draft(document))
         assert_round_trip(load_problem(document).to_dict())
         stages = document["subsystems"]
-        members = [member for s in stages for member in s["parts"] + s.get("schemes", [])]
+        members = [member for s in stages for member in s.get("parts", []) + s.get("schemes", [])]
         keys_met.update(*[document, *stages, *members])
 
     check()
