@@ -76,6 +76,7 @@ def test_the_result_names_the_components_that_carry_the_risk():
     ]
     for carrier in carriers:
         assert carrier["risk_share"] == pytest.approx(HAZARDS[carrier["component"]] / HAZARD)
+    assert solvers.evaluate(system(BOARD), result["design"]).totals == result["totals"]
     assert "components" not in result["design"][1]["parts"][0]
     assert components_table(result)[1][:4] == ["Control", "Board", "Chip", 2]
 

@@ -79,7 +79,8 @@ def part_sections(
         (PART, "components"),
         "table",
         "A row for each, with commas between the cells, or paste them from a spreadsheet. "
-        "A row of level 2 belongs to the level 1 above it. MTBF (h) or Reliability may stand in "
+        "A row of level 2 belongs to the level 1 above it, whose row has only its own amounts and "
+        "no totals. MTBF (h) or Reliability may stand in "
         "place of FIT. What they use is added to the amounts below.",
         when={"model": ["components"]},
         initial=components_text(part, resources),

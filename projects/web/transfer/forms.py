@@ -192,7 +192,8 @@ class ReadingForm(forms.Form):
         label = f'What does "{word.text}" mean in {word.column.title}? It is in {rows}.'
         options = [*word.options.items(), (IGNORE, "Leave out the rows that have it")]
         options = [
-            (value, text if value == IGNORE else f"{value}: {text}") for value, text in options
+            (value, text if value == IGNORE or value in text else f"{value}: {text}")
+            for value, text in options
         ]
         self.fields[TYPED + key] = forms.CharField(
             required=False, label="Or type what it stands for"

@@ -102,6 +102,7 @@ class _View:
             if key.startswith(CELL)
         }
         self.inputs = 0
+        self.first_rows: dict[str, int] = {}
         self.faults: dict[tuple[int, int | None], list[str]] = defaultdict(list)
         for fault in findings.faults:
             if isinstance(fault, CellFault):
@@ -144,6 +145,8 @@ class _View:
             tone = "bad" if message else "warn" if is_doubted else "edited"
         elif role.role == "used":
             tone = "warn" if column.question else "" if column.meaning else "muted"
+        if message and (first := self.first_rows.setdefault(message, row.number)) != row.number:
+            message = f"as in row {first}"
         text = row.text(column.index)
         return ShownCell(text if is_open else text[:LONGEST_CELL], tone, message, address, is_open)
 

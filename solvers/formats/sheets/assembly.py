@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -28,6 +29,10 @@ class _Group:
     row: int
     shared: dict[tuple[str, Path], Entry] = field(default_factory=dict)
     parts: list[Record] = field(default_factory=list)
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold().removesuffix(".")
 
 
 class Assembler:
@@ -72,7 +77,7 @@ class Assembler:
         for record in records:
             number, name = record.row.number, record.name("part" if self.in_series else "subsystem")
             if name:
-                key = name if self.exported else name.casefold()
+                key = name if self.exported else _folded(name)
                 group = None if self.in_series else by_name.get(key)
                 if group is None:
                     group = by_name[key] = _Group(name, number)
@@ -80,7 +85,8 @@ class Assembler:
                 elif group.name != name:
                     message = (
                         f'"{printable(name)}" and "{printable(group.name)}" in row {group.row} '
-                        "differ only in case; spell them alike for one subsystem, or rename one"
+                        "differ only in case, width or a full stop; spell them alike for one "
+                        "subsystem, or rename one"
                     )
                     self.findings.fault(number, None, message)
             elif group is None or self.in_series or not self._continues(record):

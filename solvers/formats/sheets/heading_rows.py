@@ -7,7 +7,7 @@ import re
 from solvers.formats.sheets.grid import Row
 from solvers.formats.sheets.headings import UNCLEAR, guess_meaning
 from solvers.formats.sheets.units import is_unit, words
-from solvers.formats.sheets.values import is_blank, written
+from solvers.formats.sheets.values import written
 
 _UNIT_LABELS = ("unit", "units", "text", "name", "no", "number")
 # "Max" above one of these makes it another field.
@@ -46,7 +46,7 @@ def join_below(headings: dict[int, str], header: Row, below: Row) -> bool:
     texts = {
         column: text
         for column in below.cells
-        if (text := below.text(column)) != header.text(column) and not is_blank(text)
+        if (text := below.text(column)) != header.text(column) and text.strip("-–— ")
     }
     telling = False
     for column, text in texts.items():

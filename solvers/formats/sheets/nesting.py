@@ -5,11 +5,12 @@ from __future__ import annotations
 from solvers.base import size_limits
 from solvers.base.errors import printable
 from solvers.formats.questions import Question
-from solvers.formats.sheets.columns import QUANTITIES, Column
+from solvers.formats.sheets.columns import Column
 from solvers.formats.sheets.fields import Meaning
 from solvers.formats.sheets.findings import Findings
 from solvers.formats.sheets.outline import BULLETS, Outline
 from solvers.formats.sheets.records import Entry, Record
+from solvers.formats.sheets.unclear_columns import QUANTITIES
 
 _QUANTITY = "component_quantity"
 
@@ -138,8 +139,9 @@ class Nester:
             if not top.name("subsystem") and subsystem:
                 top.entries.append(_named("subsystem", subsystem, record, path[0][1]))
             record.entries = record.at("part")
+            # An assembly's own row may come first, or last as a total.
             is_own_row = has_names and record.name("part") in ("", parent.name("part"))
-            if is_own_row and not parent.components and len(parent.at("part")) == 1:
+            if is_own_row and len(parent.at("part")) == 1:
                 parent.entries += [e for e in record.entries if e.meaning.key != "part"]
                 parent.blanks = record.blanks
             elif record.entries:

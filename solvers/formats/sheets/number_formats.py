@@ -13,6 +13,7 @@ from solvers.base.decimals import as_written
 from solvers.formats.numbers import SHARED_SIGNS, currency_of
 from solvers.formats.resource_units import MONEY, read_unit
 from solvers.formats.sheets.grid import Cell, Number, Unusable
+from solvers.formats.sheets.units import is_unit
 
 _TOKEN = re.compile(r'"[^"]*"|\\.|[_*].|\[[^]]*]|General|[Ee][-+]|.', re.IGNORECASE | re.DOTALL)
 _CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=)(-?\d+(?:\.\d+)?)]")
@@ -65,6 +66,16 @@ def formatted_number(value: float, number_format: str = "") -> Cell:
     if section.pattern and exact >= 0 and exact == exact.to_integral_value():
         return number._replace(shown=_padded(int(exact), section.pattern))
     return number
+
+
+def formatted_text(cell: Cell, number_format: str) -> Cell:
+    """A number that is stored as text still has the unit that its cell is formatted with."""
+    if '"' not in number_format and "\\" not in number_format and "[$" not in number_format:
+        return cell
+    section, *_ = _sections(number_format[:255])
+    is_bare = isinstance(cell, str) and re.fullmatch(r"[0-9][0-9., ]*", cell)
+    is_plain = not (section.condition or section.thousands) and is_unit(section.text)
+    return f"{cell} {section.text}" if is_bare and is_plain else cell
 
 
 def with_text(value: Decimal, text: str, thousands: int = 0, *, percent: bool = False) -> Number:

@@ -13,6 +13,7 @@ from solvers.formats.sheets.findings import Findings
 from solvers.formats.sheets.grid import Row
 from solvers.formats.sheets.layout import Table
 from solvers.formats.sheets.units import words
+from solvers.formats.sheets.values import figure
 
 ASSEMBLIES = "assemblies"
 ALTERNATIVES = "alternatives"
@@ -25,6 +26,7 @@ _ASSEMBLY = re.compile(
 _DESIGNATOR = re.compile(r"ref ?des|(ref |reference )?designators?")
 _DOTTED = re.compile(r"[0-9]{1,6}(\.[0-9]{1,6})*\.?")
 _LEVEL = re.compile(r"(?:[. ]*|l|level )([0-9]{1,2})\.*")
+_RANK = re.compile(r"(sub ?)?(system|assembly|assy)|top|parent|child|component|part|[ivx]{2,4}")
 _COUNTING = re.compile(r"\b(qty|quantity|no|number)\b")
 _NUMBERING = re.compile(r"(item|pos|position|line|find|wbs|bom|outline)?( ?(no|nr|number|#|id))?")
 
@@ -182,8 +184,9 @@ def _nesting(column: Column, rows: list[Row], *, exported: bool) -> str:
     if may_number and not exported and _is_dotted(texts):
         return "dotted"
     if column.sense == "level":
-        levels = {int(found[1]) for text in texts if (found := _LEVEL.fullmatch(text.lower()))}
-        return "level" if len(levels) > 1 else ""
+        levels = {_level(text) for text in set(texts)} - {None}
+        is_worded = len(set(texts)) > 1 and any(_RANK.fullmatch(words(t)) for t in set(texts))
+        return "level" if len(levels) > 1 or is_worded else ""
     if column.sense not in ("part", "subsystem", "description") or exported:
         return ""
     named = [row for row in rows if len(row.cells) > 1 or row is not rows[-1]]
@@ -202,11 +205,18 @@ def _steps(text: str) -> tuple[str, ...]:
     return tuple(re.sub(r"(\.0+)*\.?$", "", text).split("."))
 
 
+def _level(text: str) -> int | None:
+    if found := _LEVEL.fullmatch(text.lower()):
+        return int(found[1])
+    number = figure(text)
+    return int(number.value()) if number and number.value() in range(100) else None
+
+
 def _depth(row: Row, column: int, kind: str) -> int | None:
     text = row.text(column)
     if kind == "dotted":
         return len(_steps(text)) if _DOTTED.fullmatch(text) else None
     if kind == "level":
-        return int(found[1]) if (found := _LEVEL.fullmatch(text.lower())) else None
+        return _level(text)
     bullets = BULLETS.match(str(row.cells.get(column, ""))[:100])
     return (row.indents or {}).get(column, 0) + (bullets.end() if bullets else 0) if text else None

@@ -53,7 +53,7 @@ class PartRows:
             exported=exported,
             answers=RowAnswers(answers.row_roles),
             findings=findings,
-            nested=self.outline.source is not None,
+            nested=self.outline.source is not None or answer == ASSEMBLIES,
         )
         self.left_out = {row.number: why for row, why in self.sorter.left_out()}
         rows = self._kept()

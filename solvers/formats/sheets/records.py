@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from solvers.base.decimals import as_written
-from solvers.base.errors import printable
 from solvers.documents.problem import HOURS_PER_RATE_UNIT
 from solvers.formats.questions import Answers, Question
 from solvers.formats.settings import as_reliability, usual_name
@@ -22,11 +19,11 @@ from solvers.formats.sheets.amounts import (
 )
 from solvers.formats.sheets.columns import Column, named_column
 from solvers.formats.sheets.edits import IGNORE, MOST_ANSWERS, Typed, word_key
+from solvers.formats.sheets.failure_entries import apply_rate_factors, keep_one_way_to_fail
 from solvers.formats.sheets.fields import (
     FIELDS,
     OF_THE_LAYOUT,
     USUAL_RESOURCES,
-    WAYS_TO_FAIL,
     Level,
     Meaning,
 )
@@ -183,8 +180,9 @@ class RecordReader:
                     record.blanks.append(Blank(row.number, column))
         for column in self.tried:
             self._try(row, column)
-        self._keep_one_way_to_fail(record)
-        self._apply_rate_factors(record)
+        keep_one_way_to_fail(record, self.preferred, self.findings)
+        if self.has_factors:
+            apply_rate_factors(record, self.findings)
         return record
 
     def ask_about_blanks(self, record: Record) -> None:
@@ -249,18 +247,6 @@ class RecordReader:
             )
         self.findings.fault(row.number, column, str(error), text)
 
-    def _apply_rate_factors(self, record: Record) -> None:
-        for factor in record.take("rate_factor") if self.has_factors else ():
-            ways = [entry for entry in record.entries if entry.meaning.key in WAYS_TO_FAIL]
-            for way in ways if factor.value != 1 else ():
-                if way.meaning.key not in ("mtbf", "failure_rate") or factor.value <= 0:
-                    message = "must be above 0, and goes with an MTBF or a failure rate"
-                    self.findings.fault(factor.row, factor.column, message)
-                    continue
-                value, times = as_written(way.value), as_written(factor.value)
-                scaled = value / times if way.meaning.key == "mtbf" else value * times
-                record.entries[record.entries.index(way)] = way._replace(value=float(scaled))
-
     def _values(
         self, column: Column, meaning: Meaning, cell: Cell
     ) -> list[tuple[tuple[str, ...], Any]]:
@@ -320,32 +306,6 @@ class RecordReader:
             return (key,), value
         return meaning.path, values.as_number(amount)
 
-    def _keep_one_way_to_fail(self, record: Record) -> None:
-        """A row may state its rate twice, as MTBF and as FIT. Where the two differ, ask."""
-        ways: dict[object, list[Entry]] = {}
-        for entry in record.entries:
-            if way := WAYS_TO_FAIL.get(entry.meaning.key):
-                ways.setdefault(
-                    (way, way in ("mtbf", "failure_rate") and entry.meaning.unit), []
-                ).append(entry)
-        if len(ways) < 2:
-            return
-        groups = list(ways.values())
-        chosen = [group for group in groups if any(e.column is self.preferred for e in group)]
-        firsts = [group[0] for group in groups]
-        if not chosen and not all(_agree(firsts[0], other) for other in firsts[1:]):
-            options = {entry.column.letter: printable(entry.column.heading) for entry in firsts}
-            text = (
-                f"Row {record.row.number} says how its part fails in several columns, which do not "
-                "agree exactly. Which one counts where a row has several?"
-            )
-            self.findings.ask(
-                Question("prefer", text, options), record.row.number, firsts[1].column
-            )
-        kept = (chosen or groups)[0]
-        dropped = {entry.column.index for group in groups if group is not kept for entry in group}
-        record.entries = [entry for entry in record.entries if entry.column.index not in dropped]
-
 
 def _word_meanings(
     columns: list[Column], given: Mapping[str, str]
@@ -370,19 +330,3 @@ def _resource_order(meaning: Meaning) -> tuple[int, str]:
     usual = ["", *USUAL_RESOURCES]
     name = usual_name(meaning.resource)
     return usual.index(name) if name in usual else len(usual), name
-
-
-def _agree(first: Entry, second: Entry) -> bool:
-    (kind, one), (other_kind, other) = comparable(first), comparable(second)
-    return kind == other_kind and math.isclose(one, other, rel_tol=1e-9)
-
-
-def comparable(entry: Entry) -> tuple[str, float]:
-    key = entry.path[-1]
-    if key in HOURS_PER_RATE_UNIT:
-        return "rate", entry.value / HOURS_PER_RATE_UNIT[key]
-    if key == "mtbf_hours" and entry.value:
-        return "rate", 1 / entry.value
-    if key == "reliability":
-        return "failure_probability", 1 - entry.value
-    return "/".join(entry.path), entry.value

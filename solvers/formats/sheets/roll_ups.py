@@ -9,9 +9,10 @@ from decimal import Decimal
 from solvers.base.decimals import EXACT, as_written
 from solvers.base.errors import printable
 from solvers.formats.questions import Question
+from solvers.formats.sheets.failure_entries import comparable
 from solvers.formats.sheets.fields import WAYS_TO_FAIL
 from solvers.formats.sheets.findings import Findings
-from solvers.formats.sheets.records import Entry, Record, comparable
+from solvers.formats.sheets.records import Entry, Record
 from solvers.formats.sheets.values import as_number
 
 COMPONENTS, OWN, STATED = "components", "own", "stated"

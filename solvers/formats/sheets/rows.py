@@ -142,6 +142,9 @@ class RowSorter:
                 return TOTALS
         elif any(said) and not (self.nested and row.indents is None and not self.ledger.rows):
             return TOTALS
+        if self.nested and not row.text(self.part) and self.names.intersection(names):
+            # An assembly's own row, whose figures are held against its components later.
+            return ""
         mentioned = [name for name in names if totals.mentions_total(name)]
         hinted = bool(mentioned) or any(map(totals.names_the_whole, names))
         added = self._rows_added(figures, rounded=hinted)

@@ -15,7 +15,12 @@ from openpyxl.utils.escape import unescape
 from solvers.base.errors import ProblemError
 from solvers.formats.sheets.archive import unpack
 from solvers.formats.sheets.grid import Cell, Row, Sheet, SheetBuilder, Unusable, refuse_past
-from solvers.formats.sheets.number_formats import as_date, as_error, formatted_number
+from solvers.formats.sheets.number_formats import (
+    as_date,
+    as_error,
+    formatted_number,
+    formatted_text,
+)
 from solvers.formats.sheets.rich_text import struck_out
 from solvers.formats.sheets.xlsx_parts import Package, RichText, SheetEntry, Style, string_in
 
@@ -108,7 +113,7 @@ class _Reader:
             cell = self._cell(entry, space, style)
             if style.look.struck and not isinstance(cell, RichText):
                 cell = struck_out(cell)
-            row.put(column, cell, style.indent)
+            row.put(column, formatted_text(cell, style.number_format), style.indent)
             if entry.find(f"{space}f") is not None:
                 self.formulas += 1
                 if entry.findtext(f"{space}v") in ("0", "0.0") and entry.get("t", "n") != "b":

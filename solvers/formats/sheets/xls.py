@@ -9,7 +9,7 @@ import xlrd
 
 from solvers.base.errors import ProblemError
 from solvers.formats.sheets.grid import Cell, Row, Sheet, SheetBuilder, refuse_past
-from solvers.formats.sheets.number_formats import as_error
+from solvers.formats.sheets.number_formats import as_error, formatted_text
 from solvers.formats.sheets.rich_text import Look, struck_out, visible_text
 from solvers.formats.sheets.workbook import MAX_SHEETS, NOT_CALCULATED, numeric_cell
 
@@ -56,6 +56,8 @@ def _sheets(book: Any) -> list[Sheet]:
 
 def _cell(book: Any, sheet: Any, line: int, column: int, style: Any) -> Cell:
     kind, value = sheet.cell_type(line, column), sheet.cell_value(line, column)
+    code = book.format_map.get(style.format_key)
+    number_format = (code and code.format_str) or ""
     cell: Cell
     if runs := sheet.rich_text_runlist_map.get((line, column)):
         starts = [(0, style.font_index), *runs]
@@ -68,13 +70,13 @@ def _cell(book: Any, sheet: Any, line: int, column: int, style: Any) -> Cell:
         # A script saves a formula with an empty result, as `=""` has. Nothing tells the two
         # apart, but that a spreadsheet which calculated it also signs the workbook.
         cell = value if value or book.user_name not in ("", "None") else NOT_CALCULATED
+        cell = formatted_text(cell, number_format)
     elif kind == xlrd.XL_CELL_ERROR:
         cell = as_error(xlrd.error_text_from_code.get(value, "#N/A"))
     elif kind == xlrd.XL_CELL_BOOLEAN:
         cell = "yes" if value else "no"
     else:
-        code = book.format_map.get(style.format_key)
-        cell = numeric_cell(value, (code and code.format_str) or "")
+        cell = numeric_cell(value, number_format)
     return struck_out(cell) if _look(book, style.font_index).struck else cell
 
 

@@ -33,6 +33,7 @@ LEVELS = bill("Level,", "1,", "2,", "2,", "1,")
 LAYOUTS = {
     "levels": LEVELS,
     "from 0": bill("Stufe,", "0,", "1,", "1,", "0,"),
+    "decimals": bill("Level,", "1.0,", "2.0,", "2e0,", "１,"),
     "dots": bill("BOM level,", ".1,", "..2,", "..2,", ".1,"),
     "outline": bill("Item,", "1,", "1.1,", "1.2,", "2,"),
     "parents": bill("Parent,", ",", "Board,", "Board,", ","),
@@ -55,6 +56,14 @@ def test_a_bill_is_asked_about_and_then_nested(content):
         {"name": "Board", "parts": [BOARD]},
         {"name": "Fan", "parts": [FAN]},
     ]
+
+
+@pytest.mark.parametrize("position", [1, 3])
+def test_an_assemblys_own_row_among_its_group_is_not_counted_again(position):
+    lines = ["Assembly,Part,Qty,FIT", "Board,Chip,2,100", "Board,Cap,10,3"]
+    lines.insert(position, "Board,,,230")
+    (board,) = parts("\n".join(lines), rows="assemblies")
+    assert [component["name"] for component in board["components"]] == ["Chip", "Cap"]
 
 
 def test_the_single_row_at_the_top_names_the_system():

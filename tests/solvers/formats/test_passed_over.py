@@ -107,6 +107,11 @@ def test_a_title_raises_no_question(rows):
     assert head(f"{rows}\n{LIST}") == {}
 
 
+@pytest.mark.parametrize("twin", ["Pump.", "Ｐｕｍｐ"])
+def test_a_slip_in_a_name_does_not_put_an_alternative_in_series(twin):
+    assert "spell them alike" in faults(f"{LIST}{twin},Z,400,50,9,3\n")[0]
+
+
 def test_two_limits_that_disagree_are_a_fault():
     assert "disagrees with row 1" in faults(f"Budget,200\nCost limit,300\n\n{LIST}")[0]
 

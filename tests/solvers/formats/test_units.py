@@ -36,6 +36,7 @@ def formatted(heading, *cells):
 @pytest.mark.parametrize(
     ("content", "expected"),
     [
+        ("Part,FIT,Cost\n,-,€\nA,1,5\n", ([5], "€")),
         (listed("Cost (EUR)", "5"), ([5], "EUR")),
         (listed("Cost (k€)", "4.8", "940 €"), ([4.8, 0.94], "k€")),
         (listed("Cost in TEUR", "4.8"), ([4.8], "TEUR")),
@@ -55,6 +56,7 @@ def formatted(heading, *cells):
         (listed("Weight|", "800|g", "3|kg"), ([0.8, 3], "kg")),
         (formatted("Weight (kg)", (800, '0" g"'), (2, r"0\ \k\g")), ([0.8, 2], "kg")),
         (formatted("Cost", (1_200_000, '$0.0,,"M"'), (5, "_($* #,##0_)")), ([1_200_000, 5], "$")),
+        (formatted("Weight (kg)", ("800", '0 "g"')), ([0.8], "kg")),
         (formatted("Cost (€)", (4.8, '0.0 "k€"'), (5, "0")), ([4800, 5], "€")),
         (
             formatted("Weight", *((n, '[>=1000]0.0,"kg";0"g"') for n in (2500, 80))),
