@@ -5,15 +5,16 @@ from __future__ import annotations
 import argparse
 import itertools
 import math
+import statistics
 import sys
 from pathlib import Path
 
-from benchmarks.solvers import instances, report
+from benchmarks.solvers import diagrams, instances, report
 from benchmarks.solvers.instances import Document
 from benchmarks.solvers.measuring import measure, warm_up
 from benchmarks.solvers.report import OURS, Group, Trial
 
-PARTS = ("sizes", "published", "large", "unkind")
+PARTS = ("sizes", "published", "large", "unkind", "diagrams")
 # CP-SAT and RePyability are slow enough here that they take only a row's first instance.
 SECONDS = {OURS: 60, "HiGHS": 40, "CP-SAT": 15, "RePyability": 60}
 
@@ -81,6 +82,35 @@ class Bench:
                 self.run(groups[-1], family(size, limits, seed), ["HiGHS"], seconds=15)
         _section("Unkind families, with 15 s allowed", groups)
 
+    def diagrams(self, published: Path | None) -> None:
+        groups = [Group(f"`{name}`") for name in diagrams.KNOWN]
+        for name, group in zip(diagrams.KNOWN, groups, strict=True):
+            self.run(group, diagrams.known(name), [])
+        for shape in diagrams.SHAPES:
+            groups.append(Group(shape))
+            trial = self.run(groups[-1], diagrams.shaped(shape, self.seeds[0]), [], seconds=15)
+            if not (answer := trial[OURS].answer).proved:
+                self.notes.append(f"{shape}: a gap of {answer.gap:.2g} is left")
+        _section("Block diagrams, with 15 s allowed for the random ones", groups)
+        if published:
+            self.networks(diagrams.published(published))
+
+    def networks(self, cases: list[Document]) -> None:
+        groups: dict[int, Group] = {}
+        for case in cases:
+            size = len(case["problem"]["subsystems"])
+            group = groups.setdefault(size, Group(f"{size} subsystems"))
+            ours = self.run(group, case["problem"], ["RePyability"], seconds=5)[OURS].answer
+            failure = -math.expm1(-(ours.value or 0))
+            if not (
+                ours.proved and math.isclose(failure, case["failure_probability"], rel_tol=1e-9)
+            ):
+                self.notes.append(f"WRONG: {case['name']} gave {failure!r}")
+        _section("Published networks", list(groups.values()))
+        times = [m.seconds for group in groups.values() for m in group.of(OURS)]
+        median = statistics.median(times)
+        print(f"All {len(times)} take {sum(times):.1f} s, with a median of {median:.3f} s.\n")
+
 
 def _section(title: str, groups: list[Group]) -> None:
     print(f"### {title}\n\n{report.table(groups)}\n", flush=True)
@@ -92,6 +122,7 @@ def main() -> int:
     parser.add_argument("--seeds", type=int, default=3, help="instances in each row")
     parser.add_argument("--first-seed", type=int, default=101, help="tuning used seeds under 100")
     parser.add_argument("--plot", type=Path, help="where to write the plot")
+    parser.add_argument("--networks", type=Path, help="the published block diagrams, as JSON lines")
     arguments = parser.parse_args()
     warm_up()
     bench = Bench(arguments.first_seed, arguments.seeds)
@@ -99,6 +130,8 @@ def main() -> int:
     for part in arguments.parts:
         if part == "sizes":
             bench.sizes(arguments.plot)
+        elif part == "diagrams":
+            bench.diagrams(arguments.networks)
         else:
             getattr(bench, part)()
     print("\n".join(bench.notes) or "Every proved answer agrees with ours.")

@@ -26,7 +26,13 @@ class Measurement(NamedTuple):
 
 def measure(solver: str, document: Document, seconds: float) -> Measurement:
     with multiprocessing.get_context("fork").Pool(1) as pool:
-        return pool.apply(_measure, (solver, document, seconds))
+        try:
+            return pool.apply_async(_measure, (solver, document, seconds)).get(3 * seconds + 10)
+        except (multiprocessing.TimeoutError, ValueError):
+            # RePyability has no time limit of its own, and raises when it gives up.
+            if solver != "RePyability":
+                raise
+            return Measurement(seconds, 0, Answer(False, None))
 
 
 def warm_up() -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +15,8 @@ from benchmarks.solvers.instances import Document
 from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.evaluator import evaluate_design
 from solvers.evaluation.requirements import Requirements
+from solvers.structures import diagram_of
+from solvers.structures.modules import chance_of_working
 
 
 class Answer(NamedTuple):
@@ -111,19 +113,38 @@ def cp_sat(document: Document, seconds: float) -> Timed:
     return run
 
 
+def _minimal_paths(document: Document) -> list[list[str]]:
+    names = [subsystem["name"] for subsystem in document["subsystems"]]
+    if "structure" not in document:
+        return [names]
+    root, paths = diagram_of(solvers.load_problem(document)).root, list[set[int]]()
+    for state in sorted(product((0, 1), repeat=len(names)), key=sum):
+        up = {i for i, works in enumerate(state) if works}
+        if chance_of_working(root, state) and not any(path <= up for path in paths):
+            paths.append(up)
+    return [[names[i] for i in sorted(path)] for path in paths]
+
+
 def repyability(document: Document, seconds: float) -> Timed:
     """It can state mixed active parts of a given reliability, but no upgrades or voters."""
     from repyability import ComponentOption, NonRepairableRBD
     from surpyval import FixedEventProbability
 
     subsystems = {subsystem["name"]: subsystem for subsystem in document["subsystems"]}
-    unused = dict.fromkeys(subsystems, FixedEventProbability.from_params(0.5))
-    diagram = NonRepairableRBD(list(pairwise(["in", *subsystems, "out"])), unused)
+    nodes: dict[Any, Any] = dict.fromkeys(subsystems, FixedEventProbability.from_params(0.5))
+    # It draws no two-way link, so each minimal path is a chain of its own, with repeated nodes.
+    edges, drawn = [], set()
+    for number, path in enumerate(_minimal_paths(document)):
+        chain = [f"{name}/{number}" if name in drawn else name for name in path]
+        nodes |= {node: name for node, name in zip(chain, path, strict=True) if node != name}
+        edges += pairwise(["in", *chain, "out"])
+        drawn.update(path)
+    diagram = NonRepairableRBD(edges, nodes)
     choices = {
         name: [ComponentOption(p["name"], p["reliability"], p["uses"]) for p in subsystem["parts"]]
         for name, subsystem in subsystems.items()
     }
-    most = {name: subsystem["max_units"] for name, subsystem in subsystems.items()}
+    most = {name: s["max_units"] for name, s in subsystems.items() if "max_units" in s} or None
 
     def run() -> Callable[[], Answer]:
         best = diagram.allocate_redundancy(choices, budget=document["limits"], max_units=most)

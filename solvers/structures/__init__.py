@@ -14,7 +14,7 @@ from solvers.structures.structure import Structure
 
 __all__ = ["SERIES", "BlockDiagram", "Structure", "diagram_of", "is_plain_series", "structure_of"]
 
-_BLOCK: TypeAdapter[Block] = TypeAdapter(Block)
+BLOCK: TypeAdapter[Block] = TypeAdapter(Block)
 
 
 def structure_of(problem: Problem) -> Structure:
@@ -34,13 +34,13 @@ def diagram_of(problem: Problem) -> BlockDiagram:
     """Raises `TooLarge`, but not for a problem that has been validated."""
     if problem.structure is None:
         return BlockDiagram(PERFECT, set(), len(problem.subsystems))
-    text = _BLOCK.dump_json(problem.structure, by_alias=True, exclude_unset=True)
+    text = BLOCK.dump_json(problem.structure, by_alias=True, exclude_unset=True)
     return _compiled(text, tuple(subsystem.name for subsystem in problem.subsystems))
 
 
 @lru_cache(maxsize=16)
 def _compiled(text: bytes, names: tuple[str, ...]) -> BlockDiagram:
     """Every solve, evaluation and page of one revision asks for the same."""
-    block, index = _BLOCK.validate_json(text), {name: i for i, name in enumerate(names)}
+    block, index = BLOCK.validate_json(text), {name: i for i, name in enumerate(names)}
     named = {index[name] for name in names_in(block)}
     return BlockDiagram(compile_blocks(block, index), named, len(names))

@@ -65,3 +65,17 @@ def exchanges(block: Block, design: Ints, room: Floats) -> Ints:
     for option in (first[best], second[best]):
         designs[block.variable[option], np.arange(len(best))] = option
     return designs
+
+
+def descend(block: Block, price: Floats, design: Ints) -> Ints:
+    """Change one variable at a time for as long as that lowers Q + price. `price` is per option."""
+    q, p = -np.expm1(-block.loss), np.exp(-block.loss)
+    for _ in range(_STEPS_PER_VARIABLE * len(block)):
+        _, if_failed, if_works = block.failing_paths(q[design, None], p[design, None])
+        now = design[block.variable]
+        change = (if_failed - if_works)[block.variable, 0] * (q - q[now]) + price - price[now]
+        if change[best := change.argmin()] >= 0:
+            break
+        design = design.copy()
+        design[block.variable[best]] = best
+    return design

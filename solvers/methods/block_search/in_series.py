@@ -22,13 +22,14 @@ from solvers.methods.block_search.branching import BranchAndBound
 from solvers.methods.block_search.choices import Choices, undominated
 from solvers.methods.block_search.found import Found
 from solvers.methods.block_search.goals import CAN_WORK, Priced
+from solvers.methods.block_search.greedy import descend
 from solvers.methods.block_search.variables import SPEND, Variables
 from solvers.methods.incumbent import OverBudget
 from solvers.methods.lagrange import maximise_dual
 from solvers.methods.table_search import search_table
 from solvers.options.table import LOSS, Table
 
-_MOST_PRICINGS = 25
+_MOST_PRICINGS = 40
 # The prices are settled once their bound is within this share of the best that they could give.
 _SETTLED = 1e-3
 _MOST_LISTED = 300_000
@@ -106,6 +107,7 @@ class InSeries:
                 return None
             bound = self._widen(*priced)
         if not self._found.finished:
+            self._solve_known()
             self._found.bound = max(self._found.bound, bound)
         return self._found
 
@@ -140,41 +142,52 @@ class InSeries:
         priced.uses, priced.most_uses = (prices @ block.uses)[None], np.array([np.inf])
         BranchAndBound(priced, goal, self._clock).run()
 
-    def _price(self, weights: Floats) -> tuple[float, list[float]]:
-        """The bound that these weights prove, and each block's least loss + price."""
-        weight, prices = self._in_terms_of_loss(weights)
-        least = []
+    def _bound(self, weights: Floats, least: list[float]) -> float:
+        """What these weights prove, if `least` is each block's least loss + price."""
+        listed = sum(float((weights @ self._columns(one)).min()) for one in self._lists)
+        total = listed + self._in_terms_of_loss(weights)[0] * sum(least)
+        return float(total * (1 - 3 * LOSS_ERROR) - weights[1:] @ self._caps)
+
+    def _price(self, weights: Floats, *, prove: bool) -> list[float]:
+        """Each block's least loss + price: by a local search, or proved."""
+        prices, least = self._in_terms_of_loss(weights)[1], []
         for at, block in enumerate(self._blocks):
             self._clock.check()
-            known = self._known[at]
-            values = block.loss_of(block.loss[known]) + (prices @ block.uses)[known].sum(axis=0)
-            self._search(block, prices, goal := Priced(min(float(values.min()), CAN_WORK)))
-            least.append(min(goal.value, float(values.min())))
-            if goal.best is not None:
-                self._known[at] = np.column_stack([known, goal.best])
-        listed = sum(float((weights @ self._columns(one)).min()) for one in self._lists)
-        bound = (listed + weight * sum(least)) * (1 - 3 * LOSS_ERROR) - weights[1:] @ self._caps
-        return float(bound), least
+            price, known = prices @ block.uses, self._known[at]
+            values = block.loss_of(block.loss[known]) + price[known].sum(axis=0)
+            starts = known[:, [values.argmin(), 0]].T
+            known = np.column_stack([known, *(descend(block, price, start) for start in starts)])
+            value = float((block.loss_of(block.loss[known]) + price[known].sum(axis=0)).min())
+            goal = Priced(min(value, CAN_WORK))
+            if prove:
+                self._search(block, prices, goal)
+            self._known[at] = known if goal.best is None else np.column_stack([known, goal.best])
+            least.append(min(goal.value, value))
+        return least
 
     def _settle_prices(self) -> tuple[float, Floats, list[float]] | None:
+        """Local searches move the prices, and a proof is tried once they find nothing more."""
         best, guesses = None, iter(10.0 ** np.array([0, 1, -1, 2, -2, 0.5, -0.5]))
-        for _ in range(_MOST_PRICINGS):
+        for left in reversed(range(_MOST_PRICINGS)):
             self._clock.report("Pricing the limits")
             table = self._table([*self._lists, *self._known_lists()])
             if len(table.starts) < len(table.copies):
                 return None
-            dual = maximise_dual(table)
-            if dual is None and (guess := next(guesses, None)) is None:
+            if (dual := maximise_dual(table)) is None and (guess := next(guesses, None)) is None:
                 return None
             weights = dual.weights.copy() if dual else np.append(1, guess / self._caps.clip(TINY))
             if self._limit is not None:
                 least_weight = _LEAST_LOSS_WEIGHT * (table.ceiling + 1) / self._limit
                 weights[-1] = max(weights[-1], least_weight) if dual else 1 / self._limit
-            bound, least = self._price(weights)
-            if best is None or bound > best[0]:
-                best = bound, weights, least
-                self._found.bound = max(bound, 0)
-            if dual and best[0] >= dual.bound * (1 - _SETTLED):
+            settled = dual.bound * (1 - _SETTLED) if dual else math.inf
+            if left and self._bound(weights, self._price(weights, prove=False)) < settled:
+                continue
+            self._solve_known()
+            least = self._price(weights, prove=True)
+            if best is None or self._bound(weights, least) > best[0]:
+                best = self._bound(weights, least), weights, least
+                self._found.bound = max(best[0], 0)
+            if best[0] >= settled:
                 break
         self._solve_known()
         return best if self._found.picks is not None else None
