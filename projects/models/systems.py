@@ -1,4 +1,5 @@
 import json
+from functools import cached_property
 from typing import Any, ClassVar
 
 from django.db import models
@@ -139,8 +140,13 @@ class Revision(models.Model):
     @property
     def document(self) -> dict[str, Any]:
         """A copy of the whole problem document, which the caller may change."""
-        document: dict[str, Any] = json.loads(self.body.text)
+        document: dict[str, Any] = json.loads(self.body_with_base.text)
         return document
+
+    @cached_property
+    def body_with_base(self) -> "RevisionBody":
+        """In one query, whether it is stored whole or as changes."""
+        return RevisionBody.objects.select_related("base").get(pk=self.pk)
 
     def is_current_for(self, system: System) -> bool:
         """By what can change the answer, so a restored revision's results are current again."""
@@ -171,7 +177,7 @@ class RevisionBody(models.Model):
     def store(cls, revision: Revision, text: str, previous: Revision | None) -> "RevisionBody":
         """Changes never build on changes, so that reading any revision takes two rows at most."""
         if previous is not None:
-            base = previous.body.base or previous.body
+            base = previous.body_with_base.base or previous.body_with_base
             changes = packing.pack(packing.changes_from(base.text, text))
             if len(changes) < LARGEST_SHARE_OF_CHANGES * len(base.packed):
                 return cls.objects.create(revision=revision, base=base, packed=changes)

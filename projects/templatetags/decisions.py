@@ -60,7 +60,7 @@ def chosen(run: Run) -> str:
 @register.filter
 def work_done(run: Run) -> str:
     if run.kind == Run.SOLVE:
-        return "Solved"
+        return "Solve"
     return ANALYSES.get(run.kind, "Kept design")
 
 

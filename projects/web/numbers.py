@@ -10,7 +10,7 @@ from django.utils.formats import get_format
 from django.utils.translation import get_language_from_request
 
 from projects.services.documents.labels import show_number
-from solvers.base.decimals import plain_number
+from solvers.base.decimals import EXACT, plain_number
 from solvers.base.errors import printable
 from solvers.formats.numbers import (
     Written,
@@ -28,6 +28,10 @@ Handler = Callable[[HttpRequest], HttpResponseBase]
 _mark: ContextVar[str] = ContextVar("decimal_mark", default=".")
 # Groups are parted by a narrow space, which no reader can take for a decimal mark.
 _WITH_COMMA = str.maketrans({",": "\u202f", ".": ","})
+_DIGITS = re.compile(r"\d+[.,]\d+")
+_ODDS = re.compile(r"1 in (?P<number>[^a-z]+(e\d+)?)( (?P<multiple>million|billion|trillion))?")
+_MULTIPLES = {None: 1, "million": 10**6, "billion": 10**9, "trillion": 10**12}
+_NEARLY_ONE = re.compile(r"1 ?[-−] ?(?P<number>[\d.,]+e-\d{1,3})")
 _SWISS = re.compile(r"\s*(de|it)-(ch|li)\b", re.IGNORECASE)
 # Nobody writes a decimal like this, but the engine's sentences print thousands so.
 _LIKE_THOUSANDS = re.compile(r",\d\d0(?!\d)")
@@ -61,6 +65,15 @@ def for_editing(value: float, *, grouped: bool = False) -> str:
 def typed_number(text: str) -> float:
     """Raises ValueError, with a sentence for its author."""
     return plain_number(float(Reader().number(text)))
+
+
+def with_point(text: str) -> str:
+    """An entry with its number spelled so that the engine reads it as the locale does."""
+    written = read_number(text)
+    if written is None or not written.ambiguous:
+        return text
+    value, _ = Reader().with_unit(text)
+    return _DIGITS.sub(f"{abs(value) * (100 if written.percent else 1):f}", text, 1)
 
 
 def reading_of(text: str, value: float | Decimal, unit: str = "") -> str:
@@ -117,7 +130,13 @@ class Reader:
 
     def with_unit(self, text: str) -> tuple[Decimal, Written]:
         """The value, and what stood beside it."""
+        if printed := _ODDS.fullmatch(text.strip()) or _NEARLY_ONE.fullmatch(text.strip()):
+            value = self._as_printed(printed)
+            return value, Written(value, value)
         written = read_number(text)
+        if written and written.percent and written.ambiguous:
+            # No share is a thousand percent, so the mark is a decimal one.
+            return min(written.value(mark) for mark in ".,"), written
         if written is None:
             parse_decimal(text)  # Says what is wrong with it.
             raise ValueError(f"{_quoted(text)} is not a number.")
@@ -128,6 +147,15 @@ class Reader:
                 "or with a fourth decimal."
             )
         return within_reach(written.value(_mark.get())), written
+
+    def _as_printed(self, printed: re.Match[str]) -> Decimal:
+        """A probability as results give it: `1 in 54`, `1 in 2.5 million` or `1 - 2e-18`."""
+        number = self.number(printed["number"])
+        if printed.re is _NEARLY_ONE:
+            return EXACT.subtract(1, number)
+        if number <= 0:
+            raise ValueError(f"{_quoted(printed[0])} is not a probability.")
+        return within_reach(1 / (number * _MULTIPLES[printed["multiple"]]))
 
 
 def _quoted(text: str) -> str:

@@ -42,7 +42,7 @@ def with_locks(problem: Problem, locks: Any) -> Problem:
     subsystems: list[Subsystem] = []
     for i, subsystem in enumerate(problem.subsystems):
         subsystems += [_locked(subsystem, build) for build in builds.get(i, [])] or [subsystem]
-    fields = vars(problem) | {"subsystems": subsystems, "original": problem}
+    fields: dict[str, Any] = vars(problem) | {"subsystems": subsystems, "original": problem}
     return LockedProblem.model_construct(problem.model_fields_set, **fields)
 
 
@@ -59,7 +59,7 @@ def _obstacle(problem: Problem, index: int, builds: Design) -> str | None:
 def _locked(subsystem: Subsystem, build: Allocation) -> LockedSubsystem:
     units = build.units or subsystem.required
     fixed = {"min_units": units, "max_units": units, "repeat": build.repeat}
-    fields = vars(subsystem) | fixed | {"build": build}
+    fields: dict[str, Any] = vars(subsystem) | fixed | {"build": build}
     return LockedSubsystem.model_construct(subsystem.model_fields_set, **fields)
 
 

@@ -51,9 +51,16 @@ def test_one_bad_cell_imports_nothing_and_is_shown_in_place(client, project):
     assert row.cells[2].tone == "bad"
 
 
+@pytest.mark.parametrize(("language", "typed"), [("en", "60,000"), ("de", "60.000")])
+def test_a_limit_is_read_as_the_locale_writes_it(client, project, language, typed):
+    url, data = preview_url(client, project, NEW_PARTS), {limit("cost"): typed, "import": ""}
+    client.post(url, data, headers={"Accept-Language": language})
+    assert project.systems.latest("pk").current.head["limits"] == {"cost": 60000}
+
+
 def test_a_mistyped_limit_stops_the_import(client, project):
     url = preview_url(client, project, NEW_PARTS)
-    assert "may mean 60000 or 60" in client.post(url, {limit("cost"): "60,000", "import": ""}).text
+    assert "is not a number" in client.post(url, {limit("cost"): "6O,000", "import": ""}).text
     assert project.systems.count() == 1
 
 

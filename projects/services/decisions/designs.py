@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, partial
+from datetime import datetime
+from functools import cached_property, lru_cache, partial
+from typing import Any
 
 from django.http import Http404
 
@@ -17,6 +19,9 @@ from projects.services.runs.actions import start_run
 from solvers.analysis import review
 from solvers.analysis.life import life_is_quick
 from solvers.vocabulary import format_amount, join_words
+
+# Rows of a design: fewer are quick, and more would hold too much memory.
+REMEMBERED_SIZES = range(200, 5001)
 
 
 @dataclass(frozen=True)
@@ -62,7 +67,7 @@ def design_of(run: Run, number: int | None = None) -> Design:
     if run.kind in Run.DESIGN_KINDS and number in (None, 1):
         if not run.has_design or run.result is None:
             raise Conflict(f"{run.label} has no design.")
-        return Design(run, None, str(run), run.result)
+        return _own_design(run, run.result)
     if number is None:
         raise Conflict(f"Run {run.pk} is an analysis. Name one of its designs, as in {run.pk}.1.")
     listed = next((entry for entry in listed_designs(run) if entry.number == number), None)
@@ -72,6 +77,23 @@ def design_of(run: Run, number: int | None = None) -> Design:
         solvers.load_problem(run.problem_document), listed.figures["design"]
     )
     return Design(run, number, listed.name, result | {"details": {"proof": listed.proof}})
+
+
+def _own_design(run: Run, result: Document) -> Design:
+    """Reviewing a large design takes longer than the rest of its page, and it never changes."""
+    design = Design(run, None, str(run), result)
+    if len(result["design"]) in REMEMBERED_SIZES:
+        remembered = _memory_of(run.pk, run.finished_at)
+        if not remembered:
+            remembered.update(problem=design.problem, review=design.review)
+        vars(design).update(remembered)
+    return design
+
+
+@lru_cache(maxsize=4)
+def _memory_of(pk: int, finished_at: datetime) -> dict[str, Any]:
+    """The time tells a run from another that had this id before a restore."""
+    return {}
 
 
 def listed_designs(analysis: Run) -> Iterator[Listed]:

@@ -43,7 +43,7 @@ def overview_of(revision: Revision) -> Overview:
 @lru_cache(maxsize=64)
 def _overview(revision: Revision, digest: str) -> Overview:
     """A revision never changes. The digest tells two apart if a restored backup reuses an id."""
-    document = Revision.objects.select_related("body").get(pk=revision.pk).document
+    document = Revision.objects.get(pk=revision.pk).document
     try:
         problem = solvers.load_problem(document)
     except solvers.ProblemError as error:

@@ -26,6 +26,10 @@ def sync_rows(system: System, subsystems: list[Document]) -> None:
     shifted: dict[int, list[Subsystem]] = defaultdict(list)
     for position, document in enumerate(subsystems):
         spec, parts = without(document, "parts"), items_of(document, "parts")
+        if position in pairs:
+            pk, old_position, old_spec = rows[pairs[position]]
+            if (position, spec, parts) == (old_position, old_spec, old_parts.get(pk, [])):
+                continue
         row = Subsystem(system=system, position=position, name=_name(document), spec=spec)
         if position not in pairs:
             added.append(row)

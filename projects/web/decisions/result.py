@@ -59,7 +59,7 @@ def solve_again(request: SignedInRequest, run: Run) -> HttpResponse:
 
 
 def _result_page(request: SignedInRequest, run: Run, form: AgainForm | None = None) -> HttpResponse:
-    context = frame(run, "result") | {
+    context: dict[str, Any] = frame(run, "result") | {
         "result": run.result,
         "longer": longer_time_limit(run),
         "remedies": remedies_for(run),

@@ -37,7 +37,8 @@ def _what_to_build(rows: list[Document]) -> str:
 def _goal(design: Design) -> str:
     result, target = design.result, design.review["target"]
     sentences = [wording.outlook(result["failure_probability"], design.problem.mission_hours)]
-    kept, broken = [], []
+    kept: list[str] = []
+    broken: list[str] = []
     if target:
         words = f"the target of {wording.target(target['failure_probability'])}"
         (kept if target["met"] else broken).append(

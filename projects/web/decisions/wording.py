@@ -107,9 +107,22 @@ def rebuilt(changes: list[Document], count: int) -> str:
     def side(rows: list[Document]) -> str:
         return join_words([build(row) for row in rows], 3) or "none"
 
-    listed = [f"{c['subsystem']}: {side(c['before'])} → {side(c['after'])}" for c in changes]
+    def change(before: list[Document], after: list[Document]) -> str:
+        if len(before) == len(after) == 1 and _but_for_count(before[0]) == _but_for_count(after[0]):
+            units = after[0]["units"]
+            return f"{before[0]['units']:,} → {units:,} unit{'s' * (units != 1)}"
+        return f"{side(before)} → {side(after)}"
+
+    listed = [f"{c['subsystem']}: {change(c['before'], c['after'])}" for c in changes]
     more = count - len(changes)
     return "; ".join(listed + [f"{more:,} more"] * bool(more))
+
+
+def _but_for_count(row: Document) -> object:
+    if len(row["parts"]) != 1:
+        return row
+    keys = ("part", "upgrade_steps", "chosen_reliability")
+    return row["scheme"], row["repeat"], [row["parts"][0].get(key) for key in keys]
 
 
 def _zeros(probability: float) -> int:

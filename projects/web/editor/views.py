@@ -112,7 +112,7 @@ def _show_other_faults(edit: Edit, form: DocumentForm) -> None:
             _show_faults(faults, edit, rest, outcome)
     for name, errors in rest.errors.items():
         if name in form.fields and name not in form.errors:
-            form.add_error(name, list(errors))  # type: ignore[arg-type]
+            form.add_error(name, list(errors))
 
 
 def _base(request: SignedInRequest, system: System) -> int:

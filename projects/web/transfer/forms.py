@@ -6,6 +6,7 @@ from django import forms
 
 from projects.services.common.text import NAME_LENGTH, storable
 from projects.web.fields import NumberField
+from projects.web.numbers import for_editing, with_point
 from solvers import ProblemError
 from solvers.base import size_limits
 from solvers.formats.importing import Reading
@@ -75,7 +76,7 @@ class LimitField(NumberField):
     def clean(self, value: Any) -> float | None:
         text = forms.CharField.clean(self, value)
         try:
-            return parse_amount(text) if text else None
+            return parse_amount(with_point(text)) if text else None
         except ValueError as error:
             raise forms.ValidationError(str(error)) from None
 
@@ -214,6 +215,10 @@ def stated_settings(parts_list: PartsList) -> dict[str, str]:
     """What the file and its system give for each setting, as an input shows it."""
     head = parts_list.head
     limits = head.get("limits", {})
-    return {key: str(head.get(key) or "") for key in ("name", "mission_hours")} | {
-        f"limits.{name}": str(limits.get(name, "")) for name in [*parts_list.resources, *limits]
+    stated = {key: head.get(key) or "" for key in ("name", "mission_hours")} | {
+        f"limits.{name}": limits.get(name, "") for name in [*parts_list.resources, *limits]
+    }
+    return {
+        key: for_editing(value) if isinstance(value, int | float) else str(value)
+        for key, value in stated.items()
     }

@@ -11,7 +11,7 @@ from projects.services.systems import saving
 from projects.web.decisions import wording
 from projects.web.editor.inputs import key_of
 from tests.support.api import client_for
-from tests.support.cast import case, cooling_loop
+from tests.support.cast import cooling_loop
 from tests.support.decisions import chart_of, cooling_designs, kept, solved, text_of
 
 COST = f"limit_{key_of('cost')}"
@@ -32,7 +32,7 @@ def test_the_result_leads_with_plain_sentences_and_propose(client, cast, run):
     assert "is over the limit on cost" in summary(client, kept(cast.system, cast.editor, 3, 1))
     saving.save_system(cast.system, cast.owner, cooling_loop() | {"limits": {"cost": 35}})
     assert (
-        "Since Run 1: Limit on cost 30 → 35. Valve: 2 × V-1 → 3 × V-1. "
+        "Since Run 1: Limit on cost 30 → 35. Valve: 2 → 3 units. "
         "In all, reliability rose from 95.04% and cost rose by 5."
     ) in summary(client, actions.start_run(cast.system, cast.editor))
 
@@ -106,11 +106,16 @@ def opened(client, run, tab):
 
 
 def test_a_quick_curve_starts_once_and_says_what_changes_and_what_holds_it(client, cast):
-    run = solved(cast, case("pump-station"))
+    document = cooling_loop() | {"limits": {"cost": 30, "weight": 4}}
+    for subsystem in document["subsystems"]:
+        subsystem["parts"][0]["uses"]["weight"] = 1
+    run = solved(cast, document)
     response = opened(client, run, "trade-off")
     assert (response.context["quick"], run.children.count()) == ([], 1)
-    assert "the limit on weight holds it" in text_of(response, "frontier")
-    assert "Power supply: 1 × DIN rail supply → 2 ×" in text_of(response, "frontier")
+    assert "Past cost 30 the curve is flat: the limit on weight holds it" in text_of(
+        response, "frontier"
+    )
+    assert "Valve: 1 → 2 units" in text_of(response, "frontier")
 
 
 def test_two_broken_limits_lead_to_a_curve_and_remedies_say_what_they_achieve(client, cast):

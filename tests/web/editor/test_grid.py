@@ -132,6 +132,21 @@ def test_numbers_follow_the_locale(cast, language, text, stored):
     assert grid.part(1)["uses"]["cost"] == (stored or 10)
 
 
+@pytest.mark.parametrize(
+    ("model", "text", "stored"),
+    [
+        ("Reliability", "99.995%", {"reliability": 0.99995}),
+        ("Reliability", "1 - 2e-18", {"failure_probability": 2e-18}),
+        ("Failure probability", "1 in 2,5 million", {"failure_probability": 4e-7}),
+    ],
+)
+def test_a_figure_is_read_as_results_print_it(cast, model, text, stored):
+    grid = Grid(cast.editor, cast.system, "de")
+    grid.rows[0]["typed"]["model"] = model
+    grid.type(0, "figure", text)
+    assert grid.part() == {"name": "P-100", "uses": {"cost": 10}} | stored
+
+
 def test_a_reading_is_shown_and_a_doubtful_one_refused(grid):
     notes = grid.type(0, "use:cost", "1,250")["rows"]["s0p0"]["notes"]
     assert notes == {"use:cost": "“1,250” was read as 1250."}
@@ -186,10 +201,13 @@ def test_one_paste_with_headings_gives_the_pump_station(cast):
     text = (CASES / "pump-station.csv").read_text().replace(",", "\t")
     rows = grid.client.post(url, {"text": text, "resource": "cost"}).json()["rows"]
     grid.rows += [row | {"id": f"n{at}"} for at, row in enumerate(rows)]
-    grid.save(head={"mission_hours": "8760", "limit:cost": "60,000", "limit:weight": "900"})
+    answer = grid.save(
+        head={"mission_hours": "8760", "limit:cost": "60,000", "limit:weight": "900"}
+    )
     assert (
         solvers.solve(system.current.document).totals == solvers.solve(case("pump-station")).totals
     )
+    assert answer["rows"]["n0"]["cells"]["use:weight"] == "48.5"
     assert grid.client.post(url, {"text": "Fan\tF-1\t0.9\nPump\tP\t0.8"}).json() == {}
 
 

@@ -33,6 +33,7 @@ function start() {
   listenToCells(grid);
   listenToBar(grid);
   if (restored) saver.changed();
+  else if (sheet.rows.length === 1 && document.activeElement === document.body) view.headInput("mission_hours").focus();
 }
 
 function listenToCells({ view, editor, keys }) {
@@ -124,7 +125,7 @@ async function paste(text) {
     notice("bad", `Nothing was pasted. ${read.refusal} `, link, " shows the block, and lets you say how to read it.");
   } else if (read.rows) {
     takeRows(sheet, read);
-    if (read.notes.length) notice("warn", read.notes.join(" "));
+    if (read.notes.length) notice("", read.notes.join(" "));
   } else {
     const warning = pasteCells(view, text, range);
     if (warning) notice("bad", warning);
@@ -136,7 +137,7 @@ const onCell = () => grid && document.activeElement === grid.view.cellAt(grid.vi
 document.addEventListener("paste", (event) => {
   const text = event.clipboardData.getData("text/plain");
   const isBlock = /[\t\n]/.test(text.trim());
-  const onPage = grid && document.activeElement.matches("body, main");
+  const onPage = grid && document.activeElement.matches("body, main, .head-cells input");
   if (!text || !(onCell() || (isBlock && (onPage || (grid && event.target === grid.editor.input))))) return;
   event.preventDefault();
   grid.editor.close();

@@ -86,7 +86,7 @@ export class Saver {
     const faults = this.sheet.faultyCells().length;
     this.root.querySelector("[name=base]").value = revision;
     if (this.wasRefused) this.notify();
-    this.wasRefused = false;
+    this.wasRefused = this.hasTried = false;
     this.view.draw();
     this.view.explain(reading);
     if (this.unsaved) return;

@@ -71,9 +71,13 @@ export class View {
   }
 
   mark() {
-    for (const cell of this.body.querySelectorAll("[aria-selected], [tabindex='0']")) {
+    for (const cell of this.body.querySelectorAll("[aria-selected]")) {
       cell.ariaSelected = null;
-      cell.tabIndex = -1;
+    }
+    // Tab reaches the links and buttons of one row, not of them all.
+    const line = this.body.rows[this.at.row];
+    for (const stop of this.body.querySelectorAll("[data-column][tabindex='0'], a, button")) {
+      stop.tabIndex = line.contains(stop) && stop.matches("a, button") ? 0 : -1;
     }
     const { top, bottom, left, right } = this.range;
     for (let row = top; row <= bottom; row++) {
@@ -179,7 +183,8 @@ export class View {
     if (!answer || line.dataset.tools === (answer.tools ?? "")) return;
     line.dataset.tools = answer.tools ?? "";
     const links = element("template", { innerHTML: answer.links ?? "" }).content;
-    for (const [name, cell] of Object.entries({ subsystem: line.cells[0], part: line.cells[1], tools: line.lastElementChild })) {
+    const cells = { subsystem: line.cells[0], part: line.cells[1], tools: line.lastElementChild };
+    for (const [name, cell] of Object.entries(cells)) {
       for (const old of cell.querySelectorAll(":scope > :is(.to-form, small:not(.more), .tools)")) old.remove();
       cell.append(...(links.querySelector(`[data-for=${name}]`)?.children ?? []));
     }

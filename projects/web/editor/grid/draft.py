@@ -140,8 +140,8 @@ class Draft:
         """The groups where their subsystems were, among those that the page does not show."""
         old = items_of(self.base, "subsystems")
         shown: dict[int, set[int | None]] = defaultdict(set)
-        for subsystem, part in self.entries.shown:
-            shown[subsystem].add(part)
+        for index, part in self.entries.shown:
+            shown[index].add(part)
         at, groups_at = min(shown, default=len(old)), defaultdict(list)
         for group in self.groups:
             owner = group.rows[0].owner

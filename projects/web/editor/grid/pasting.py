@@ -48,7 +48,8 @@ def pasted_rows(system: System, text: str, resources: list[str]) -> dict[str, An
     subsystems = items_of(document, "subsystems")
     rename_resources(subsystems, names)
     limits = {names[name]: limit for name, limit in (document.get("limits") or {}).items()}
-    stated = head_cells(document | {"limits": limits}).items() - head_cells(head).items()
+    saved, given = head_cells(head), head_cells(document | {"limits": limits})
+    stated = {key: text for key, text in given.items() if text != saved.get(key)}
     units = {}
     for name, unit in (document.get("resource_units") or {}).items():
         own = (head.get("resource_units") or {}).get(name := names.get(name, name), unit)
@@ -61,7 +62,7 @@ def pasted_rows(system: System, text: str, resources: list[str]) -> dict[str, An
         notes.append("The block’s goal was not taken. Set it under Edit goal and limits.")
     return {
         "resources": list(names.values()),
-        "head": dict(stated) | units,
+        "head": stated | units,
         "notes": notes,
         "rows": [
             {

@@ -14,7 +14,7 @@ from projects.access import Rule, SignedInRequest, end_burst, guard
 from projects.models import Role, System
 from projects.services.common.errors import Refused, StaleEdit
 from projects.services.documents.diff import diff_documents
-from projects.services.documents.drafts import Document
+from projects.services.documents.drafts import Document, resources_of
 from projects.services.documents.merging import merged
 from projects.services.systems import saving
 from projects.services.systems.fault_labels import plain_text
@@ -91,7 +91,9 @@ def _clash(request: SignedInRequest, system: System, number: int, last: Document
 
 def _answer(system: System, draft: Draft) -> dict[str, Any]:
     document = draft.document
-    columns = columns_for(draft.resources, document.get("resource_units"))
+    columns = columns_for(
+        dict.fromkeys([*draft.resources, *resources_of(document)]), document.get("resource_units")
+    )
     firsts = {group.rows[0].id for group in draft.groups}
     answers: dict[str, dict[str, Any]] = {HEAD: {"cells": head_cells(document)}}
     for row in draft.entries.rows:
