@@ -22,7 +22,7 @@ from solvers.methods.block_search.variables import Variables
 from solvers.structures.modules import leaves_of
 
 # A series with open parts is branched on as a whole while at most this lies beside the largest.
-_MOST_BESIDE, _MOST_OPTIONS_BESIDE = 10, 2000
+_MOST_BESIDE = 10
 
 Report = Callable[[float, float], None]  # (the best value, its bound)
 
@@ -53,9 +53,7 @@ class FloatSearch:
     def _in_series(self, room: Floats, limit: float | None) -> Found | None:
         lists, parts = self._reduction.lists, self._reduction.parts
         sizes = [len(leaves_of(part)) for part in parts]
-        options = [sum(map(len, self._reduction.lists_of(part))) for part in parts]
-        few = sum(options) - max(options) <= _MOST_OPTIONS_BESIDE
-        if max(sizes) > 1 and sum(sizes) - max(sizes) <= _MOST_BESIDE and few:
+        if max(sizes) > 1 and sum(sizes) - max(sizes) <= _MOST_BESIDE:
             return None
         listed = [lists[part] for part in parts if isinstance(part, int)]
         blocks = [Block(part, lists) for part in parts if not isinstance(part, int)]
