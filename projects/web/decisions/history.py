@@ -12,7 +12,7 @@ from projects.models import Project, Revision, Run, System
 from projects.services.runs import history
 from projects.web.shortcuts import page_of, search_term
 
-from . import charts
+from . import charts, wording
 
 RESOURCES_SHOWN = 4
 
@@ -69,6 +69,7 @@ def _listing(request: HttpRequest, runs: QuerySet[Run], resources: list[str]) ->
         "term": term,
         "page": page,
         "rows": rows,
+        "column": wording.notation_for(run.failure_probability for run in rows),
         "resources": _resources_of(rows, sorted_by),
         "has_runs": bool(rows) or runs.exists(),
     }
@@ -84,6 +85,7 @@ def _trend(system: System) -> dict[str, Any]:
     before = dict(zip(designs[1:], designs, strict=False))
     return {
         "trend": [(run, before.get(run)) for run in reversed(answers)],
+        "trend_column": wording.notation_for(run.failure_probability for run in designs),
         "trend_resources": resources,
         "risk_chart": risk_chart,
         "spend_chart": spend_chart if spend_chart["series"] else None,

@@ -16,7 +16,8 @@ export class CellEditor {
     this.keep = keep;
     this.before = sheet.text(sheet.rows[at.row], this.column.key);
     const ariaLabel = `${this.column.label}, row ${at.row + 1}`;
-    this.input = element("input", { className: "cell", autocomplete: "off", ariaLabel, value: keep ? this.before : "" });
+    const value = keep ? this.before : "";
+    this.input = element("input", { className: "cell", autocomplete: "off", ariaLabel, value });
     view.cellAt(at).append(this.input);
     this.input.focus();
     if (this.column.choices.length) this.openChoices();

@@ -43,7 +43,9 @@ export function pasteCells(view, text, { top, left } = view.range) {
     sheet.change(() => sheet.enter(selected(view).map((cell) => [...cell, block[0][0]])));
     return "";
   }
-  const entries = block.flatMap((cells, n) => cells.slice(0, columns.length).map((cell, at) => [top + n, columns[at], cell]));
+  const entries = block.flatMap((cells, n) =>
+    cells.slice(0, columns.length).map((cell, at) => [top + n, columns[at], cell]),
+  );
   sheet.change(() => sheet.enter(entries));
   const width = block.reduce((most, cells) => Math.max(most, cells.length), 0);
   view.select({ row: top, column: left }, { row: top + block.length - 1, column: left + width - 1 });

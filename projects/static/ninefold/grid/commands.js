@@ -5,6 +5,7 @@ import { selected } from "./cell_editor.js";
 const ARROWS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 const PAGE = 15;
 const FAR = 1e9;
+const ENDS = { Home: -FAR, End: FAR };
 const WITH_CONTROL = { z: "undo", y: "redo", d: "fill-down", i: "insert-row", delete: "delete-rows", a: "select-all" };
 
 function travel(view, from, to) {
@@ -120,10 +121,10 @@ export class Keys {
     else if (key === "F2" || (altKey && key === "ArrowDown")) editor.open({ keep: true });
     else if (key in ARROWS && !altKey) this.move(event, ...ARROWS[key].map((step) => step * (control ? FAR : 1)));
     else if (key === "PageUp" || key === "PageDown") this.move(event, key === "PageUp" ? -PAGE : PAGE, 0);
-    else if (key === "Home" || key === "End") this.move(event, control * (key === "End" ? FAR : -FAR), key === "End" ? FAR : -FAR);
+    else if (key in ENDS) this.move(event, control ? ENDS[key] : 0, ENDS[key]);
     else if (key === "Delete" || key === "Backspace") COMMANDS.clear(view);
     else if (key === " " && shiftKey) view.select({ ...view.at, column: 0 }, { ...view.corner, column: FAR });
-    else if (key === " " && control) view.select({ ...view.at, row: 0 }, { ...view.corner, row: view.sheet.rows.length - 2 });
+    else if (key === " " && control) view.select({ ...view.at, row: 0 }, { ...view.corner, row: FAR });
     else {
       // The browser then types the letter into the input.
       if (!control && ([...key].length === 1 || key === "Dead" || key === "Process")) editor.open({ keep: false });

@@ -33,7 +33,9 @@ function start() {
   listenToCells(grid);
   listenToBar(grid);
   if (restored) saver.changed();
-  else if (sheet.rows.length === 1 && document.activeElement === document.body) view.headInput("mission_hours").focus();
+  else if (sheet.rows.length === 1 && document.activeElement === document.body) {
+    view.headInput("mission_hours").focus();
+  }
 }
 
 function listenToCells({ view, editor, keys }) {
@@ -113,7 +115,8 @@ function commitAll() {
 async function paste(text) {
   const { sheet, view, saver } = grid;
   const { range } = view;
-  const notice = (tone, ...content) => saver.notify(element("p", { className: `notice ${tone}`, role: "alert" }, ...content));
+  const notice = (tone, ...content) =>
+    saver.notify(element("p", { className: `notice ${tone}`, role: "alert" }, ...content));
   let read = {};
   saver.notify();
   if (/\n./.test(text) && /[\t,;]/.test(text)) {

@@ -97,7 +97,9 @@ export class Saver {
 
   failed(response) {
     const signedOut = response && (response.type === "opaqueredirect" || response.status === 403);
-    const why = signedOut ? "you are signed out, or may no longer edit. Load the page again" : "the server cannot be reached";
+    const why = signedOut
+      ? "you are signed out, or may no longer edit. Load the page again"
+      : "the server cannot be reached";
     this.say(`Not saved yet: ${why}. What you typed is kept.`, "bad");
     if (!signedOut) this.later(RETRY);
     return false;

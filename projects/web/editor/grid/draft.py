@@ -10,7 +10,7 @@ from django.core import signing
 
 import solvers
 from projects.services.common.errors import Refused
-from projects.services.documents.drafts import Document, items_of, resources_of, without
+from projects.services.documents.drafts import Document, items_of, resources_of
 from projects.services.systems.editing import Spot
 from projects.services.systems.fault_labels import in_plain_words, plain_message
 from projects.web.numbers import Reader
@@ -163,7 +163,8 @@ class Draft:
                 for position, row_id in enumerate(group.parts, len(lead)):
                     self.spots[row_id] = Spot(len(placed), position)
                 parts = [*lead, *group.parts.values(), *rest]
-                placed.append(without(group.subsystem, "parts") | {"parts": parts})
+                listed = parts or "parts" in group.subsystem or group.rows[0].owner is None
+                placed.append(group.subsystem | ({"parts": parts} if listed else {}))
         return placed
 
     def _blamed(self, fault: solvers.Fault) -> Cell | None:
