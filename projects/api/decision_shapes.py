@@ -135,7 +135,9 @@ class ImportanceSerializer(serializers.Serializer):
     failure_probability = serializers.FloatField()
     birnbaum = serializers.FloatField(help_text="R with one copy working, less R with it failed.")
     improvement_potential = serializers.FloatField(help_text="R with one copy perfect, less R.")
-    risk_share = serializers.FloatField(help_text="Of the system's -ln R, for all copies.")
+    risk_share = serializers.FloatField(
+        help_text="For all copies. In a series, its share of -ln R."
+    )
     spend_share = amounts()
 
 
@@ -146,6 +148,14 @@ class SinglePointSerializer(serializers.Serializer):
     reason = serializers.CharField()
 
 
+class CutSetSerializer(serializers.Serializer):
+    subsystems = serializers.ListField(child=serializers.CharField())
+    failure_probability = serializers.FloatField(help_text="That all of them fail.")
+    risk_share = serializers.FloatField(
+        help_text="Over the system's failure probability. Sets overlap, so the sum may pass 1."
+    )
+
+
 class DesignReviewSerializer(serializers.Serializer):
     bare = BareSerializer()
     efficiency = serializers.FloatField(
@@ -154,6 +164,8 @@ class DesignReviewSerializer(serializers.Serializer):
     target = TargetSerializer(allow_null=True)
     slack = SlackSerializer(many=True)
     rows = ImportanceSerializer(many=True)
+    cut_sets = CutSetSerializer(many=True, help_text="Minimal cut sets, the likeliest first.")
+    cut_sets_complete = serializers.BooleanField(help_text="False if there may be more.")
     single_points = SinglePointSerializer(many=True)
     over_time = InstantSerializer(many=True, allow_null=True)
     mttf_hours = serializers.FloatField(allow_null=True)

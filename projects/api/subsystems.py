@@ -81,7 +81,7 @@ class OneSubsystem(ApiView):
         "move_subsystem", StoredSubsystemSerializer, body=SubsystemMove, parameters=[IF_MATCH]
     )
     def patch(self, request: Request, pk: int) -> Response:
-        """Gives it another place in the series."""
+        """Gives it another place in the list, which does not change the answer."""
         position = self.body(SubsystemMove)["position"]
         with self.unchanged(self.row.system):
             moved = edits.move_subsystem(self.row, self.user, position)

@@ -32,6 +32,13 @@ def test_it_is_served_without_a_token_and_covers_both_documents(client):
     assert {"status", "design", "failure_probability"} <= schemas["Result"]["properties"].keys()
 
 
+def test_a_block_may_hold_blocks(client):
+    schemas = client.get("/api/v1/schema/").json()["components"]["schemas"]
+    for name in ("Problem", "Group", "Link"):
+        assert "'#/components/schemas/Group'" in str(schemas[name])
+    assert {"cut_sets", "cut_sets_complete"} <= schemas["DesignReview"]["properties"].keys()
+
+
 def test_the_example_bodies_work(api, project):
     system = api.post(f"projects/{project.pk}/systems/", EXAMPLES["Problem"]).json()["id"]
     for route, name in (("subsystems", "Subsystem"), ("runs", "NewRun"), ("sweeps", "NewSweep")):

@@ -103,7 +103,7 @@ def listed_designs(analysis: Run) -> Iterator[Listed]:
         resource = found["resource"]
         name = f"Best at {resource[:100]} {format_amount(point['totals'][resource])}"
         proof = f"Proved the most reliable design for its {resource}, within the other limits."
-        if any("chosen_reliability" in row["parts"][0] for row in point["design"]):
+        if any("chosen_reliability" in part for row in point["design"] for part in row["parts"]):
             proof += " With a reliability range, that is proved to 0.01%."
         yield Listed(number, name, proof + given, point)
     for entry in found.get("designs", []):

@@ -7,6 +7,7 @@ from django.db import transaction
 from projects.models import RequestKey, Run, User
 from projects.services.common.errors import Conflict, Refused
 from projects.services.documents.drafts import Document, without
+from projects.services.documents.references import leader_of
 from projects.services.runs.actions import start_run
 from projects.services.systems.saving import save_system
 from solvers.vocabulary import format_amount, format_reliability, join_words
@@ -91,9 +92,8 @@ def apply_remedy(run: Run, actor: User, number: int, request_key: RequestKey | N
             request_key=request_key,
         )
     document = Run(revision=run.revision, overrides=remedy.overrides).problem_document
-    for subsystem in document["subsystems"]:
-        if subsystem["name"] in remedy.max_units:
-            subsystem["max_units"] = remedy.max_units[subsystem["name"]]
+    for name, count in sorted(remedy.max_units.items(), key=lambda pair: pair[1]):
+        leader_of(document, name)["max_units"] = count
     return _save_and_solve(run, actor, document, remedy.description, request_key)
 
 

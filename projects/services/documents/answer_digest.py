@@ -4,6 +4,7 @@ import hashlib
 import json
 from typing import Any
 
+from .block_tree import stated_tree, written
 from .drafts import KEY_DEFAULTS, Document
 
 _LISTS_OF_ITEMS = ("subsystems", "parts", "schemes", "components")
@@ -16,6 +17,10 @@ def answer_digest(document: Document) -> str:
     inputs = _inputs(document)
     for label in ("name", "resource_units"):
         inputs.pop(label, None)
+    if tree := stated_tree(document):
+        for _, node in tree.walk():
+            node.name = "" if node.is_group else node.name
+        inputs["structure"] = written(tree)
     return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from .block_words import structure_differences
 from .drafts import KEY_DEFAULTS, Document, items_of, name_of, pair_by_name, without
 from .labels import field_label, scheme_label, show_value
 
@@ -35,8 +36,19 @@ class Change:
 
 
 def diff_documents(old: Document, new: Document) -> list[Change]:
+    apart = "subsystems", "structure"
     return [
-        *_fields("System", without(old, "subsystems"), without(new, "subsystems")),
+        *_fields("System", without(old, *apart), without(new, *apart)),
+        *(
+            Change(
+                "System",
+                about,
+                was,
+                now,
+                "changed" if was and now else "removed" if was else "added",
+            )
+            for about, was, now in structure_differences(old, new)
+        ),
         *_items("", "Subsystem", items_of(old, "subsystems"), items_of(new, "subsystems"), _inside),
     ]
 

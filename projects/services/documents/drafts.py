@@ -18,6 +18,7 @@ KEY_DEFAULTS: Document = {
     "required": 1,
     "repeat": 1,
     "mixing": False,
+    "optional": False,
     "common_cause": 0,
     "unit_factors": {},
     "schemes": [{"type": DEFAULT_SCHEME}],

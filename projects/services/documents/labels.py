@@ -27,6 +27,9 @@ LABELS = {
     "max_units": "Max units",
     "repeat": "Copies in series",
     "mixing": "Mix different parts",
+    "optional": "May be left out",
+    "same_as": "Built like",
+    "structure": "Structure",
     "common_cause": "Common cause β",
     "unit_factors": "Unit factors",
     "reliability": "Reliability",
@@ -74,6 +77,8 @@ CHOICES = {
 def field_label(path: Sequence[str | int]) -> str:
     """The label of a key, given its path within a system, subsystem, scheme or part."""
     keys = [key for key in path if isinstance(key, str)]
+    if keys[:1] == ["structure"]:
+        return LABELS["structure"]
     if len(keys) > 1 and keys[0] in BY_RESOURCE:
         return ", ".join([BY_RESOURCE[keys[0]].format(keys[1]), *keys[2:]])
     return LABELS.get(".".join(keys)) or " ".join(keys).replace("_", " ").capitalize()

@@ -8,6 +8,8 @@ from projects.models import Revision
 from projects.services.common import evaluating
 from projects.services.common.errors import TooMuchWork
 from projects.services.documents.drafts import Document, items_of, resources_of
+from projects.services.documents.references import kept_sound
+from solvers.documents.twins import leader_names
 from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.requirements import Requirements
 from solvers.options.unit_counts import UnitCounts
@@ -80,12 +82,16 @@ def bare_system(document: Document) -> Bare | None:
 def _bare_of_finished(document: Document, faults: list[solvers.Fault]) -> Bare | None:
     unfinished = {fault.path[:2] for fault in faults}
     subsystems = enumerate(items_of(document, "subsystems"))
+    sound = [item for i, item in subsystems if ("subsystems", i) not in unfinished]
+    leader = leader_names({item["name"]: item["same_as"] for item in sound if item.get("same_as")})
+    with_parts = {item["name"] for item in sound} - leader.keys()
     finished = {
         "mission_hours": document.get("mission_hours"),
-        "subsystems": [item for i, item in subsystems if ("subsystems", i) not in unfinished],
+        "structure": document.get("structure"),
+        "subsystems": [s for s in sound if leader.get(s["name"], s["name"]) in with_parts],
     }
     try:
-        return _bare(solvers.load_problem(finished), document)
+        return _bare(solvers.load_problem(kept_sound(document, finished)), document)
     except solvers.ProblemError:
         return None
 

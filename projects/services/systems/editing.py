@@ -9,6 +9,7 @@ from projects.services.common.errors import Refused
 from projects.services.common.text import storable
 from projects.services.documents.diff import diff_documents
 from projects.services.documents.drafts import Document, items_of, name_of, pair_by_name, users_in
+from projects.services.documents.references import kept_sound
 from solvers.base.size_limits import MAX_NAME_LENGTH
 
 from .saving import refuse_if_stale, save_system
@@ -83,7 +84,9 @@ def arrange(system: System, actor: User, spot: Spot, action: str, base: int) -> 
         siblings.insert(destination, deepcopy(item) | {"name": _copy_name(item, siblings)})
         note = f"Duplicated {what}"
     elif action == "delete":
+        before = {"subsystems": list(document["subsystems"])}
         del siblings[index]
+        document = kept_sound(before, document)
         destination, note = max(index - 1, 0), f"Deleted {what}"
     else:
         raise Refused("Choose up, down, duplicate or delete.")

@@ -25,6 +25,7 @@ class PlainFault:
     message: str
     spot: Spot
     lacks: str  # "subsystem" or "part", when the fault is that there is none.
+    in_structure: bool = False
 
     def __str__(self) -> str:
         return f"{self.place} {self.message}"
@@ -72,4 +73,7 @@ def in_plain_words(fault: solvers.Fault, document: Document) -> PlainFault:
         message = f"is set, but {message}"
     if path and path != ["type"]:
         names.append(field_label(path))
-    return PlainFault(storable(" › ".join(names)) or "The system", message, spot, lacks)
+    if path[:1] == ["structure"] and fault.missing:
+        names.append(f"“{path[-1]}”")
+    place = storable(" › ".join(names)) or "The system"
+    return PlainFault(place, message, spot, lacks, fault.path[:1] == ("structure",))

@@ -13,6 +13,7 @@ from projects.services.common.capped import capped
 from projects.services.common.errors import Conflict
 from projects.services.common.locks import lock_project
 from projects.services.common.text import NAME_LENGTH, storable
+from projects.services.documents.drafts import without
 from solvers import Problem, load_problem
 from solvers.formats.importing import Reading, read_problem
 from solvers.formats.memory import Memory, recall
@@ -20,6 +21,7 @@ from solvers.formats.questions import Answers
 from solvers.formats.settings import Settings
 
 from . import saving
+from .imported_structure import with_structure_of
 
 UPLOAD_LIFE = timedelta(days=1)
 UPLOADS_KEPT = 5
@@ -33,10 +35,11 @@ def read(
     content: bytes, filename: str, answers: Answers, settings: Settings, system: System | None
 ) -> Reading:
     """For a revision, the system's name, mission, limits and goal fill in for a parts list."""
-    defaults = system.current.head if system else None
+    defaults = without(system.current.head, "structure") if system else None
     heavy = len(content) > (LIGHT_WORKBOOK_BYTES if content[:2] == b"PK" else LIGHT_TEXT_BYTES)
     arguments = content, storable(filename), answers, settings, defaults
-    return capped(read_problem, *arguments, heavy=heavy, otherwise=CONVERT_FIRST)
+    reading = capped(read_problem, *arguments, heavy=heavy, otherwise=CONVERT_FIRST)
+    return with_structure_of(system.current.document, reading) if system else reading
 
 
 def remembered(system: System | None) -> Memory:

@@ -10,6 +10,7 @@ import solvers
 from projects.models import Subsystem, System, User
 from projects.services.common.errors import Conflict, Refused
 from projects.services.documents.drafts import Document, items_of
+from projects.services.documents.references import kept_sound
 
 from .saving import lock, save_checked
 
@@ -61,7 +62,7 @@ def _put(system: System, actor: User, position: int, document: Any, unfinished: 
         items[position : position + 1] = [document]
 
     try:
-        _save(system, actor, put, blocks)
+        _save(system, actor, put, blocks, replaced=position)
     except solvers.ProblemError as error:
         raise solvers.ProblemError(
             [replace(f, path=f.path[2:] if f.path[:2] == here else ()) for f in error.faults]
@@ -74,8 +75,14 @@ def _save(
     actor: User,
     change: Callable[[list[Document]], object],
     blocks: Callable[[solvers.Fault], bool] = lambda _: False,
+    replaced: int | None = None,
 ) -> None:
-    document = system.current.document
-    document["subsystems"] = items_of(document, "subsystems")
-    change(document["subsystems"])
+    old = system.current.document
+    before = items_of(old, "subsystems")
+    change(after := list(before))
+    renamed = {}
+    if replaced is not None and replaced < len(before) and isinstance(after[replaced], dict):
+        was = before[replaced].get("name")
+        renamed[was] = after[replaced].get("name") or was
+    document = kept_sound(old, old | {"subsystems": after}, renamed)
     save_checked(system, actor, document, blocks, base=None, note="")

@@ -57,8 +57,10 @@ class Line:
         ]
 
     def read(self) -> Document | None:
-        """Its row of the design; None if it has no copies, or an entry that is no number."""
+        """Its row of the design; None for a twin, no copies, or an entry that is no number."""
         subsystem = self.subsystem
+        if subsystem.same_as:
+            return None
         copies = self._number("repeat", blank=0) if "repeat" in self.start else 1
         if not copies:
             return None
@@ -128,8 +130,13 @@ class Sheet:
             for fault in error.faults:
                 self._place(fault, [line for line, _ in read])
             return None
-        for (line, _), outcome in zip(read, result["design"], strict=True):
+        twins = {line.subsystem.name: line for line in self.lines if line.subsystem.same_as}
+        own = (row for row in result["design"] if row["subsystem"] not in twins)
+        for (line, _), outcome in zip(read, own, strict=True):
             line.outcome = outcome
+        for row in result["design"]:
+            if row["subsystem"] in twins and twins[row["subsystem"]].subsystem.repeat == 1:
+                twins[row["subsystem"]].outcome = row
         return result
 
     def _place(self, fault: solvers.Fault, lines: list[Line]) -> None:
@@ -152,6 +159,9 @@ def _lines(problem: solvers.Problem, rows: list[Document]) -> Iterator[Line]:
     for row in rows:
         rows_of[row["subsystem"]].append(row)
     for index, subsystem in enumerate(problem.subsystems):
+        if subsystem.same_as:
+            yield Line(f"s{index}-0", subsystem, {})
+            continue
         own = rows_of[subsystem.name]
         spares = [own[0] | {"repeat": 0}] * min(SPARE_LINES, subsystem.repeat - len(own))
         for at, row in enumerate(own + spares):
@@ -160,7 +170,8 @@ def _lines(problem: solvers.Problem, rows: list[Document]) -> Iterator[Line]:
 
 def _inputs(subsystem: Subsystem, row: Document) -> dict[str, str]:
     inputs = {"scheme": row["scheme"]}
-    names, first = [part.name for part in subsystem.parts], row["parts"][0]
+    names = [part.name for part in subsystem.parts]
+    first = row["parts"][0] if row["parts"] else {"part": names[0], "units": 0, "upgrade_steps": 0}
     if subsystem.repeat > 1:
         inputs["repeat"] = str(row["repeat"])
     if subsystem.mixing:

@@ -90,6 +90,8 @@ def diagram_of(design: Design, start: int, stop: int) -> Diagram:
     height = max(BOX_PITCH * max(map(len, stacks)) + 4, LEAST_HEIGHT)
     blocks = []
     for at, (row, counts, stack) in enumerate(zip(rows, roles, stacks, strict=True), start):
+        if not stack:  # It is left out.
+            continue
         top = (height - BOX_PITCH * (len(stack) - 1)) // 2
         boxes = [Box(role, units, top + BOX_PITCH * i) for i, (role, units) in enumerate(stack)]
         blocks.append(Block(row, counts["needed"], boxes, _joint(row, counts), at in single_points))

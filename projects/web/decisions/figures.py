@@ -4,9 +4,11 @@ from typing import Any
 
 from projects.services.decisions.designs import Design
 from projects.services.documents.drafts import Document
+from solvers.structures import SERIES, structure_of
 
 SINGLE_POINTS_SHOWN = 50
 ASSEMBLIES_SHOWN = 25
+CUT_SETS_SHOWN = 10
 
 
 def answer_of(design: Design) -> dict[str, Any]:
@@ -32,6 +34,9 @@ def answer_of(design: Design) -> dict[str, Any]:
         "spends": [spend | {"share": _share(spend)} for spend in spends],
         "single_points": single_points[:SINGLE_POINTS_SHOWN],
         "more_single_points": max(len(single_points) - SINGLE_POINTS_SHOWN, 0),
+        "in_series": structure_of(design.problem) is SERIES,
+        "cut_sets": review["cut_sets"][:CUT_SETS_SHOWN],
+        "further_cut_sets": review["cut_sets"][CUT_SETS_SHOWN:],
         "mission_hours": design.problem.mission_hours,
     }
 

@@ -114,9 +114,10 @@ def _subsystem(subsystem: Document, units: dict[str, str]) -> Document:
     ]
     return {
         "name": subsystem["name"],
+        "same_as": subsystem.get("same_as"),
         "facts": list(_stated(without(subsystem, "name", "description", "parts", "schemes"))),
         "schemes": schemes,
-        "parts": [_part(part, units) for part in subsystem["parts"]],
+        "parts": [_part(part, units) for part in subsystem.get("parts") or []],
     }
 
 

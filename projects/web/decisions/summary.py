@@ -28,8 +28,14 @@ def summary_of(design: Design) -> dict[str, Any]:
 
 
 def _what_to_build(rows: list[Document]) -> str:
+    absent = [row["subsystem"] for row in rows if not row["units"]]
+    if absent and len(absent) < len(rows):
+        built = _what_to_build([row for row in rows if row["units"]])
+        return f"{built} Leave out {join_words(absent, ROWS_SPELLED)}."
+    if absent:
+        return "nothing: every subsystem is left out."
     if len(rows) <= ROWS_SPELLED:
-        return f"{join_words([wording.build(row) for row in rows if row['units']])}."
+        return f"{join_words([wording.build(row) for row in rows])}."
     units, copies = sum(r["units"] * r["repeat"] for r in rows), sum(r["repeat"] for r in rows)
     return f"{total(units)} units in {total(copies)} subsystems, as the table below lists them."
 

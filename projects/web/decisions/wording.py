@@ -88,7 +88,7 @@ def build(row: Document) -> str:
     """`3 × Standard pump (cold standby)`."""
     words = " and ".join(f"{part['units']:,} × {part['part']}" for part in row["parts"])
     if not row["parts"]:
-        return "none"
+        return "left out"
     first = row["parts"][0]
     steps, chosen = first.get("upgrade_steps"), first.get("chosen_reliability")
     scheme = scheme_label(row["scheme"])

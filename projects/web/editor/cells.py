@@ -95,6 +95,8 @@ def remarks_on_subsystem(spec: Document) -> str:
     """What its form holds and the grid does not."""
     schemes = items_of(spec, "schemes")
     facts = [
+        f"built like {spec['same_as']}" if spec.get("same_as") else "",
+        "may be left out" if spec.get("optional") else "",
         "parts may mix" if spec.get("mixing") else "",
         "unit factors" if spec.get("unit_factors") else "",
         "scheme settings" if any(v for s in schemes for k, v in s.items() if k != "type") else "",

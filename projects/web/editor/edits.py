@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from django.urls import reverse
 
 from projects.services.common.errors import Refused
+from projects.services.documents.block_tree import names_of
 from projects.services.documents.drafts import (
     Document,
     items_of,
@@ -16,6 +17,13 @@ from projects.services.documents.drafts import (
     resources_of,
     spelled_like,
     without,
+)
+from projects.services.documents.references import (
+    OWN_KEYS,
+    built_like,
+    is_twin,
+    kept_sound,
+    leader_of,
 )
 from projects.services.systems.editing import Spot, rename_resources
 from solvers import ProblemError
@@ -27,7 +35,7 @@ from solvers.vocabulary import SCHEMES
 from .goal_inputs import goal_sections, resource_rows
 from .inputs import DocumentForm, Input, Path, Section
 from .part_inputs import NEW_COMPONENT, PART, part_sections
-from .subsystem_inputs import subsystem_sections
+from .subsystem_inputs import subsystem_sections, twin_sections
 
 FIRST_RESOURCE = "cost"
 
@@ -138,6 +146,8 @@ class GoalEdit(Edit):
                 raise Refused("Choose a resource that is not being removed.", "minimize")
         subsystems = deepcopy(items_of(self.document, "subsystems"))
         rename_resources(subsystems, renamed)
+        if "structure" in self.document:
+            head["structure"] = self.document["structure"]
         document = spelled_like(
             self.document,
             head | {"limits": limits, "resource_units": units, "subsystems": subsystems},
@@ -168,9 +178,12 @@ class SubsystemEdit(Edit):
 
     def form(self, data: Any = None) -> DocumentForm:
         schemes = {scheme.get("type"): scheme for scheme in items_of(self.item, "schemes")}
-        sections = subsystem_sections(
-            [*map(str, schemes)] or [DEFAULT_SCHEME], self.resources, self.units
-        )
+        others = [name for name in names_of(self.document) if name != self.item.get("name")]
+        if is_twin(self.item):
+            sections = twin_sections(others)
+        else:
+            offered = [*map(str, schemes)] or [DEFAULT_SCHEME]
+            sections = subsystem_sections(offered, self.resources, self.units, others)
         if self.spot.subsystem is None:
             sections[1:1] = part_sections({}, self.resources, first=True, units=self.units)
         else:
@@ -182,21 +195,33 @@ class SubsystemEdit(Edit):
         return DocumentForm(sections, self.item | {"schemes": schemes}, data, self.units)
 
     def apply(self, form: DocumentForm) -> Edited:
-        built = form.build()
-        item = without(built, PART) | {"schemes": self._schemes(form, built.get("schemes", {}))}
-        subsystems = list(items_of(self.document, "subsystems"))
+        item, subsystems = self._item_from(form), list(items_of(self.document, "subsystems"))
         if self.spot.subsystem is None:
-            item["parts"] = [{"name": item["name"]} | self._part_from(form)]
             index, verb = len(subsystems), "Added"
         else:
             position = form.cleaned_data["position"]
             position = self.spot.subsystem + 1 if position == "" else position
             if not isinstance(position, int) or not 1 <= position <= len(subsystems):
                 raise Refused(f"Give a whole number from 1 to {len(subsystems)}.", "position")
-            item["parts"] = items_of(subsystems.pop(self.spot.subsystem), "parts")
+            del subsystems[self.spot.subsystem]
             index, verb = position - 1, "Edited"
-        subsystems.insert(index, spelled_like(self.item, item))
-        return Edited(self._with_subsystems(subsystems), Spot(index), f"{verb} {item['name']}")
+        subsystems.insert(index, item)
+        renamed = {self.item["name"]: item["name"]} if "name" in self.item else {}
+        document = kept_sound(self.document, self._with_subsystems(subsystems), renamed)
+        return Edited(document, Spot(index), f"{verb} {item['name']}")
+
+    def _item_from(self, form: DocumentForm) -> Document:
+        built = form.build()
+        if is_twin(built):
+            return {key: built[key] for key in (*OWN_KEYS, "same_as") if key in built}
+        if is_twin(self.item):
+            return built_like(built, leader_of(self.document, self.item["same_as"]))
+        item = without(built, PART) | {"schemes": self._schemes(form, built.get("schemes", {}))}
+        if self.spot.subsystem is None:
+            item["parts"] = [{"name": item["name"]} | self._part_from(form)]
+        else:
+            item["parts"] = items_of(self.item, "parts")
+        return spelled_like(self.item, item)
 
     def _schemes(self, form: DocumentForm, settings: Document) -> list[Document]:
         earlier = [scheme.get("type") for scheme in items_of(self.item, "schemes")]

@@ -1,6 +1,7 @@
 """Every key of a subsystem and of its schemes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import Literal
 
 from projects.services.documents.labels import CHOICES, field_label
 from solvers.vocabulary import SCHEME_KEYS, SCHEMES, with_unit
@@ -18,12 +19,41 @@ HELP = {
     "voter_factor": "A voter fails this many times less often than a unit. Blank means never.",
     "voter_factor_5": "Blank means half the voter factor.",
 }
+NAME = Input("name", "Subsystem name", ("name",), "text", required=True, wide=True)
+DESCRIPTION = Input("description", "Description", ("description",), "prose")
+OPTIONAL = Input(
+    "optional",
+    "The solver may leave it out",
+    ("optional",),
+    "flag",
+    "It then uses nothing and counts as failed, so it needs another path in the structure.",
+    wide=True,
+)
+# With more subsystems than this, the one to be built like is typed and not chosen.
+MOST_CHOICES = 500
+
+
+def twin_sections(others: Sequence[str]) -> list[Section]:
+    help_text = "It has hardware of its own. With none, it gets a copy of those parts and settings."
+    return [Section("", [NAME, _same_as(others, help_text), DESCRIPTION])]
+
+
+def _same_as(others: Sequence[str], help_text: str) -> Input:
+    kind: Literal["choice", "text"] = "choice" if len(others) <= MOST_CHOICES else "text"
+    choices = {"": "None"} | {name: name for name in others}
+    label = field_label(["same_as"])
+    return Input("same_as", label, ("same_as",), kind, help_text, choices, wide=True)
 
 
 def subsystem_sections(
-    schemes: list[str], resources: list[str], units: dict[str, str] | None = None
+    schemes: list[str],
+    resources: list[str],
+    units: dict[str, str] | None = None,
+    others: Sequence[str] = (),
 ) -> list[Section]:
-    name = Input("name", "Subsystem name", ("name",), "text", required=True, wide=True)
+    """`others` names the rest of the system's subsystems."""
+    twin_help = "Makes it a twin: that subsystem’s parts and settings replace all of its own."
+    in_structure = [OPTIONAL, _same_as(others, twin_help)] if others else [OPTIONAL]
     mixing = Input(
         "mixing",
         "Different parts may work side by side",
@@ -44,9 +74,8 @@ def subsystem_sections(
         )
         for resource in resources
     ]
-    description = Input("description", "Description", ("description",), "prose")
     return [
-        Section("", [name, *map(_number, ("required", "min_units", "max_units"))]),
+        Section("", [NAME, *map(_number, ("required", "min_units", "max_units"))]),
         Section(
             "Schemes",
             [
@@ -58,7 +87,14 @@ def subsystem_sections(
         ),
         Section(
             "Copies, common cause, mixing, discounts and notes",
-            [_number("repeat"), _number("common_cause"), mixing, *factors, description],
+            [
+                _number("repeat"),
+                _number("common_cause"),
+                mixing,
+                *factors,
+                *in_structure,
+                DESCRIPTION,
+            ],
             folded=True,
         ),
     ]

@@ -1,5 +1,6 @@
 import pytest
 
+from projects.services.documents.drafts import without
 from projects.services.systems.editing import Spot
 from projects.services.systems.saving import create_system
 from projects.web.editor.edits import GoalEdit, SubsystemEdit
@@ -17,7 +18,9 @@ def test_every_key_of_the_format_has_an_input():
     forms = [kind(cooling_loop(), Spot()).form() for kind in (GoalEdit, SubsystemEdit)]
     reachable = {step for form in forms for entry in form.inputs for step in entry.path}
     schema = problem_schema()
-    keys = {key for shape in [schema, *schema["$defs"].values()] for key in shape["properties"]}
+    # Groups, networks and links are built on the Structure page.
+    shapes = without(schema["$defs"], "Group", "Network", "Link").values()
+    keys = {key for shape in [schema, *shapes] for key in shape["properties"]} - {"structure"}
     # These are the rows of the table, a tick box for each scheme and the choice of goal.
     assert keys - reachable == {"format", "subsystems", "parts", "type", "maximize"}
 

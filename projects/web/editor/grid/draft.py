@@ -11,6 +11,7 @@ from django.core import signing
 import solvers
 from projects.services.common.errors import Refused
 from projects.services.documents.drafts import Document, items_of, resources_of
+from projects.services.documents.references import is_twin, kept_sound
 from projects.services.systems.editing import Spot
 from projects.services.systems.fault_labels import in_plain_words, plain_message
 from projects.web.numbers import Reader
@@ -99,7 +100,12 @@ class Draft:
         head = write_head(self.base, self.entries.head, self._reader, self.faults, self.notes)
         for group in self.groups:
             self._build_group(group)
-        self.document = head | {"subsystems": self._placed()}
+        renamed = {
+            self._origin(group.rows[0].owner).get("name"): group.subsystem.get("name")
+            for group in self.groups
+            if isinstance(group.rows[0].owner, int)
+        }
+        self.document = kept_sound(self.base, head | {"subsystems": self._placed()}, renamed)
         if self._reader.units or "resource_units" in head:
             named = resources_of(self.document)
             self.document["resource_units"] = {
@@ -189,6 +195,8 @@ class Draft:
             name = (spot.find(self.document) or {}).get("name")
             rows = near if in_part else [group.rows[0] for group in self.groups]
             return self._last_typed([r for r in rows if r.typed.get(owner) == name], [owner])
+        if rest == ("parts",) and is_twin(spot.find(self.document)):
+            return self._last_typed(near, [c.key for c in self.columns if c.owner == "part"])
         values = [column for column in self.columns if column.key != column.owner]
         attempts: list[tuple[list[Row], Callable[[Column], bool]]] = [
             (own, lambda column: column.owner == owner and column.covers(rest)),
