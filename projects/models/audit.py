@@ -27,6 +27,8 @@ class AuditEvent(models.Model):
         SYSTEM_DELETED = "system_deleted", "System deleted"
         RUN_DELETED = "run_deleted", "Run deleted"
         COMMENT_DELETED = "comment_deleted", "Comment deleted"
+        RULES_CHANGED = "rules_changed", "Approval rules changed"
+        WEBHOOK_CHANGED = "webhook_changed", "Webhook changed"
         ADMINISTERED = "administered", "Changed in administration"
         LOG_EXPORTED = "log_exported", "Audit log exported"
 

@@ -27,6 +27,10 @@ class Project(models.Model):
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(default=timezone.now)
     archived_at = models.DateTimeField(null=True, blank=True)
+    approvals_needed = models.PositiveSmallIntegerField(default=1)
+    independent_approval = models.BooleanField(
+        default=False, help_text="Whoever proposes a design may not approve it."
+    )
 
     class Meta:
         ordering = ("name", "id")

@@ -94,6 +94,7 @@ class Part(models.Model):
     position = models.PositiveIntegerField()
     name = models.TextField()
     spec = DocumentField()
+    library = models.TextField(blank=True, default="", help_text="The key `library` of `spec`.")
 
     class Meta:
         ordering = ("position",)

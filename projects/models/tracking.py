@@ -42,6 +42,26 @@ class Review(models.Model):
         return f"Review of {self.system}"
 
 
+class Approval(models.Model):
+    """One owner's yes to a proposal. The project says how many it needs."""
+
+    project_path: ClassVar[str] = "review__system__project"
+
+    review = models.ForeignKey(Review, models.CASCADE, related_name="approvals")
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    comment = models.TextField(blank=True)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ("id",)
+        constraints = (
+            models.UniqueConstraint(fields=["review", "user"], name="one_approval_per_person"),
+        )
+
+    def __str__(self) -> str:
+        return f"Approval by {self.user}"
+
+
 class Comment(models.Model):
     """On a system, or on one of its runs."""
 
@@ -53,7 +73,9 @@ class Comment(models.Model):
     )
     author = models.ForeignKey(User, models.PROTECT, related_name="+")
     body = models.TextField()
+    subsystem = models.TextField(blank=True, default="", help_text="The name of one, or empty.")
     created_at = models.DateTimeField(default=timezone.now)
+    edited_at = models.DateTimeField(null=True, blank=True)
 
     class Meta:
         ordering = ("id",)

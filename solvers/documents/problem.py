@@ -168,6 +168,9 @@ class Part(Document):
     components: Annotated[list[Component], Field(min_length=1)] | None = Field(
         None, description="All must work. Their hazards add up, and their uses add to the part's"
     )
+    library: Name | None = Field(
+        None, description="The library entry that this is a copy of. It changes no figure"
+    )
 
     @property
     def unit_uses(self) -> dict[str, float | Curve]:

@@ -10,6 +10,7 @@ from .drafts import KEY_DEFAULTS, Document
 _LISTS_OF_ITEMS = ("subsystems", "parts", "schemes", "components")
 # Results name subsystems and parts, so names count; their order does not.
 _UNORDERED = ("subsystems", "parts")
+_NOTES = ("description", "library")
 
 
 def answer_digest(document: Document) -> str:
@@ -33,7 +34,7 @@ def _inputs(item: Document) -> Document:
                 value.sort(key=_name)
         elif key in ("upgrade", "goal") and value:
             value = _inputs(value)
-        if value is not None and key != "description" and value != KEY_DEFAULTS.get(key):
+        if value is not None and key not in _NOTES and value != KEY_DEFAULTS.get(key):
             kept[key] = value
     return kept
 

@@ -18,6 +18,7 @@ LABELS = {
     "subsystems": "Subsystems",
     "parts": "Parts",
     "components": "Components",
+    "library": "Library entry",
     "quantity": "Quantity",
     "resource_units": "Units",
     "schemes": "Schemes",

@@ -54,7 +54,13 @@ def sync_rows(system: System, subsystems: list[Document]) -> None:
     Subsystem.objects.bulk_update(changed, ["position", "name", "spec"], batch_size=200)
     Subsystem.objects.bulk_create(added)
     Part.objects.bulk_create(
-        Part(subsystem=row, position=position, name=_name(part), spec=part)
+        Part(
+            subsystem=row,
+            position=position,
+            name=_name(part),
+            spec=part,
+            library=storable(part.get("library") or ""),
+        )
         for row, parts in new_parts
         for position, part in enumerate(parts)
     )

@@ -87,6 +87,13 @@ def part_sections(
         wide=True,
     )
     description = Input("part_description", "Part description", (PART, "description"), "prose")
+    library = Input(
+        "part_library",
+        "Library entry",
+        (PART, "library"),
+        "text",
+        "The entry of the project's library that this part is updated from. Blank means none.",
+    )
     return [
         Section(
             "First candidate part" if first else "",
@@ -94,7 +101,7 @@ def part_sections(
         ),
         Section("What one unit uses", list(_use_inputs(resources, units)), "Blank means none."),
         Section("Upgrades", _upgrade_inputs(bool(part.get("upgrade")))),
-        Section("Notes on the part", [description], folded=True),
+        Section("Notes on the part", [description, library], folded=True),
     ]
 
 

@@ -223,7 +223,7 @@ def _settle(rivals: list[Column]) -> None:
         raise ProblemError(
             f'Both {best.title} and {others[0].title} are mapped to "{meaning.heading}".'
         )
-    is_label = meaning.key in ("part", "description", "subsystem_description", "parent")
+    is_label = meaning.key in ("part", "description", "subsystem_description", "parent", "library")
     is_clear = meaning.key == "subsystem" and best.rank < 5 < others[0].rank
     for other in others:
         is_twin = words(other.heading) == words(best.heading) and other.cells != best.cells

@@ -174,6 +174,7 @@ FIELDS = {
     "overhead": Field("Overhead", "scheme", "use", ("uses",)),
     "unit_factors": Field("Unit factors", "subsystem", "list", ("unit_factors",)),
     "description": Field("Description", "part", "prose", ("description",), "part description"),
+    "library": Field("Library entry", "part", "name", ("library",)),
     "subsystem_description": Field("Subsystem description", "subsystem", "prose", ("description",)),
     # Never read as it stands: its author is asked what it counts.
     "quantity": Field(

@@ -65,6 +65,7 @@ def parts(resources, *, plain, ageing):
     leaves = st.one_of([fixed(piece[0] | way, **piece[1] | more) for way, more in ways])
     boards = fixed(piece[0] | {"components": st.lists(leaves, min_size=1, max_size=2)}, **piece[1])
     ways.append(({"components": st.lists(leaves | boards, min_size=1, max_size=2)}, {}))
+    extras["library"] = names
     if ageing:
         ways.append(({"weibull": fixed({"shape": st.floats(0.5, 3), "scale_hours": lives})}, {}))
         ways.append(({"erlang": fixed({"shape": st.integers(1, 5), "rate": shares})}, {}))
