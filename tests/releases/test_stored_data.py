@@ -36,6 +36,11 @@ def within(now, then):
     return now
 
 
+def as_judged_today(answer):
+    """The record's only later edit is a new name, which put runs out of date in 0.1.0."""
+    return answer | {key: False for key in ("out_of_date", "changed_since_review") if key in answer}
+
+
 def sign_in(portal, name):
     def submit(page, **fields):
         token = re.search(r'name="csrfmiddlewaretoken" value="(\w+)"', page.text)[1]
@@ -53,7 +58,9 @@ def sign_in(portal, name):
 
 
 def check_everything(portal, release):
-    record = json.loads(gzip.decompress((release / "answers.json.gz").read_bytes()))
+    record = json.loads(
+        gzip.decompress((release / "answers.json.gz").read_bytes()), object_hook=as_judged_today
+    )
     api = Api(portal.url, record["token"])
     for path, then in record["answers"].items():
         assert within(api.get(path).json(), then) == then, path

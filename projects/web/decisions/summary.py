@@ -1,6 +1,8 @@
 """The few plain sentences that a result begins with."""
 
 from collections import Counter
+from datetime import datetime
+from functools import lru_cache
 from typing import Any
 
 from projects.models import Run
@@ -98,31 +100,41 @@ def _since(design: Design) -> dict[str, Any] | None:
     """Against the design that the system's last solve before it found."""
     run = design.run
     earlier = run.system.runs.filter(pk__lt=run.pk, failure_probability__isnull=False)
-    before = earlier.filter(kind=Run.SOLVE).select_related("revision").first()
-    if before is None or (old := before.result) is None:
+    before = earlier.filter(kind=Run.SOLVE).first()
+    if before is None:
         return None
-    sentences, new = [], design.result
-    same_inputs = before.revision.answer_digest == run.revision.answer_digest
-    if not same_inputs or before.other_requirements != run.other_requirements:
-        edits = diff_documents(before.problem_document, run.problem_document)
-        listed = [str(edit).removeprefix("System: ")[:120] for edit in edits[:CHANGES_NAMED]]
-        more = [f"{len(edits) - len(listed):,} more"] * (len(edits) > len(listed))
-        sentences += [f"{'; '.join(listed + more)}."] * bool(edits)
-    changes = changes_of_design(old["design"], new["design"])
-    if changes:
-        sentences.append(f"{wording.rebuilt(changes[:CHANGES_NAMED], len(changes))}.")
-    else:
-        sentences.append("The design is the same.")
-    moved = differences(new, old)
+    moved = _moved(before.pk, run.pk, run.finished_at)
+    sentences = [f"{'; '.join(moved['edits'])}."] * bool(moved["edits"])
+    rebuilt = wording.rebuilt(moved["changes"], moved["change_count"])
+    sentences.append(f"{rebuilt or 'The design is the same'}.")
     effects = [
         f"{name} {'rose' if change > 0 else 'fell'} by {total(abs(change))}"
         for name, change in moved["total_differences"].items()
         if change
     ]
     if change := moved["failure_probability_difference"]:
-        was, now = (wording.reliability(result["failure_probability"]) for result in (old, new))
+        was, now = (wording.reliability(one.failure_probability or 0) for one in (before, run))
         verb = "fell" if change > 0 else "rose"
         effects.insert(0, f"reliability {verb} " + ("a little" if was == now else f"from {was}"))
     if effects:
         sentences.append(f"In all, {join_words(effects)}.")
     return {"run": before, "text": " ".join(sentences)}
+
+
+@lru_cache(maxsize=64)
+def _moved(before_pk: int, pk: int, finished_at: datetime | None) -> Document:
+    """Neither run ever changes, and large ones are slow to load. The time is for restores."""
+    runs = Run.objects.select_related("revision", "stored_result").in_bulk([before_pk, pk])
+    before, run, listed = runs[before_pk], runs[pk], []
+    same_inputs = before.revision.answer_digest == run.revision.answer_digest
+    if not same_inputs or before.other_requirements != run.other_requirements:
+        edits = diff_documents(before.problem_document, run.problem_document)
+        listed = [str(edit).removeprefix("System: ")[:120] for edit in edits[:CHANGES_NAMED]]
+        listed += [f"{len(edits) - len(listed):,} more"] * (len(edits) > len(listed))
+    old, new = before.stored_result.document, run.stored_result.document
+    changes = changes_of_design(old["design"], new["design"])
+    return differences(new, old) | {
+        "edits": listed,
+        "changes": changes[:CHANGES_NAMED],
+        "change_count": len(changes),
+    }
