@@ -119,3 +119,18 @@ def test_a_what_if_and_an_answer_outlast_a_change_of_page(visit, cast):
     press(page, "Save plan")
     expect(page.get_by_text("The plan is saved.")).to_be_visible()
     expect(page.get_by_label("Your answer")).to_have_value("Good to build.")
+
+
+def test_ticks_outlast_searching_and_sorting_the_design(visit, cast):
+    page = visit(cast.editor, f"/runs/{solved(cast, case('hybrid-50')).pk}/")
+    names = page.locator("#design tbody th")
+    fill(page, {"Find a subsystem or part": "S50"})
+    expect(names).to_have_text(["S50"])
+    page.get_by_label("Lock S50").check()
+    fill(page, {"Find a subsystem or part": "S1"})
+    expect(names).to_have_count(11)
+    page.locator("#sort-name").click()
+    expect(page.locator("#design [aria-sort]")).to_contain_text("Subsystem")
+    page.get_by_label("Lock S10").check()
+    press(page, "Solve again")
+    expect(page.locator("#summary")).to_contain_text("given the locks on S10 and S50")
