@@ -199,3 +199,5 @@ class ReportSerializer(serializers.Serializer):
     sensitivity = RunSerializer(allow_null=True)
     life = RunSerializer(allow_null=True)
     approval = ReviewSerializer(allow_null=True)
+    alternatives = RunSummarySerializer(many=True, help_text="The system's other designs.")
+    next_best = RunSerializer(allow_null=True)

@@ -5,7 +5,7 @@ import hashlib
 from projects.models import Membership, Project, Run, Subsystem, System
 
 EDITABLE = {
-    Project: ("name", "description", "archived_at"),
+    Project: ("name", "description", "archived_at", "approvals_needed", "independent_approval"),
     Membership: ("role",),
     System: ("revision_id", "assignee_id", "due_date"),
     Run: ("name", "starred"),

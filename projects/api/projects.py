@@ -16,7 +16,9 @@ from projects.api.listing import IdFilter, Ordering, YesNoFilter, search
 from projects.api.openapi import IF_MATCH, operation
 from projects.api.shapes import Reply, username
 from projects.models import Activity, Project, Role, User
-from projects.services.teams import projects
+from projects.services.teams import approvals, projects
+
+RULES = ("approvals_needed", "independent_approval")
 
 
 class ProjectSerializer(Reply):
@@ -25,7 +27,10 @@ class ProjectSerializer(Reply):
 
     class Meta:
         model = Project
-        fields = ("id", "name", "description", "role", "created_by", "created_at", "archived_at")
+        fields = (
+            *("id", "name", "description", "role", "created_by", "created_at", "archived_at"),
+            *RULES,
+        )
 
 
 class ActivitySerializer(Reply):
@@ -44,6 +49,10 @@ class NewProject(Body):
 
 class ProjectEdit(NewProject):
     name = serializers.CharField(max_length=200, required=False)
+    approvals_needed = serializers.IntegerField(required=False, help_text="From 1 to 10 owners.")
+    independent_approval = serializers.BooleanField(
+        required=False, help_text="Whoever proposes a design may not approve it."
+    )
 
 
 class ProjectFilter(FilterSet):
@@ -99,7 +108,9 @@ class OneProject(ApiView):
         """For owners."""
         Rule(Project, write=Role.OWNER).admit(self.user, request.method, pk)
         changes = self.body(ProjectEdit)
+        rules = {key: changes.pop(key) for key in RULES if key in changes}
         with self.unchanged(self.row):
+            approvals.set_rules(self.row, self.user, **rules)
             projects.update_project(self.row, self.user, **changes)
         return self.reply(ProjectSerializer, self.row)
 

@@ -11,6 +11,8 @@ MODULES = (
     "sweeps",
     "comments",
     "reviews",
+    "notifications",
+    "webhooks",
     "decisions",
     "transfer",
     "audit_log",

@@ -10,7 +10,7 @@ from projects.models import Project, Role, System
 from projects.services.common.text import NAME_LENGTH
 from projects.services.common.text_search import containing
 from projects.services.systems import current_design
-from projects.services.teams import inbox, projects
+from projects.services.teams import approvals, inbox, projects
 
 from .shortcuts import page_of, posted, refusals_on, search_term
 
@@ -22,6 +22,13 @@ class ProjectForm(forms.Form):
     name = forms.CharField(max_length=NAME_LENGTH)
     description = forms.CharField(
         required=False, widget=forms.Textarea({"rows": 3}), help_text="Optional."
+    )
+
+
+class RulesForm(forms.Form):
+    approvals_needed = forms.IntegerField(help_text="From different owners.")
+    independent_approval = forms.BooleanField(
+        required=False, label="Whoever proposes a design may not approve it"
     )
 
 
@@ -73,14 +80,20 @@ def activity(request: SignedInRequest, project: Project) -> HttpResponse:
 
 @guard(OWNERS)
 def settings(request: SignedInRequest, project: Project) -> HttpResponse:
-    initial = {"name": project.name, "description": project.description}
-    form = ProjectForm(posted(request), initial=initial)
+    of_rules = "approvals_needed" in request.POST
+    form = ProjectForm(None if of_rules else posted(request), initial=vars(project))
+    rules = RulesForm(request.POST if of_rules else None, initial=vars(project))
+    if rules.is_valid():
+        with refusals_on(rules):
+            approvals.set_rules(project, request.user, **rules.cleaned_data)
+            messages.success(request, "The approval rules are saved.")
+            return redirect("project_settings", project.pk)
     if form.is_valid():
         with refusals_on(form):
             projects.update_project(project, request.user, **form.cleaned_data)
             messages.success(request, "The project is saved.")
             return redirect("project_settings", project.pk)
-    context = {"project": project, "tab": "settings", "form": form}
+    context = {"project": project, "tab": "settings", "form": form, "rules": rules}
     return render(request, "projects/settings.html", context)
 
 

@@ -1,10 +1,14 @@
 """What every page and form is rendered with."""
 
+from functools import cache
 from typing import Any
 
 from django.conf import settings
 from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest
+
+from projects.models import User
+from projects.services.notices.notifications import unread_count
 
 
 class FormRenderer(TemplatesSetting):
@@ -13,7 +17,13 @@ class FormRenderer(TemplatesSetting):
 
 
 def portal(request: HttpRequest) -> dict[str, Any]:
+    @cache
+    def unread() -> int:
+        """Counted only by a page that shows it."""
+        return unread_count(request.user) if isinstance(request.user, User) else 0
+
     return {
+        "unread": unread,
         "mail_enabled": settings.MAIL_ENABLED,
         "open_signup": settings.OPEN_SIGNUP and settings.PASSWORD_SIGNIN,
         "passwords": settings.PASSWORD_SIGNIN,

@@ -15,6 +15,7 @@ from projects.services.common.text import storable
 from projects.services.systems import current_design, saving
 from projects.services.teams import approvals
 
+from .review_page import design_under_review
 from .shortcuts import posted, refusals_as_messages, refusals_on, system_of
 
 EARLIER_REVIEWS = 20
@@ -52,7 +53,7 @@ def propose(request: SignedInRequest, run: Run) -> HttpResponse:
         approvals.propose(run, request.user, note)
     except Refused as refusal:
         return _refused(request, system, refusal, note)
-    messages.success(request, "Proposed. The project's owners will find it on their home page.")
+    messages.success(request, "Proposed. The project's owners will find it in their inbox.")
     return redirect("system_review", system.pk)
 
 
@@ -84,11 +85,15 @@ def _page(
     request: SignedInRequest, system: System, extra: dict[str, Any], status: int = 200
 ) -> HttpResponse:
     history = system.reviews.select_related("proposed_by", "decided_by", "revision", "run")
-    context = {
+    history = history.prefetch_related("approvals__user")
+    standing = current_design.current_design_of(system)
+    context: dict[str, Any] = {
         "system": system,
         "tab": "review",
-        "standing": current_design.current_design_of(system),
+        "standing": standing,
         "history": history[:EARLIER_REVIEWS],
         "plan": PlanForm(system),
     }
+    if standing.run and standing.has_design:
+        context |= design_under_review(system, standing.run)
     return render(request, "reviews/page.html", context | extra, status=status)

@@ -9,7 +9,7 @@ from django.contrib import messages
 from django.core.paginator import Page, Paginator
 from django.http import HttpRequest
 
-from projects.models import System
+from projects.models import Project, System
 from projects.services.common.errors import Refused
 from projects.services.common.text import NAME_LENGTH, storable
 
@@ -21,6 +21,13 @@ def system_of(row: Any) -> System:
     system: System = row.system
     system.access = row.access  # type: ignore[attr-defined]
     return system
+
+
+def project_of(row: Any) -> Project:
+    """The project of a row that came through the gate, carrying the same `access`."""
+    project: Project = row.project
+    project.access = row.access  # type: ignore[attr-defined]
+    return project
 
 
 def page_of(request: HttpRequest, rows: Any, size: int = PAGE_SIZE) -> Page:

@@ -27,16 +27,20 @@ STRICTER_OR_LOOSER = {
         api:project api:archive api:members api:member api:transfer_ownership api:approve
         api:request_changes""",
     ("owner", "owner"): """project_settings project_archive project_delete invitation_withdraw
-        api:invitations api:invitation""",
+        api:invitations api:invitation project_webhooks webhook webhook_ping webhook_delete
+        delivery_again api:webhooks api:webhook api:webhook_ping api:deliveries
+        api:delivery_again""",
     ("editor", "editor"): """system_new system_delete edit_goal add_subsystem edit_subsystem
         arrange_subsystem add_part edit_part arrange_part import_system import_revision
         grid_save grid_paste grid_summary""",
-    ("viewer", "viewer"): "project_leave system_copy run_what_if system_design api:evaluate",
+    ("viewer", "viewer"): """project_leave system_copy run_what_if system_design api:evaluate
+        system_comment run_comment comment_edit comment_delete api:comments api:comment""",
 }
 LEAST_ROLES = {name: roles for roles, names in STRICTER_OR_LOOSER.items() for name in names.split()}
 WRITABLE_WHEN_ARCHIVED = """project_archive project_delete project_leave member_remove system_copy
     invitation_withdraw run_cancel api:project api:archive api:member api:invitation api:copy_system
-    api:cancel_run api:cancel_sweep run_what_if system_design api:evaluate"""
+    api:cancel_run api:cancel_sweep run_what_if system_design api:evaluate webhook_delete
+    api:webhook"""
 ARGUMENTS = {"subsystem": 0, "part": 0, "number": 1, "extension": "xlsx", "token": "unknown"}
 SECRET = "Cooling loop"
 
@@ -87,7 +91,10 @@ GUARDED = [route for route in OURS if route.name not in PUBLIC]
 def rows(cast, settings):
     """One row of every kind that a route can name."""
     run = actions.start_run(cast.system, cast.editor)
+    webhook = cast.project.webhooks.create(url="http://127.0.0.1/", created_by=cast.owner)
     found = [
+        webhook,
+        webhook.deliveries.create(event="ping", payload={}),
         cast.project,
         cast.system,
         cast.system.subsystems.first(),
@@ -186,11 +193,14 @@ def test_members_may_do_what_their_role_allows(cast, rows, role):
         allowed = ROLES.index(role) >= ROLES.index(least)
         return route.rule.model and ("admitted" if allowed else "forbidden")
 
+    # A comment is its author's to change, whatever their role.
+    models.Comment.objects.update(author=getattr(cast, role))
     assert surprises(getattr(cast, role), rows, expected) == []
 
 
 def test_an_archived_project_is_read_but_not_changed(cast, rows):
     projects.set_archived(cast.project, cast.owner, True)
+    models.Comment.objects.update(author=cast.owner)
 
     def expected(route, method):
         if route.rule.model and method == "get":

@@ -1,7 +1,9 @@
 """What a review report holds, for the page and the API alike."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from django.db.models import Exists, OuterRef, Q
 
 from projects.models import Review, Run
 from projects.services.common.errors import Conflict
@@ -11,6 +13,8 @@ from solvers.structures import structure_of
 
 from .analyses import finished_analysis
 from .designs import Design, design_of
+
+MOST_ALTERNATIVES = 20
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,8 @@ class Report:
     sensitivity: Run | None
     life: Run | None
     approval: Review | None
+    alternatives: list[Run] = field(default_factory=list)
+    next_best: Run | None = None
 
 
 def report_of(run: Run) -> Report:
@@ -38,7 +44,19 @@ def report_of(run: Run) -> Report:
         sensitivity=finished_analysis(run, "sensitivity"),
         life=finished_analysis(run, "life"),
         approval=run.reviews.select_related("proposed_by", "decided_by", "revision").first(),
+        alternatives=alternatives_to(run),
+        next_best=finished_analysis(run, "next_best"),
     )
+
+
+def alternatives_to(run: Run) -> list[Run]:
+    """The system's other designs: first those that were named, starred, kept or proposed."""
+    proposed = Exists(Review.objects.filter(run=OuterRef("pk")))
+    marked = ~Q(name="") | Q(starred=True) | Q(kind=Run.EVALUATE) | Q(proposed)
+    others = run.system.runs.filter(kind__in=Run.DESIGN_KINDS, failure_probability__isnull=False)
+    others = others.exclude(pk=run.pk).filter(marked | Q(sweep=None))
+    others = others.annotate(proposed=proposed, marked=marked).order_by("-marked", "-id")
+    return list(others.select_related("revision", "created_by")[:MOST_ALTERNATIVES])
 
 
 def assumptions(problem: Problem) -> Iterator[str]:

@@ -15,6 +15,7 @@ from django.utils import timezone
 from projects.models import Run, RunResult, RunTally, Usage
 from projects.services.common.text import PROSE_LENGTH, storable
 from projects.services.documents.drafts import Document
+from projects.services.notices import events
 
 MOST_INTERRUPTIONS = 3
 NEVER = datetime.min.replace(tzinfo=UTC)
@@ -78,6 +79,7 @@ def succeed(run: Run, result: Document, seconds: float) -> bool:
         return False
     RunResult.objects.create(run=run, document=result)
     RunTally.add(Run.State.SUCCEEDED, seconds)
+    events.run_ended(run.pk)
     return True
 
 
@@ -86,6 +88,7 @@ def fail(run: Run, code: str, message: str, seconds: float | None = None) -> boo
     if not _end(run, Run.State.FAILED, error_code=code, error=storable(message[:PROSE_LENGTH])):
         return False
     RunTally.add(code, seconds)
+    events.run_ended(run.pk)
     return True
 
 

@@ -8,7 +8,9 @@ from django.db.models import OuterRef, QuerySet, Subquery
 
 from projects.models import Run, System
 from projects.services.documents.drafts import Document
+from solvers.documents.problem import Goal, Problem
 from solvers.evaluation.requirements import target_margin, target_of
+from solvers.measures import measure_of
 from solvers.vocabulary import with_unit
 
 
@@ -36,6 +38,12 @@ def allowed_failure(head: Document) -> float | None:
     """The target as a failure probability, if the goal has one."""
     target = target_of(head.get("goal") or {})
     return None if target is None else float(target)
+
+
+def figure_name(head: Document) -> str:
+    """What the measure calls P(works). The head says which, so no subsystem is read."""
+    goal = Goal.model_construct(**(head.get("goal") or {}))
+    return measure_of(Problem.model_construct(**head | {"goal": goal, "subsystems": []})).figure
 
 
 def spending(head: Document, totals: dict[str, Any], resources: Iterable[str] = ()) -> list[Spend]:

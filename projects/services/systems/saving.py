@@ -20,6 +20,7 @@ from projects.services.common.text import PROSE_LENGTH, clean_text, storable
 from projects.services.documents.answer_digest import answer_digest
 from projects.services.documents.diff import diff_documents
 from projects.services.documents.drafts import Document, resources_of, without
+from projects.services.notices import events
 
 from .subsystem_rows import sync_rows
 
@@ -144,8 +145,10 @@ def plan_system(
             else "cleared the due date of"
         )
         record(project, actor, text, system)
+    before = system.assignee_id, system.due_date
     system.assignee, system.due_date = assignee, due_date
     system.save(update_fields=["assignee", "due_date"])
+    events.planned(system, actor, *before)
     return system
 
 

@@ -3,14 +3,17 @@
 from django.db import transaction
 from django.utils import timezone
 
-from projects.models import Review, Run, System, User
+from projects.models import Project, Review, Role, Run, System, User
 from projects.services.common.activity import record
 from projects.services.common.audit_log import Action, audit
-from projects.services.common.errors import Conflict
-from projects.services.common.locks import require_run
+from projects.services.common.errors import Conflict, Refused
+from projects.services.common.locks import lock_project, require_run
 from projects.services.common.text import PROSE_LENGTH, clean_text
+from projects.services.notices import events
 from projects.services.systems.saving import lock
 
+MOST_APPROVALS = 10
+ANSWERED = "This proposal has been answered, withdrawn or replaced in the meantime."
 AUDITED_AS = {
     Review.State.APPROVED: Action.APPROVED,
     Review.State.CHANGES_REQUESTED: Action.CHANGES_REQUESTED,
@@ -50,14 +53,81 @@ def propose(run: Run, actor: User, note: str = "") -> Review:
     _stand_on(system, review, System.Status.IN_REVIEW)
     record(system.project, actor, "proposed a design for", system, run)
     _audit(Action.PROPOSED, review, actor)
+    events.proposed(review)
     return review
 
 
 @transaction.atomic
+def set_rules(
+    project: Project,
+    actor: User,
+    *,
+    approvals_needed: int | None = None,
+    independent_approval: bool | None = None,
+) -> Project:
+    """They hold for proposals that are open too. Designs that are approved stay so."""
+    lock_project(project.pk)
+    project.refresh_from_db(fields=["approvals_needed", "independent_approval"])
+    before = project.approvals_needed, project.independent_approval
+    needed = before[0] if approvals_needed is None else approvals_needed
+    independent = before[1] if independent_approval is None else independent_approval
+    if not 1 <= needed <= MOST_APPROVALS:
+        raise Refused(f"Give a whole number from 1 to {MOST_APPROVALS}.", "approvals_needed")
+    if (needed, independent) != before:
+        project.approvals_needed, project.independent_approval = needed, independent
+        project.save(update_fields=["approvals_needed", "independent_approval"])
+        whose = "not counting" if independent else "counting"
+        rule = f"{needed} approval{'s' * (needed > 1)}, {whose} the proposer's"
+        record(project, actor, f"set designs to need {rule}")
+        audit(Action.RULES_CHANGED, actor, rule, project)
+    return project
+
+
+def counted_approvers(review: Review) -> set[int]:
+    """Those who approved, and may under the project's present rules and roles."""
+    given = set(review.approvals.values_list("user", flat=True))
+    return given & possible_approvers(review)
+
+
+def possible_approvers(review: Review) -> set[int]:
+    project = review.system.project
+    owners = project.memberships.filter(role=Role.OWNER, user__is_active=True)
+    barred = {review.proposed_by_id} if project.independent_approval else set()
+    return set(owners.values_list("user", flat=True)) - barred
+
+
+def obstacle_to_approving(review: Review, actor: User) -> str | None:
+    """If the rules have been eased, one who has approved already may conclude the review."""
+    project, counted = review.system.project, counted_approvers(review)
+    if project.independent_approval and actor.pk == review.proposed_by_id:
+        return "You proposed this design, and the project requires that others approve it."
+    if actor.pk in counted and len(counted) < project.approvals_needed:
+        return "You have approved this design. It waits for another owner."
+    return None
+
+
+@transaction.atomic
 def approve(review: Review, actor: User, comment: str = "") -> Review:
-    _close(review, actor, Review.State.APPROVED, clean_text(comment, "comment", PROSE_LENGTH))
-    _stand_on(review.system, review, System.Status.APPROVED)
-    record(review.system.project, actor, "approved the design of", review.system, review.run)
+    """The proposal stays open until it has as many approvals as the project needs."""
+    comment, system = clean_text(comment, "comment", PROSE_LENGTH), review.system
+    lock(system)
+    if not Review.objects.filter(pk=review.pk, state=Review.State.OPEN).exists():
+        raise Conflict(ANSWERED)
+    system.project.refresh_from_db(fields=["approvals_needed", "independent_approval"])
+    if obstacle := obstacle_to_approving(review, actor):
+        raise Conflict(obstacle)
+    review.approvals.get_or_create(user=actor, defaults={"comment": comment})
+    counted, needed = counted_approvers(review) | {actor.pk}, system.project.approvals_needed
+    if len(counted) < needed:
+        deed = f"gave approval {len(counted)} of {needed} to the design of"
+        _audit(Action.APPROVED, review, actor, f": approval {len(counted)} of {needed}")
+    else:
+        deed = "approved the design of"
+        review.approvals.exclude(user__in=counted).delete()
+        _close(review, actor, Review.State.APPROVED, comment)
+        _stand_on(system, review, System.Status.APPROVED)
+    record(system.project, actor, deed, system, review.run)
+    events.answered(review, actor, f"{deed} “{system}”", comment)
     return review
 
 
@@ -67,6 +137,7 @@ def request_changes(review: Review, actor: User, comment: str) -> Review:
     _close(review, actor, Review.State.CHANGES_REQUESTED, comment)
     _stand_on(review.system, review, System.Status.DRAFT)
     record(review.system.project, actor, "asked for changes to", review.system, review.run)
+    events.answered(review, actor, f"asked for changes to “{review.system}”", comment)
     return review
 
 
@@ -79,6 +150,7 @@ def withdraw(review: Review, actor: User) -> Review:
     approved = last is not None and last.state == Review.State.APPROVED
     _stand_on(system, last, System.Status.APPROVED if approved else System.Status.DRAFT)
     record(system.project, actor, "withdrew the proposal for", system, review.run)
+    events.answered(review, actor, f"withdrew the proposal for “{system}”")
     return review
 
 
@@ -87,14 +159,14 @@ def _close(review: Review, actor: User, state: Review.State, comment: str) -> No
     still_open = Review.objects.filter(pk=review.pk, state=Review.State.OPEN)
     answer = {"state": state, "decided_by": actor, "decided_at": timezone.now(), "comment": comment}
     if not still_open.update(**answer):
-        raise Conflict("This proposal has been answered, withdrawn or replaced in the meantime.")
+        raise Conflict(ANSWERED)
     review.refresh_from_db(fields=list(answer))
     _audit(AUDITED_AS[state], review, actor)
 
 
-def _audit(action: Action, review: Review, actor: User) -> None:
+def _audit(action: Action, review: Review, actor: User, remark: str = "") -> None:
     system, revision = review.system, review.revision
-    detail = f"Run {review.run_id} of “{system}”, revision {revision.number}"
+    detail = f"Run {review.run_id} of “{system}”, revision {revision.number}{remark}"
     audit(action, actor, detail, system.project)
 
 

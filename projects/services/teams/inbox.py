@@ -23,6 +23,9 @@ def waiting_for(user: User) -> Waiting:
     to_approve = visible(user, Review, Role.OWNER).filter(
         state=Review.State.OPEN, system__project__archived_at=None
     )
+    to_approve = to_approve.exclude(approvals__user=user).exclude(
+        proposed_by=user, system__project__independent_approval=True
+    )
     editable = with_details(visible(user, System, Role.EDITOR).filter(project__archived_at=None))
     sent_back = Q(review__state=Review.State.CHANGES_REQUESTED) & (
         Q(review__proposed_by=user) | Q(assignee=user)

@@ -64,6 +64,9 @@ def remove_member(membership: Membership, actor: User) -> None:
     detail = f"{membership.user.username} as {membership.role}"
     audit(Action.ROLE_REMOVED, actor, detail, membership.project)
     membership.delete()
+    membership.user.notifications.filter(system__project=membership.project_id).delete()
+    # A webhook of theirs would go on telling them.
+    membership.project.webhooks.filter(created_by=membership.user).update(active=False)
     Run.objects.filter(created_by=membership.user).left_behind().cancel()
 
 

@@ -24,6 +24,7 @@ from .diagram import diagram_of
 from .figures import answer_of, importance_of
 from .frame import frame, place_of
 from .panels import INVITATIONS, panel_of
+from .report_record import considered
 from .working import working_of
 
 ROWS_SHOWN = 2000
@@ -57,6 +58,7 @@ def _context(request: SignedInRequest, report: Report) -> dict[str, Any]:
         "more_subsystems": max(len(problem["subsystems"]) - ROWS_SHOWN, 0),
         "working": working_of(run.result or {}),
         "missing": list(_missing(report)),
+        **considered(report),
     }
     for kind in ("frontier", "sensitivity", "life"):
         context[kind] = panel_of(request, run, kind, getattr(report, kind)).shown

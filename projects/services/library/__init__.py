@@ -1,0 +1,1 @@
+"""A project's parts, and the systems that copy them."""
