@@ -7,6 +7,8 @@ from projects.services.runs import actions
 from projects.services.systems import saving
 from projects.services.teams import approvals, comments, invitations, projects
 from tests.support.cast import cooling_loop
+from tests.support.decisions import solved
+from tests.support.structures import lanes
 
 AWKWARD = '<script>alert(1)</script> "Pompe" à eau 水 & {{ x }}'
 
@@ -27,7 +29,9 @@ def awkward_tour(cast):
     invitations.invite(cast.project, cast.owner, "viewer")
     kinds = ("frontier", "sensitivity", "next_best", "levers")
     curve, *_ = [analyses.start_analysis(run, cast.owner, kind) for kind in kinds]
-    system = cast.system.pk
+    system, tied = cast.system.pk, lanes()
+    tied["structure"]["name"] = AWKWARD
+    diagram = solved(cast, tied)
     pages = [
         ("home projects search profile", []),
         ("project project_activity project_people project_settings", [cast.project.pk]),
@@ -35,9 +39,11 @@ def awkward_tour(cast):
         ("system system_runs system_review system_revisions revision_compare", [system]),
         ("system_copy system_delete edit_goal add_subsystem", [system]),
         ("edit_part", [system, 0, 0]),
+        ("system_structure", [diagram.system_id]),
         ("run run_what_if run_trade_off run_sensitivity run_alternatives run_report", [run.pk]),
         ("run_design", [curve.pk, 1]),
     ]
     paths = {name: reverse(name, args=args) for names, args in pages for name in names.split()}
     compare = f"{reverse('compare')}?ids={run.pk},{curve.pk}.1"
+    paths["diagram"] = reverse("run", args=[diagram.pk])
     return paths | {"search": f"{paths['search']}?q=eau", "compare": compare}

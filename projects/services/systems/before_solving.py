@@ -1,6 +1,6 @@
 """What a system's page says before any run: the bare system, and what is missing."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import solvers
@@ -9,6 +9,7 @@ from projects.services.common import evaluating
 from projects.services.common.errors import TooMuchWork
 from projects.services.documents.drafts import Document, items_of, resources_of
 from projects.services.documents.references import kept_sound
+from solvers.advice.structure_warnings import structure_warnings
 from solvers.documents.twins import leader_names
 from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.requirements import Requirements
@@ -36,6 +37,7 @@ class Overview:
     bare: Bare | None
     faults: list[PlainFault]
     obstacles: dict[str, str | None]  # By method: why it does not apply.
+    warnings: list[str] = field(default_factory=list)  # About the structure
 
 
 def overview_of(revision: Revision) -> Overview:
@@ -54,7 +56,7 @@ def _overview(revision: Revision, digest: str) -> Overview:
     obstacles = {method: solvers.method_obstacle(problem, method) for method in solvers.METHODS}
     # The formulas for identical components take any count of units.
     faults = _unbounded(problem, document) if obstacles["identical"] else []
-    return Overview(_bare(problem, document), faults, obstacles)
+    return Overview(_bare(problem, document), faults, obstacles, structure_warnings(problem))
 
 
 def _unbounded(problem: solvers.Problem, document: Document) -> list[PlainFault]:

@@ -15,6 +15,7 @@ from projects.services.documents.labels import field_label, scheme_label, show_v
 from projects.services.systems.current_design import allowed_failure
 from projects.web.editor.cells import component_lines
 from projects.web.shortcuts import refusals_as_messages
+from projects.web.structure.drawing import drawing_of_design
 from solvers.analysis import ANALYSES
 from solvers.documents.components import summed_uses
 from solvers.documents.problem import DEFAULT_SCHEME
@@ -78,6 +79,8 @@ def _context(request: SignedInRequest, report: Report) -> dict[str, Any]:
                 review["rows"], context["resources"][: charts.RESOURCES_SHOWN]
             ),
         }
+        if not context["in_series"]:
+            context["drawing"] = drawing_of_design(request, design, on_paper=True)
         if not review["life_needs_a_run"]:
             chart = charts.over_time(review["over_time"], design.problem.mission_hours)
             context["life"] = {"found": review, "chart": chart}

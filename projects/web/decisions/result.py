@@ -16,6 +16,7 @@ from projects.services.decisions.remedies import remedies_for
 from projects.services.systems.current_design import spending
 from projects.services.systems.fault_labels import plain_text
 from projects.web.shortcuts import page_of, posted, refusals_on
+from projects.web.structure.drawing import drawing_of_design
 from solvers import ProblemError
 
 from . import charts
@@ -108,6 +109,7 @@ def _design_context(request: HttpRequest, design: Design) -> dict[str, Any]:
         "brief_spends": spending(head, design.result["totals"]),
         "summary": summary_of(design),
         "table": table_of(request, design, answer["resources"]),
+        "drawing": None if answer["in_series"] else drawing_of_design(request, design),
         "diagram": diagram_of(design, page.start_index() - 1, page.end_index()),
         "importance": importance[page.start_index() - 1 : page.end_index()],
         "risk_chart": charts.risk_and_spend(design.review["rows"], answer["resources"], here),

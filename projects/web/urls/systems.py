@@ -3,6 +3,7 @@ from django.urls import include, path
 from projects.web import comments, reviews, revisions, solving, systems
 from projects.web.editor import views as editor
 from projects.web.editor.grid import views as grid
+from projects.web.structure.views import structure
 
 SUBSYSTEM = "subsystems/<int:subsystem>/"
 
@@ -14,6 +15,7 @@ system_patterns = [
     path("grid/", grid.save, name="grid_save"),
     path("grid/paste/", grid.paste, name="grid_paste"),
     path("grid/summary/", grid.summary, name="grid_summary"),
+    path("structure/", structure, name="system_structure"),
     path("goal/", editor.edit_goal, name="edit_goal"),
     path("subsystems/new/", editor.edit_subsystem, name="add_subsystem"),
     path(SUBSYSTEM, editor.edit_subsystem, name="edit_subsystem"),

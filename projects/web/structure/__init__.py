@@ -1,0 +1,1 @@
+"""Drawing a block diagram, and the page on which one is built."""
