@@ -86,5 +86,6 @@ def leader_of(document: Document, name: str) -> Document:
 
 
 def built_like(twin: Document, leader: Document) -> Document:
-    """The twin as a subsystem of its own."""
-    return {key: twin[key] for key in OWN_KEYS if key in twin} | without(leader, *OWN_KEYS)
+    """The twin as a subsystem of its own. What has been typed for it since stands."""
+    own = {key: value for key, value in twin.items() if value and key != "same_as"}
+    return own | without(leader, *OWN_KEYS, *own)

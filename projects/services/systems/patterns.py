@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from projects.services.common.errors import Refused
 from projects.services.documents.block_tree import Node, link
 
-from .structuring import Plan
+from .structuring import END, START, Plan
 
 # What a place may hold besides a subsystem of the system, whose name follows EXISTING.
 NEW, TWIN, NOTHING, EXISTING = "new", "twin", "none", "="
@@ -31,13 +31,13 @@ class Pattern:
 def _two_lanes(blocks: list[Node | None], one_way: bool) -> Node:
     first_a, second_a, first_b, second_b, tie = blocks
     links = [
-        link("in", "A", first_a, one_way),
-        link("A", "out", second_a, one_way),
-        link("in", "B", first_b, one_way),
-        link("B", "out", second_b, one_way),
+        link(START, "A", first_a, one_way),
+        link("A", END, second_a, one_way),
+        link(START, "B", first_b, one_way),
+        link("B", END, second_b, one_way),
     ]
     links += [link("A", "B", tie)] * bool(tie)
-    return Node("network", members=links, source="in", targets=["out"])
+    return Node("network", members=links, source=START, targets=[END])
 
 
 def _lanes_of(first: str, second: str, tie: Place) -> list[Place]:

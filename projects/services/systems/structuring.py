@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterator
 from copy import deepcopy
+from functools import partial
 from itertools import chain, count
 from string import ascii_uppercase
 
@@ -26,6 +27,8 @@ from solvers.base.size_limits import MAX_NAME_LENGTH
 from solvers.vocabulary import join_words
 
 from .saving import save_system
+
+START, END = "Start", "End"  # The outer nodes of a network that is made here
 
 
 class Plan:
@@ -69,8 +72,6 @@ class Plan:
         elif (group := blocks[0]).kind in ("subsystem", "network"):
             raise Refused("Tick two or more blocks, or one group to join its blocks another way.")
         group.kind, group.needed = kind, needed
-        if kind == "series" and parent is self.root and len(blocks) > 1:
-            return f"Made a path of {_named(blocks)}"
         joint = f"in a vote, {needed:,} of {len(group.members):,}" if needed else f"in {kind}"
         return f"Put {_named(group.members)} {joint}"
 
@@ -158,14 +159,16 @@ class Plan:
         group = self._one_group()
         if group.kind not in ("parallel", "paths", "series"):
             raise Refused("Tick a group that is in parallel or in series.")
-        lanes, links = [group] if group.kind == "series" else group.members, []
+        lanes = [group] if group.kind == "series" else group.members
+        links: list[Node] = []
         for at, lane in enumerate(lanes):
             blocks = lane.members if lane is group else top_blocks(lane)
             letter = ascii_uppercase[at] if at < len(ascii_uppercase) else f"{at + 1}."
-            ends = ["in", *(f"{letter}{n}" for n in range(1, len(blocks))), "out"]
-            links += map(link, ends, ends[1:], blocks)
+            ends = [START, *(f"{letter}{n}" for n in range(1, len(blocks))), END]
+            # One way, so that no later tie lets the flow run backwards along a lane.
+            links += map(partial(link, one_way=True), ends, ends[1:], blocks)
         note = f"Made a network of {_named([group])}"
-        group.kind, group.members, group.source, group.targets = "network", links, "in", ["out"]
+        group.kind, group.members, group.source, group.targets = "network", links, START, [END]
         return note
 
     def add_link(self, source: str, target: str, through: str, one_way: bool) -> str:

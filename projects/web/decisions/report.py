@@ -71,6 +71,7 @@ def _context(request: SignedInRequest, report: Report) -> dict[str, Any]:
         context |= {
             "rows": rows[:ROWS_SHOWN],
             "more_rows": max(len(rows) - ROWS_SHOWN, 0),
+            "drawing": drawing_of_design(design),
             "diagram": diagram_of(design, 0, BLOCKS_SHOWN),
             "more_blocks": max(len(rows) - BLOCKS_SHOWN, 0),
             "importance": importance_of(review)[:RISKIEST_SHOWN],
@@ -79,8 +80,6 @@ def _context(request: SignedInRequest, report: Report) -> dict[str, Any]:
                 review["rows"], context["resources"][: charts.RESOURCES_SHOWN]
             ),
         }
-        if not context["in_series"]:
-            context["drawing"] = drawing_of_design(request, design, on_paper=True)
         if not review["life_needs_a_run"]:
             chart = charts.over_time(review["over_time"], design.problem.mission_hours)
             context["life"] = {"found": review, "chart": chart}

@@ -109,7 +109,7 @@ def _design_context(request: HttpRequest, design: Design) -> dict[str, Any]:
         "brief_spends": spending(head, design.result["totals"]),
         "summary": summary_of(design),
         "table": table_of(request, design, answer["resources"]),
-        "drawing": None if answer["in_series"] else drawing_of_design(request, design),
+        "drawing": drawing_of_design(design, here, request.GET),
         "diagram": diagram_of(design, page.start_index() - 1, page.end_index()),
         "importance": importance[page.start_index() - 1 : page.end_index()],
         "risk_chart": charts.risk_and_spend(design.review["rows"], answer["resources"], here),

@@ -37,7 +37,15 @@ def _what_to_build(rows: list[Document]) -> str:
     if absent:
         return "nothing: every subsystem is left out."
     if len(rows) <= ROWS_SPELLED:
-        return f"{join_words([wording.build(row) for row in rows])}."
+        takers: dict[str, list[str]] = {}
+        for row in rows:
+            takers.setdefault(wording.build(row), []).append(row["subsystem"])
+        builds = [
+            f"{build} for each of {join_words(names)}" if names[1:] else build
+            for build, names in takers.items()
+        ]
+        shared = len(builds) < len(rows)
+        return f"{'; '.join(builds) if shared else join_words(builds)}."
     units, copies = sum(r["units"] * r["repeat"] for r in rows), sum(r["repeat"] for r in rows)
     return f"{total(units)} units in {total(copies)} subsystems, as the table below lists them."
 

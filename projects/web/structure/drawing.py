@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from django.core.paginator import Page, Paginator
-from django.http import HttpRequest, QueryDict
+from django.http import QueryDict
 
 from projects.services.decisions.designs import Design
 from projects.services.documents.block_tree import Node, whole_tree
 from projects.services.documents.block_words import heading
 from projects.templatetags.portal import percent
+from solvers.structures import SERIES, structure_of
 
 from . import joints
 from .facts import MARKS, Facts, facts_of_design
@@ -24,7 +25,7 @@ BLOCKS_PER_PAGE = 300
 # A group without a name can be folded if it holds this many blocks.
 LEAST_TO_FOLD = 8
 # A larger diagram opens with its groups folded.
-MOST_UNFOLDED = 200
+MOST_UNFOLDED, MOST_UNFOLDED_ON_PAPER = 200, 1500
 
 
 class Entry(NamedTuple):
@@ -53,6 +54,7 @@ class Drawing:
 @dataclass
 class Artist:
     facts: dict[str, Facts]
+    path: str
     query: QueryDict
     folded: bool = False  # How a group is, unless the reader has turned it
     turned: frozenset[str] = frozenset()
@@ -63,15 +65,15 @@ class Artist:
         query = self.query.copy()
         query["groups"] = "folded" if folded else "open"
         query.setlist("but", sorted(turned))
-        return f"?{query.urlencode()}#diagram"
+        return f"{self.path}?{query.urlencode()}#diagram"
 
     def figure(self, node: Node, key: str, room: int) -> Figure:
         if node.kind == "subsystem":
             return _card(key, node.name, self.facts[node.name])
         if node.kind == "link":
             return self.figure(node.members[0], f"{key}-0", room) if node.members else Figure()
-        large = self.can_fold and node is not self.whole and len(node.subsystems()) >= LEAST_TO_FOLD
-        if not (node.name or large):
+        large = node is not self.whole and len(node.subsystems()) >= LEAST_TO_FOLD
+        if not (node.name or (large and (self.can_fold or self.folded))):
             return self._group(node, key, room)
         title = node.name or heading(node)
         other = self.address(self.folded, self.turned ^ {key}) if self.can_fold else ""
@@ -128,17 +130,19 @@ def page_of_blocks(query: QueryDict, root: Node) -> Page:
 
 
 def drawing_of(
-    request: HttpRequest, root: Node, facts: dict[str, Facts], *, on_paper: bool = False
+    root: Node, facts: dict[str, Facts], path: str = "", query: QueryDict | None = None
 ) -> Drawing:
-    """The address says which groups are folded, and which page of a long series is shown."""
-    query = QueryDict() if on_paper else request.GET
+    """`query` says what is folded, and which page is shown. Without one it is for paper."""
+    on_paper, query = query is None, query or QueryDict()
     page = page_of_blocks(query, root)
     blocks = [(f"b-{at}", member) for at, member in page]
     names = [name for _, member in blocks for name in member.subsystems()]
-    artist = Artist(facts, query, turned=frozenset(query.getlist("but")), can_fold=not on_paper)
-    usual = "folded" if len(names) > MOST_UNFOLDED and not on_paper else "open"
-    artist.folded = query.get("groups", usual) == "folded"
-    artist.whole = root.members[0] if len(root.members) == 1 else None
+    artist = Artist(
+        facts, path, query, turned=frozenset(query.getlist("but")), can_fold=not on_paper
+    )
+    crowded = len(names) > (MOST_UNFOLDED_ON_PAPER if on_paper else MOST_UNFOLDED)
+    artist.folded = query.get("groups", "folded" if crowded else "open") == "folded"
+    artist.whole = root.members[0] if len(root.members) == 1 and not crowded else None
     room = (PAPER if on_paper else SCREEN) - 2 * ENDS
     lines = joints.lines_of([artist.figure(member, key, room) for key, member in blocks], room)
     strips = list(_strips(lines, page))
@@ -157,10 +161,15 @@ def drawing_of(
     )
 
 
-def drawing_of_design(request: HttpRequest, design: Design, *, on_paper: bool = False) -> Drawing:
+def drawing_of_design(
+    design: Design, path: str = "", query: QueryDict | None = None
+) -> Drawing | None:
+    """None for a whole series, which has a drawing of its own."""
+    if structure_of(design.problem) is SERIES and all(r["units"] for r in design.result["design"]):
+        return None
     document = design.run.problem_document
     root = whole_tree(document)
-    return drawing_of(request, root, facts_of_design(design, document, root), on_paper=on_paper)
+    return drawing_of(root, facts_of_design(design, document, root), path, query)
 
 
 def _strips(lines: list[Figure], page: Page) -> Iterator[Figure]:

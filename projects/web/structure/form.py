@@ -67,7 +67,10 @@ class StructureForm(forms.Form):
 
     def apply(self, plan: Plan) -> str:
         """Says what was done. Raises Refused."""
-        given = {k: storable(v) if isinstance(v, str) else v for k, v in self.cleaned_data.items()}
+        given: dict[str, Any] = {
+            name: storable(value) if isinstance(value, str) else value
+            for name, value in self.cleaned_data.items()
+        }
         match self.action:
             case "series" | "parallel" as kind:
                 return plan.group(kind)

@@ -100,7 +100,7 @@ def _page(
         "tab": "structure",
         "form": form,
         "picked": picked,
-        "drawing": drawing_of(request, root, facts_of_inputs(document, root)),
+        "drawing": drawing_of(root, facts_of_inputs(document, root), request.path, request.GET),
         "has_structure": document.get("structure") is not None,
         "has_paths": any(node.kind not in ("subsystem", "series") for node in nodes),
         "nodes": list(

@@ -2,9 +2,10 @@
 
 import random
 from itertools import combinations
+from urllib.parse import urlsplit
 
 import pytest
-from django.test import RequestFactory
+from django.http import QueryDict
 from django.urls import reverse
 
 from projects.services.documents.block_tree import whole_tree
@@ -19,7 +20,7 @@ from tests.support.tour import AWKWARD
 def drawn(structure, query=""):
     document = {"structure": structure}
     root = whole_tree(document)
-    return drawing_of(RequestFactory().get("/" + query), root, facts_of_inputs(document, root))
+    return drawing_of(root, facts_of_inputs(document, root), "", QueryDict(urlsplit(query).query))
 
 
 def cards(strip):
@@ -80,6 +81,13 @@ def test_a_group_folds_and_opens_by_its_link():
     folded = [f.card for _, _, f in cards(drawn(structure, frame.folds).strips[0])]
     assert [card.title for card in folded] == ["Feed; 2 subsystems", "R"]
     assert len(cards(drawn(structure, folded[0].opens).strips[0])) == 3
+
+
+def test_a_large_diagram_opens_folded_and_a_long_series_has_pages():
+    names = [f"S{n}" for n in range(400)]
+    (strip,) = drawn({"parallel": names}).strips
+    assert [f.card.title for _, _, f in cards(strip)] == ["In parallel; 400 subsystems"]
+    assert [entry.label for entry in drawn({"series": names}, "?blocks=2").outline] == names[300:]
 
 
 def test_the_result_marks_its_blocks_in_words_too_and_names_stay_text(cast):

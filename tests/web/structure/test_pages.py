@@ -42,7 +42,9 @@ def test_every_page_opens_and_none_calls_it_a_series(cast, client, run):
 
 def test_the_result_says_what_is_left_out_and_ranks_the_cut_sets(cast, client, run):
     page = client.get(reverse("run", args=[run.pk]))
-    assert "Leave out Tie." in text_of(page, "summary")
+    assert "1 × Unit for each of Pump A, Valve A, Pump B and Valve B. Leave out Tie." in text_of(
+        page, "summary"
+    )
     assert "Tie Left out –" in text_of(page, "design")
     assert "Share of risk Valve A + Valve B 0.04 51" in text_of(page, "cut-sets")
     report = client.get(reverse("run_report", args=[run.pk]))

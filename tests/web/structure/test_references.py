@@ -83,6 +83,15 @@ def test_the_grid_swaps_names_deletes_a_row_and_refuses_a_part_for_a_twin(editin
     assert editing.document()["subsystems"][2] == {"name": "Pump B", "same_as": "Valve A"}
 
 
+def test_the_grid_loads_again_when_a_twin_inherits_parts(editing):
+    start = editing.page().context["grid"]["start"]
+    rows = [{key: row[key] for key in ("id", "owner", "part", "typed")} for row in start["rows"]]
+    entries = {key: start[key] for key in ("sheet", "base", "shown")} | {"rows": rows[1:]}
+    url = reverse("grid_save", args=[editing.system.pk])
+    assert editing.client.post(url, entries, content_type="application/json").json()["reload"]
+    assert editing.document()["subsystems"][1] == subsystem("Pump B")
+
+
 @pytest.mark.parametrize(
     ("before", "after"),
     [

@@ -73,7 +73,8 @@ export class Saver {
     sheet.accept(answer, sent);
     if (over) this.unsaved = false;
     if (!this.unsaved) this.keeper.keepFaults(sheet);
-    if (over || (sheet.rows.length > MOST_ROWS && !this.unsaved && !sheet.faultyCells().length)) {
+    const isOutgrown = answer.reload || sheet.rows.length > MOST_ROWS;
+    if (over || (isOutgrown && !this.unsaved && !sheet.faultyCells().length)) {
       location.reload();
       return true;
     }

@@ -67,6 +67,13 @@ class Draft:
                 return
         raise Refused("Too many cells are at fault to save the others. Mend some, or undo.")
 
+    @property
+    def has_heirs(self) -> bool:
+        """Whether a twin took over its deleted leader's parts, which have no rows on the page."""
+        twins = (group.rows[0].id for group in self.groups if is_twin(group.subsystem))
+        spots = (self.spots[row] for row in twins if row in self.spots)
+        return not all(is_twin(Spot(spot.subsystem).find(self.document)) for spot in spots)
+
     def _grouped(self) -> list[Group]:
         groups: list[Group] = []
         above = None

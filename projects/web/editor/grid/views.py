@@ -108,7 +108,8 @@ def _answer(system: System, draft: Draft) -> dict[str, Any]:
             if text:
                 answers[row_id].setdefault(key, {})[column] = text
     labels = {column.key: column.label for column in columns if column.key.startswith(USE)}
-    return {"revision": system.current.number, "rows": answers, "labels": labels}
+    reload = {"reload": True} if draft.has_heirs else {}
+    return {"revision": system.current.number, "rows": answers, "labels": labels} | reload
 
 
 def _links(row: Row, line: Line) -> dict[str, str]:
