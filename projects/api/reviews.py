@@ -18,7 +18,7 @@ from projects.services.teams.review_changes import changes_of
 
 
 class GivenApprovalSerializer(serializers.Serializer):
-    user = username()
+    user = serializers.CharField(source="user.username")
     comment = serializers.CharField(allow_blank=True)
     created_at = serializers.DateTimeField()
 
