@@ -18,6 +18,7 @@ from .joints import GAP
 NAME_ROOM = 14
 TIE_CLEARANCE = 64
 BAND_GAP = 44
+DETOUR = 12
 
 
 @dataclass(eq=False)
@@ -57,7 +58,7 @@ class Column:
     @property
     def width(self) -> int:
         pills = (pill_width(stop.label) for stop in self.stops)
-        return max([*pills, *(tie.figure.width for tie in self.ties)])
+        return max([*pills, *(tie.figure.width + 2 * _detour(tie) for tie in self.ties)])
 
     @property
     def bends(self) -> tuple[int, int]:
@@ -150,6 +151,8 @@ def _placed(stops: list[Stop], spans: list[Span]) -> list[Column]:
                 following.stops.append(way)
                 column.spans.append(Span(span.start, way, span.figure, span.arrow, span.style))
                 if span.end.column == at:
+                    # It turns back there, so the point is one with the node that it returns to.
+                    way.name, way.style = span.end.name, "junction"
                     column.spans.append(Span(span.end, way))
                 else:
                     leaving[at + 1].append(Span(way, span.end, style=span.style))
@@ -161,7 +164,7 @@ def _placed(stops: list[Stop], spans: list[Span]) -> list[Column]:
 def _can_stand_upright(span: Span, rows: dict[Stop, int], column: Column) -> bool:
     ends = {span.start, span.end}
     taken = any({tie.start, tie.end} == ends for tie in column.ties)
-    return abs(rows[span.start] - rows[span.end]) == 1 and not span.figure.parts and not taken
+    return abs(rows[span.start] - rows[span.end]) == 1 and not taken
 
 
 def _pitch(columns: list[Column], spans: list[Span]) -> int:
@@ -170,7 +173,7 @@ def _pitch(columns: list[Column], spans: list[Span]) -> int:
     ties = [0]
     for span in spans:
         if span.start.column == span.end.column:
-            ties.append(span.figure.height + TIE_CLEARANCE)
+            ties.append(span.figure.height + 2 * _detour(span) + TIE_CLEARANCE)
             continue
         for stop in (span.start, span.end):
             if len(columns[stop.column].stops) > 1 or span.end.column > span.start.column + 1:
@@ -229,12 +232,22 @@ def _band(columns: list[Column], continued: bool, continues: bool) -> Figure:
     return band
 
 
+def _detour(tie: Span) -> int:
+    """A group is entered from its sides, so an upright wire has to go round it."""
+    return DETOUR if tie.figure.parts else 0
+
+
 def _draw_tie(band: Figure, tie: Span, x: int, top: int) -> None:
     start, end, figure = tie.start.y - top, tie.end.y - top, tie.figure
-    band.wire(f"M{x} {start}V{end}")
-    band.parts.append((x - figure.middle, (start + end - figure.height) // 2, figure))
+    left, y, way = x - figure.middle, (start + end - figure.height) // 2, 1 if end > start else -1
+    band.parts.append((left, y, figure))
+    if _detour(tie):
+        near, far = [y - DETOUR, y + figure.height + DETOUR][::way]
+        band.wire(f"M{x} {start}V{near}H{left - DETOUR}V{y + figure.entry}h{DETOUR}")
+        band.wire(f"M{left + figure.width} {y + figure.exit}h{DETOUR}V{far}H{x}V{end}")
+    else:
+        band.wire(f"M{x} {start}V{end}")
     if tie.arrow:
-        way = 1 if end > start else -1
         band.arrow(x, end - 19 * way, 0, way)
 
 
