@@ -2,12 +2,13 @@
 
 import hashlib
 
-from projects.models import Membership, Project, Run, Subsystem, System
+from projects.models import LibraryEntry, Membership, Project, Run, Subsystem, System
 
 EDITABLE = {
     Project: ("name", "description", "archived_at", "approvals_needed", "independent_approval"),
     Membership: ("role",),
     System: ("revision_id", "assignee_id", "due_date"),
+    LibraryEntry: ("updated_at",),
     Run: ("name", "starred"),
 }
 
@@ -15,7 +16,7 @@ EDITABLE = {
 def etag_of(row: object) -> str | None:
     if isinstance(row, Subsystem):
         row = row.system
-    if not isinstance(row, Project | Membership | System | Run):
+    if not isinstance(row, Project | Membership | System | Run | LibraryEntry):
         return None
     state = [row.pk, *(str(getattr(row, name)) for name in EDITABLE[type(row)])]
     return f'"{hashlib.sha256(ascii(state).encode()).hexdigest()[:16]}"'

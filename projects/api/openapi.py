@@ -46,6 +46,7 @@ PUMP = {
 EXAMPLES = {
     "Problem": {"name": "Cooling loop", "limits": {"cost": 6000}, "subsystems": [PUMP]},
     "Subsystem": {**PUMP, "name": "Booster"},
+    "LibraryPart": {"name": "P-100", "mtbf_hours": 60000, "supplier": "Acme"},
     "NewRun": {"method": "auto"},
     "NewSweep": {"resource": "cost", "limits": [2000, 4000, 6000]},
 }
@@ -95,6 +96,16 @@ def add_documents(result: Schema, **_: Any) -> Schema:
         if clashes := documents.keys() & schemas.keys():
             raise ValueError(f"Serializers have the names of the engine's documents: {clashes}")
         schemas |= documents
+    text = {"type": "string"}
+    facts = {
+        "supplier": text,
+        "source": text,
+        "units": {"type": "object", "additionalProperties": text},
+    }
+    schemas["LibraryPart"] = schemas["Part"] | {
+        "title": "LibraryPart",
+        "properties": schemas["Part"]["properties"] | facts,
+    }
     for name, example in EXAMPLES.items():
         schemas[name]["examples"] = [example]
     return result

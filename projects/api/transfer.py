@@ -45,7 +45,7 @@ def _upload(name: str, shape: Any, status: int = 200, parameters: Sequence[Any] 
     )
 
 
-def _download(name: str, options: Any, formats: Sequence[str]) -> Any:
+def download(name: str, options: Any, formats: Sequence[str]) -> Any:
     kinds = {kind: downloads.CONTENT_TYPES[kind].partition(";")[0] for kind in formats}
     binary = {"type": "string", "format": "binary"}
     return extend_schema(
@@ -152,7 +152,7 @@ class TemplateFile(serializers.Serializer):
 class ExportSystem(ApiView):
     access_rule = Rule(System)
 
-    @_download("export_system", SystemFile, SYSTEM_FORMATS)
+    @download("export_system", SystemFile, SYSTEM_FORMATS)
     def get(self, request: Request, pk: int) -> HttpResponse:
         """The inputs as JSON or XLSX, which import again, or the zero-one model as an LP file."""
         wanted = self.query(SystemFile)
@@ -162,7 +162,7 @@ class ExportSystem(ApiView):
 class ExportRun(ApiView):
     access_rule = Rule(Run)
 
-    @_download("export_run", RunFile, downloads.RUN_FORMATS)
+    @download("export_run", RunFile, downloads.RUN_FORMATS)
     def get(self, request: Request, pk: int) -> HttpResponse:
         """The result as JSON, CSV or a formatted workbook, or the run's model as an LP file."""
         return downloads.run_file(self.row, self.query(RunFile)["format"])
@@ -171,7 +171,7 @@ class ExportRun(ApiView):
 class Template(ApiView):
     access_rule = SIGNED_IN
 
-    @_download("download_template", TemplateFile, downloads.TEMPLATE_FORMATS)
+    @download("download_template", TemplateFile, downloads.TEMPLATE_FORMATS)
     def get(self, request: Request) -> HttpResponse:
         """A small parts list to start from."""
         return downloads.template_file(self.query(TemplateFile)["format"])

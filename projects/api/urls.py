@@ -13,6 +13,8 @@ MODULES = (
     "reviews",
     "notifications",
     "webhooks",
+    "library",
+    "overview",
     "decisions",
     "transfer",
     "audit_log",

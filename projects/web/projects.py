@@ -3,14 +3,13 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.views.decorators.http import require_POST
+from django.views.decorators.http import require_POST, require_safe
 
 from projects.access import SIGNED_IN, Rule, SignedInRequest, guard
 from projects.models import Project, Role, System
 from projects.services.common.text import NAME_LENGTH
-from projects.services.common.text_search import containing
-from projects.services.systems import current_design
-from projects.services.teams import approvals, inbox, projects
+from projects.services.teams import approvals, inbox, projects, triage
+from projects.services.teams.triage_export import table_file
 
 from .shortcuts import page_of, posted, refusals_on, search_term
 
@@ -54,21 +53,40 @@ def new(request: SignedInRequest) -> HttpResponse:
 
 @guard(Rule(Project))
 def detail(request: SignedInRequest, project: Project) -> HttpResponse:
-    term, status = search_term(request), request.GET.get("status", "")
-    systems = current_design.with_details(project.systems.filter(containing("name", term)))
-    if status in System.Status.values:
-        systems = systems.filter(status=status)
-    page = page_of(request, systems)
+    everything, asked = triage.standings_of(project), _asked(request)
+    page, counts = (
+        page_of(request, triage.selected(everything, **asked)),
+        triage.counts_of(everything),
+    )
+    assignees = {row.system.assignee for row in everything} - {None}
     context = {
         "project": project,
         "tab": "systems",
         "page": page,
-        "standings": current_design.current_designs(page),
-        "term": term,
-        "status": status,
-        "statuses": System.Status.choices,
+        "standings": page.object_list,
+        "total": len(everything),
+        "asked": asked,
+        "statuses": [(value, label, counts[value]) for value, label in System.Status.choices],
+        "troubles": [(name, trouble, counts[name]) for name, trouble in triage.TROUBLES.items()],
+        "assignees": sorted(assignees, key=str),
+        "orders": [(name, label) for name, (label, _) in triage.ORDERS.items()],
     }
     return render(request, "projects/detail.html", context)
+
+
+@guard(Rule(Project))
+@require_safe
+def export(request: SignedInRequest, project: Project, extension: str) -> HttpResponse:
+    rows = triage.selected(triage.standings_of(project), **_asked(request))
+    return table_file(project, rows, extension)
+
+
+def _asked(request: SignedInRequest) -> dict[str, str]:
+    """A status or a trouble that is not known filters nothing."""
+    asked = {key: request.GET.get(key, "") for key in ("status", "trouble", "assignee", "ordering")}
+    for key, known in (("status", System.Status.values), ("trouble", triage.TROUBLES)):
+        asked[key] = asked[key] if asked[key] in known else ""
+    return asked | {"search": search_term(request)}
 
 
 @guard(Rule(Project))

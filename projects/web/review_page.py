@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from django.http import HttpRequest
+
 from projects.models import Run, System
 from projects.services.common.errors import Refused
 from projects.services.decisions.designs import design_of
@@ -11,16 +13,17 @@ from projects.services.teams.review_changes import changes_of
 from .decisions import wording
 from .decisions.diagram import diagram_of
 from .decisions.figures import answer_of
+from .structure.drawing import drawing_of_design
 
 ROWS_SHOWN = 100
 
 
-def design_under_review(system: System, run: Run) -> dict[str, Any]:
+def design_under_review(request: HttpRequest, system: System, run: Run) -> dict[str, Any]:
     """An approved design is shown against the one that was approved before it."""
     review = None if system.status == System.Status.DRAFT else system.review
     changes = changes_of(run, review)
     if changes.since is None:
-        return {"whole": _whole(run)}
+        return {"whole": _whole(request, run)}
     return {
         "changes": changes,
         "most_rows": ROWS_SHOWN,
@@ -41,10 +44,13 @@ def _stated(run: Run) -> dict[str, Any]:
     return {"run": run, "head": head, "figure": figure_name(head), "target": allowed_failure(head)}
 
 
-def _whole(run: Run) -> dict[str, Any]:
+def _whole(request: HttpRequest, run: Run) -> dict[str, Any]:
     try:
         design = design_of(run)
-        shown = answer_of(design) | {"diagram": diagram_of(design, 0, ROWS_SHOWN)}
+        shown = answer_of(design) | {
+            "diagram": diagram_of(design, 0, ROWS_SHOWN),
+            "drawing": drawing_of_design(design, request.path, request.GET),
+        }
     except Refused as refusal:
         return {"refusal": refusal.message}
     rows = design.result["design"]

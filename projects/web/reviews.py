@@ -95,5 +95,5 @@ def _page(
         "plan": PlanForm(system),
     }
     if standing.run and standing.has_design:
-        context |= design_under_review(system, standing.run)
+        context |= design_under_review(request, system, standing.run)
     return render(request, "reviews/page.html", context | extra, status=status)

@@ -25,6 +25,11 @@ def test_a_first_proposal_shows_the_design_and_its_diagram(cast):
     assert all(words in page for words in ("Limit on cost: 30", "P-100", "Block diagram", "<svg"))
 
 
+def test_a_first_proposal_draws_its_structure(cast):
+    propose(cast, structure={"parallel": ["Pump", "Valve"]})
+    assert "The diagram as text" in review_page(cast)
+
+
 def test_a_raised_budget_is_marked_and_comes_first(cast):
     approvals.approve(propose(cast), cast.owner)
     subsystems = cooling_loop()["subsystems"]

@@ -13,6 +13,7 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
 from projects import models
+from projects.services.library import entries
 from projects.services.runs import actions
 from projects.services.teams import approvals, comments, invitations, members, projects
 from tests.support.api import Client as ApiClient
@@ -32,7 +33,7 @@ STRICTER_OR_LOOSER = {
         api:delivery_again""",
     ("editor", "editor"): """system_new system_delete edit_goal add_subsystem edit_subsystem
         arrange_subsystem add_part edit_part arrange_part import_system import_revision
-        grid_save grid_paste grid_summary""",
+        library_new library_fill library_edit grid_save grid_paste grid_summary""",
     ("viewer", "viewer"): """project_leave system_copy run_what_if system_design api:evaluate
         system_comment run_comment comment_edit comment_delete api:comments api:comment""",
 }
@@ -93,6 +94,7 @@ def rows(cast, settings):
     run = actions.start_run(cast.system, cast.editor)
     webhook = cast.project.webhooks.create(url="http://127.0.0.1/", created_by=cast.owner)
     found = [
+        entries.add_entry(cast.project, cast.editor, {"name": "P-100", "reliability": 0.9}),
         webhook,
         webhook.deliveries.create(event="ping", payload={}),
         cast.project,

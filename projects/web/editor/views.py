@@ -12,7 +12,8 @@ from projects.access import Rule, SignedInRequest, guard
 from projects.models import Role, System
 from projects.services.common.errors import Refused, StaleEdit
 from projects.services.documents.diff import diff_documents
-from projects.services.documents.drafts import resources_of
+from projects.services.documents.drafts import resources_of, without
+from projects.services.library import completing
 from projects.services.systems import editing
 from projects.services.systems.before_solving import bare_system
 from projects.services.systems.editing import Spot
@@ -77,6 +78,7 @@ def _edit(request: SignedInRequest, system: System, kind: type[Edit], spot: Spot
     if base == system.current.number and form.is_valid():
         with refusals_on(form):
             outcome = _applied(edit, form)
+            _complete_from_library(system, outcome)
             try:
                 editing.save_edit(system, request.user, outcome.document, base, outcome.note)
                 return _saved(request, system, outcome.spot, base)
@@ -97,6 +99,21 @@ def _applied(edit: Edit, form: DocumentForm) -> Edited:
         stated = outcome.document.get("resource_units") or {}
         return outcome._replace(document=outcome.document | {"resource_units": stated | units})
     return outcome
+
+
+def _complete_from_library(system: System, outcome: Edited) -> None:
+    """The edited part, if it has a name and no figures, takes those of its entry."""
+    found = outcome.spot.find(outcome.document) if outcome.spot.subsystem is not None else None
+    parts = (found or {}).get("parts") or []
+    part = found if outcome.spot.part is not None else parts[0] if len(parts) == 1 else None
+    if not part or any(without(part, "name", "description", "library").values()):
+        return
+    name = part.get("library") or part.get("name", "")
+    if entry := completing.entries_named(system, [name]).get(name):
+        try:
+            part.update(completing.taken_from(entry, part, outcome.document))
+        except ValueError as error:
+            raise Refused(str(error), "part_name") from None
 
 
 def _show_other_faults(edit: Edit, form: DocumentForm) -> None:
@@ -187,7 +204,7 @@ def _render(
     status: int = 200,
     **notices: Any,
 ) -> HttpResponse:
-    context = {
+    context: dict[str, Any] = {
         "system": system,
         "tab": "inputs",
         "title": edit.title,
@@ -196,6 +213,11 @@ def _render(
         "base": base,
         **notices,
     }
+    if "part_name" in form.fields and (names := completing.names_for(system)):
+        context["library"] = names
+        form.fields["part_name"].help_text += " A name from the library needs no figures."
+        for name in ("part_name", "part_library"):
+            form.fields[name].widget.attrs["list"] = "library-names"
     template = "editor/form.html" if is_htmx(request) else "editor/page.html"
     return render(request, template, context, status=status)
 

@@ -2,6 +2,8 @@
 
 import { element } from "./view.js";
 
+const MOST_SUGGESTIONS = 12;
+
 export class CellEditor {
   constructor(view) {
     this.view = view;
@@ -46,10 +48,10 @@ export class CellEditor {
     const wanted = text.trim().toLowerCase();
     const fitting = this.column.choices.filter((choice) => choice.toLowerCase().startsWith(wanted));
     const option = (choice, at) => element("li", { id: `grid-choice-${at}`, role: "option" }, choice);
-    this.list.replaceChildren(...fitting.map(option));
+    this.list.replaceChildren(...fitting.slice(0, this.column.free ? MOST_SUGGESTIONS : undefined).map(option));
     this.list.hidden = !fitting.length;
-    // Several that fit are left for the author to choose between.
-    this.highlight(wanted && fitting.length === 1 ? this.list.firstChild : null);
+    // Several that fit are left for the author to choose between. So is any, where other text is allowed.
+    this.highlight(wanted && fitting.length === 1 && !this.column.free ? this.list.firstChild : null);
   }
 
   highlight(option) {
@@ -62,7 +64,7 @@ export class CellEditor {
   // Whether the arrow was taken by the list of choices.
   step(down) {
     const options = [...(this.list?.children ?? [])];
-    if (options.length < 2) return false;
+    if (options.length < (this.column.free ? 1 : 2)) return false;
     const at = options.indexOf(this.chosen);
     this.highlight(options.at(down ? (at + 1) % options.length : Math.max(at, 0) - 1));
     return true;

@@ -12,6 +12,8 @@ import solvers
 from projects.services.common.errors import Refused
 from projects.services.documents.drafts import Document, items_of, resources_of
 from projects.services.documents.references import is_twin, kept_sound
+from projects.services.library.completing import taken_from
+from projects.services.library.updating import Entries as Library
 from projects.services.systems.editing import Spot
 from projects.services.systems.fault_labels import in_plain_words, plain_message
 from projects.web.numbers import Reader
@@ -40,7 +42,8 @@ class Group:
 
 
 class Draft:
-    def __init__(self, base: Document, entries: Entries) -> None:
+    def __init__(self, base: Document, entries: Entries, library: Library | None = None) -> None:
+        self.library = library or {}
         self.base, self.entries, self.document = base, entries, base
         keys = (key for row in entries.rows for key in row.typed if key.startswith(USE))
         self.resources = list(dict.fromkeys([*resources_of(base), *(k[len(USE) :] for k in keys)]))
@@ -137,7 +140,9 @@ class Draft:
                 group.parts[row.id] = part
 
     def _written(self, row: Row, owner: Owner, origin: Any) -> Document:
-        item = self._origin(origin)
+        item, note = self._origin(origin), ""
+        if owner == "part" and (row.id, "part") not in self.faults:
+            item, note = self._from_library(item, row.typed.get("part", ""))
         for column in self.columns if row.typed else ():
             cell = row.id, column.key
             if column.owner == owner and column.key in row.typed and cell not in self.faults:
@@ -147,7 +152,18 @@ class Draft:
                 except ValueError as error:
                     self.faults[cell] = _sentence(str(error))
                 self.notes[cell] = typing.note
+        if note:
+            self.notes[row.id, "part"] = note
         return item
+
+    def _from_library(self, part: Document, name: str) -> tuple[Document, str]:
+        """A part that is newly given an entry's name starts from the entry."""
+        if name not in self.library or name == part.get("name"):
+            return part, ""
+        try:
+            return taken_from(self.library[name], {"name": name}, self.base), "From the library"
+        except ValueError as error:
+            return part, str(error)
 
     def _placed(self) -> list[Document]:
         """The groups where their subsystems were, among those that the page does not show."""

@@ -6,6 +6,7 @@ from typing import Any
 
 from projects.models import System
 from projects.services.documents.drafts import Document
+from projects.services.library.completing import names_for
 from projects.services.systems.editing import Spot
 from projects.web.editor.cells import component_lines, remarks_on, remarks_on_subsystem
 from projects.web.editor.edits import FIRST_RESOURCE
@@ -75,6 +76,7 @@ def grid_context(system: System, rows: list[SubsystemRow]) -> dict[str, Any]:
     in_use = {key for _, cells in lines for key in cells}
     visible = [column for column in columns if column.always or column.key in in_use]
     head = head_cells(revision.head)
+    library = {"choices": names_for(system), "free": True}
     return {
         "columns": visible,
         "other_columns": [column for column in columns if column not in visible],
@@ -87,7 +89,10 @@ def grid_context(system: System, rows: list[SubsystemRow]) -> dict[str, Any]:
         "start": {
             "sheet": secrets.token_hex(16),
             "base": revision.number,
-            "columns": [describe(c) | {"hidden": c not in visible} for c in columns],
+            "columns": [
+                describe(c) | {"hidden": c not in visible} | (library if c.key == "part" else {})
+                for c in columns
+            ],
             "resource": describe(use_column("")) | {"key": USE},
             "saved": head,
             "shown": [[line.spot.subsystem, line.spot.part] for line, _ in lines],

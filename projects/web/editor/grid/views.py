@@ -16,6 +16,7 @@ from projects.services.common.errors import Refused, StaleEdit
 from projects.services.documents.diff import diff_documents
 from projects.services.documents.drafts import Document, resources_of
 from projects.services.documents.merging import merged
+from projects.services.library.completing import entries_named
 from projects.services.systems import saving
 from projects.services.systems.fault_labels import plain_text
 from projects.web.editor.page import summary_context
@@ -60,7 +61,8 @@ def save(request: SignedInRequest, system: System) -> HttpResponse:
         )
 
     try:
-        draft = Draft(base.document, entries)
+        names = (row.typed.get("part", "") for row in entries.rows)
+        draft = Draft(base.document, entries, entries_named(system, names))
         if entries.over is None:
             draft.settle(attempt)
         else:

@@ -1,0 +1,27 @@
+"""Checking a part that stands in no system, as in a library."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from solvers.base.errors import Fault
+from solvers.validation import check_draft
+
+_PLACE = ("subsystems", 0, "parts", 0)
+
+
+def check_part(part: object) -> list[Fault]:
+    """Every fault that the part would have in any system. Paths start at the part."""
+    if not isinstance(part, dict):
+        return [Fault((), "", 'A part is a JSON object with "name" and a way to fail.')]
+    return _faults(part, {"mission_hours": 1})
+
+
+def _faults(part: dict[str, Any], head: dict[str, Any]) -> list[Fault]:
+    subsystem = {"name": "Library", "max_units": 1, "parts": [part]}
+    faults = []
+    for fault in check_draft(head | {"subsystems": [subsystem]}):
+        path = fault.path[len(_PLACE) :] if fault.path[: len(_PLACE)] == _PLACE else ()
+        faults.append(replace(fault, path=path, place=" › ".join(map(str, path))))
+    return faults
