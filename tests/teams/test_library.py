@@ -155,7 +155,7 @@ def test_the_form_shows_a_fault_at_its_field_and_a_colleagues_edit(cast):
     entry = cast.project.library.get()
     assert (entry.part, entry.units) == (
         {"name": "F", "fit": 250, "uses": {"cost": 5}},
-        {"cost": "EUR"},
+        {"cost": "€"},
     )
     stale = client.post(f"/library/{entry.pk}/edit/", typed | {"fit": "7", "version": "older"})
     assert "while you were editing" in stale.text
