@@ -3,6 +3,7 @@
 from django.urls import reverse
 
 from projects.services.decisions import analyses
+from projects.services.library import entries
 from projects.services.runs import actions
 from projects.services.systems import saving
 from projects.services.teams import approvals, comments, invitations, projects
@@ -26,6 +27,9 @@ def awkward_tour(cast):
     run = actions.start_run(cast.system, cast.owner, name=AWKWARD)
     approvals.propose(run, cast.owner, AWKWARD)
     comments.add_comment(cast.system, cast.owner, AWKWARD, run)
+    comments.add_comment(cast.system, cast.viewer, f"@olive {AWKWARD}", subsystem=AWKWARD)
+    facts = {"supplier": AWKWARD, "source": AWKWARD}
+    entry = entries.add_entry(cast.project, cast.owner, pump["parts"][0], **facts)
     invitations.invite(cast.project, cast.owner, "viewer")
     kinds = ("frontier", "sensitivity", "next_best", "levers")
     curve, *_ = [analyses.start_analysis(run, cast.owner, kind) for kind in kinds]
@@ -33,9 +37,10 @@ def awkward_tour(cast):
     tied["structure"]["name"] = AWKWARD
     diagram = solved(cast, tied)
     pages = [
-        ("home projects search profile", []),
+        ("home projects search profile inbox", []),
+        ("library_entry", [entry.pk]),
         ("project project_activity project_people project_settings", [cast.project.pk]),
-        ("project_delete project_runs system_new", [cast.project.pk]),
+        ("project_delete project_runs project_library system_new", [cast.project.pk]),
         ("system system_runs system_review system_revisions revision_compare", [system]),
         ("system_copy system_delete edit_goal add_subsystem", [system]),
         ("edit_part", [system, 0, 0]),

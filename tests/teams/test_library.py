@@ -94,6 +94,14 @@ def test_grams_are_not_copied_into_kilograms(cast, api):
     assert pump_of(cast)["uses"] == {"cost": 10}
 
 
+def test_two_spellings_of_a_unit_do_not_clash(cast, api):
+    document = cooling_loop() | {"resource_units": {"cost": "EUR"}}
+    saving.save_system(cast.system, cast.editor, document)
+    api.patch(f"library/{linked_pump(cast).pk}/", {"uses": {"cost": 9}, "units": {"cost": "€"}})
+    api.post(f"systems/{cast.system.pk}/update-parts/")
+    assert pump_of(cast)["uses"] == {"cost": 9}
+
+
 def test_a_name_with_two_sets_of_figures_is_left_out(cast):
     document = cooling_loop()
     document["subsystems"][1]["parts"].append(PUMP | {"reliability": 0.5})

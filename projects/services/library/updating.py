@@ -2,12 +2,14 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 
 from projects.models import LibraryEntry, Revision, System, User
 from projects.services.common.errors import Conflict
 from projects.services.documents.diff import Change, diff_documents
 from projects.services.documents.drafts import Document, items_of, without
 from projects.services.systems import saving
+from solvers.formats.resource_units import converted, unit_or_label
 from solvers.vocabulary import join_words
 
 Entries = Mapping[str, LibraryEntry]
@@ -36,10 +38,10 @@ def differs(part: Document, entry: LibraryEntry) -> bool:
 
 
 def unit_clashes(entry: LibraryEntry, head: Document) -> Iterator[str]:
-    """Labels convert nothing, so 500 g must not become 500 kg."""
+    """Labels convert nothing, so 500 g must not become 500 kg. EUR and € are one unit."""
     for resource, unit in (head.get("resource_units") or {}).items():
-        if entry.units.get(resource, unit) != unit:
-            own = entry.units[resource]
+        own = entry.units.get(resource, unit)
+        if converted(Decimal(1), unit_or_label(own), unit_or_label(unit)) != 1:
             yield f"“{entry}” gives {resource} in {own}, and the system in {unit}."
 
 
