@@ -77,7 +77,7 @@ class EntrySerializer(EntrySummarySerializer):
 
 class EntryFacts(Body):
     supplier = serializers.CharField(required=False, allow_blank=True)
-    source = serializers.CharField(required=False, allow_blank=True)
+    source = serializers.CharField(required=False, allow_blank=True)  # type: ignore[assignment]
     units = serializers.DictField(child=serializers.CharField(), required=False)
 
 

@@ -38,7 +38,7 @@ def approval(context: Any, system: System, run: Run, **typed: Any) -> dict[str, 
     """This run's review, with the forms to propose it or to answer."""
     reviews = run.reviews.select_related("proposed_by", "decided_by", "revision")
     review = reviews.prefetch_related("approvals__user").first()
-    shown = {
+    shown: dict[str, Any] = {
         "system": system,
         "run": run,
         "review": review,

@@ -60,6 +60,15 @@ def test_only_a_long_run_is_told_of(cast, settings):
     assert list(cast.editor.notifications.values_list("kind", "run")) == [("run", run.pk)]
 
 
+def test_a_long_sweep_is_told_of_once(cast, settings):
+    settings.NINEFOLD_LONG_RUN_SECONDS = 0
+    body = {"resource": "cost", "limits": [20, 30, 40]}
+    client_for(cast.editor).post(f"systems/{cast.system.pk}/sweeps/", body)
+    assert [n.text for n in cast.editor.notifications.all()] == [
+        "Sweep of cost of “Cooling loop” has finished"
+    ]
+
+
 def test_a_due_date_is_told_once_when_near_and_once_when_past(cast):
     for days in (5, 1, -1):
         due = timezone.localdate() + timedelta(days=days)

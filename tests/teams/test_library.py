@@ -178,11 +178,31 @@ def test_the_editors_form_completes_a_name(cast):
     assert added == PUMP | {"name": "P-200", "library": "P-200"}
 
 
+def type_in_first_row(cast, typed):
+    row = {"id": "a", "owner": 0, "part": [0, 0], "typed": typed}
+    base = cast.system.current.number
+    body = {"sheet": "0" * 32, "base": base, "shown": [[0, 0]], "rows": [row], "head": {}}
+    signed_in(cast.editor).post(f"/systems/{cast.system.pk}/grid/", body, "application/json")
+
+
+def test_a_renamed_part_is_no_longer_a_copy(cast):
+    linked_pump(cast)
+    type_in_first_row(cast, {"part": "P-300"})
+    assert pump_of(cast) == PUMP | {"name": "P-300"}
+    typed = {
+        "part_name": "V-2",
+        "model": "reliability",
+        "reliability": "0.7",
+        "part_library": "V-1",
+    }
+    signed_in(cast.editor).post(f"/systems/{cast.system.pk}/subsystems/1/parts/0/", typed)
+    (valve,) = cast.document()["subsystems"][1]["parts"]
+    assert (valve["name"], valve.get("library")) == ("V-2", None)
+
+
 def test_the_grid_completes_a_name(cast):
     entries.add_entry(cast.project, cast.editor, PUMP | {"name": "P-200", "reliability": 0.95})
-    row = {"id": "a", "owner": 0, "part": [0, 0], "typed": {"part": "P-200", "use:cost": "12"}}
-    body = {"sheet": "0" * 32, "base": 1, "shown": [[0, 0]], "rows": [row], "head": {}}
-    signed_in(cast.editor).post(f"/systems/{cast.system.pk}/grid/", body, "application/json")
+    type_in_first_row(cast, {"part": "P-200", "use:cost": "12"})
     taken = {"name": "P-200", "library": "P-200", "reliability": 0.95, "uses": {"cost": 12}}
     assert pump_of(cast) == taken
 

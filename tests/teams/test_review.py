@@ -62,6 +62,7 @@ def with_pump(**keys):
         (least_cost(reliability=0.9), least_cost(reliability=0.8), [True]),
         (least_cost(reliability=0.8), least_cost(failure_probability=0.1), [False, False]),
         (least_cost(reliability=0.9), least_cost(failure_probability=0.1), []),
+        ({"resource_units": {"cost": "€"}}, {"resource_units": {"cost": "k€"}}, [True]),
         ({"mission_hours": 100}, {"mission_hours": 50}, [True]),
         (with_pump(required=2), with_pump(max_units=3), [True, False]),
     ],

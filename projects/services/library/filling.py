@@ -145,7 +145,7 @@ def _entries_in(
             if differs(part, entries[name]):
                 unlike[name] = True
             continue
-        own = (
+        own: Document = (
             facts | stated.get(part.get("name", ""), {}) | {"units": document.get("resource_units")}
         )
         try:

@@ -4,6 +4,7 @@ import json
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import Any
 
 from django.db.models import Max, Q, QuerySet
 
@@ -12,7 +13,6 @@ from projects.models import LibraryEntry, Part, Review, Run, System
 from projects.services.common import evaluating
 from projects.services.common.errors import Refused
 from projects.services.decisions.designs import choices_of
-from projects.services.documents.drafts import Document
 from projects.services.systems.current_design import allowed_failure, figure_name, spending
 from projects.services.systems.fault_labels import plain_text
 from solvers.evaluation.requirements import meets_target
@@ -80,9 +80,7 @@ def uses_of(entry: LibraryEntry) -> list[Use]:
     return list(uses.values())
 
 
-def _links(
-    project_id: int, systems: QuerySet[Part, Document]
-) -> dict[int, dict[tuple[str, str], str]]:
+def _links(project_id: int, systems: QuerySet[Part, Any]) -> dict[int, dict[tuple[str, str], str]]:
     """A design may have been approved before its parts were linked."""
     links: dict[int, dict[tuple[str, str], str]] = defaultdict(dict)
     linked = _parts(project_id).filter(subsystem__system__in=systems).exclude(library="")
@@ -93,7 +91,7 @@ def _links(
     return links
 
 
-def _last_approvals(systems: QuerySet[Part, Document]) -> QuerySet[Review]:
+def _last_approvals(systems: QuerySet[Part, Any]) -> QuerySet[Review]:
     approved = Review.objects.filter(system__in=systems, state=Review.State.APPROVED)
     last = approved.order_by().values("system").annotate(last=Max("pk")).values("last")
     whole = ("run__revision__body__base", "run__stored_result")

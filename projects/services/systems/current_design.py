@@ -43,7 +43,8 @@ def allowed_failure(head: Document) -> float | None:
 def figure_name(head: Document) -> str:
     """What the measure calls P(works). The head says which, so no subsystem is read."""
     goal = Goal.model_construct(**(head.get("goal") or {}))
-    return measure_of(Problem.model_construct(**head | {"goal": goal, "subsystems": []})).figure
+    keys: Document = head | {"goal": goal, "subsystems": []}
+    return measure_of(Problem.model_construct(**keys)).figure
 
 
 def spending(head: Document, totals: dict[str, Any], resources: Iterable[str] = ()) -> list[Spend]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 from projects.models import Review, Run
@@ -9,10 +10,14 @@ from projects.services.documents.diff import Change, diff_documents
 from projects.services.documents.drafts import Document, without
 from projects.services.systems.current_design import figure_name
 from solvers.analysis.comparison import changes_of_design, differences
+from solvers.base.decimals import as_written
 from solvers.evaluation.requirements import target_of
+from solvers.formats.resource_units import converted, unit_or_label
 
 # The keys of a problem that say what it is built from, or only label it. The rest are asked of it.
 INPUT_KEYS = ("format", "name", "description", "subsystems", "structure")
+# Listed last, so that they never push a changed figure off the page.
+ONLY_LABELS = ("Name", "Description", "Library entry", "Position")
 # Of a subsystem: the side on which a change asks less of the design, and the value when unstated.
 EASED_BY = {"required": (-1, 1), "min_units": (-1, 0), "max_units": (1, float("inf"))}
 
@@ -67,6 +72,7 @@ def changes_of(run: Run, review: Review | None = None) -> ReviewChanges:
     asked = [*_requirements(old, new), *_unit_counts(old, new)]
     listed = {(change.place, change.field) for change in asked}
     inputs = diff_documents(_only(old, *INPUT_KEYS), _only(new, *INPUT_KEYS))
+    inputs.sort(key=lambda change: change.field in ONLY_LABELS)
     alike = figure_name(old) == figure_name(new)
     return ReviewChanges(
         run,
@@ -101,17 +107,25 @@ def _requirements(old: Document, new: Document) -> Iterator[Requirement]:
 
     limits_were, limits = old.get("limits") or {}, new.get("limits") or {}
     units_were, units = old.get("resource_units") or {}, new.get("resource_units") or {}
-    for name in limits_were | limits:
+    for name in limits_were | limits | units_were | units:
         was, now = limits_were.get(name), limits.get(name)
-        eased = was is not None and (now is None or now > was)
+        labels = units_were.get(name), units.get(name)
+        eased = was is not None and (now is None or as_written(now) > _in_new_unit(was, *labels))
         yield from _marked({"limits": {name: was}}, {"limits": {name: now}}, eased)
-    yield from _marked({"resource_units": units_were}, {"resource_units": units}, False)
+        relabelled = ({"resource_units": {name: label}} for label in labels)
+        yield from _marked(next(relabelled), next(relabelled), eased and was == now)
 
     was, now = old.get("mission_hours"), new.get("mission_hours")
     eased = was is not None and (now is None or now < was)
     yield from _marked({"mission_hours": was}, {"mission_hours": now}, eased)
     told = (*INPUT_KEYS, "goal", "limits", "resource_units", "mission_hours")
     yield from _marked(without(old, *told), without(new, *told), False)
+
+
+def _in_new_unit(limit: float, old: str | None, new: str | None) -> Decimal:
+    """As written, where no definition relates the two units."""
+    amount = as_written(limit)
+    return (old and new and converted(amount, unit_or_label(old), unit_or_label(new))) or amount
 
 
 def _unit_counts(old: Document, new: Document) -> Iterator[Requirement]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import solvers
 from projects.models import LibraryEntry, Project
-from projects.services.documents.drafts import Document, spelled_like
+from projects.services.documents.drafts import Document, spelled_like, without
 from projects.services.library.entries import resources_of_part
 from projects.services.systems.editing import Spot
 from projects.services.systems.fault_labels import plain_message
@@ -60,7 +60,7 @@ class EntryEdit(PartEdit):
         labels_only = "Labels convert nothing. A system with another unit is not updated."
         sections.insert(1, Section("Origin", origin))
         sections.append(Section("Units", units, labels_only, folded=True))
-        source = {PART: self.item, "units": self.units}
+        source: Document = {PART: self.item, "units": self.units}
         source |= {"supplier": self.entry.supplier, "source": self.entry.source}
         return DocumentForm(sections, source, data, self.units)
 
@@ -69,7 +69,9 @@ class EntryEdit(PartEdit):
         built = form.build()
         facts = {key: built.get(key, "") for key in ("supplier", "source")}
         facts["units"] = form.reader.new_units | built.get("units", {})
-        return spelled_like(self.item, self._part_from(form)), facts
+        asked = [str(entry.path[1]) for entry in form.inputs if entry.path[:1] == (PART,)]
+        # A key that the form has no input for stays.
+        return spelled_like(self.item, without(self.item, *asked) | self._part_from(form)), facts
 
     def show_faults(self, form: DocumentForm, faults: list[solvers.Fault]) -> None:
         # Looked up first: adding an error takes the field's value out of the form.

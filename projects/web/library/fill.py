@@ -52,7 +52,7 @@ class FromFile(FillForm):
 @guard(Rule(Project, read=Role.EDITOR))
 def fill(request: SignedInRequest, project: Project) -> HttpResponse:
     way = request.POST.get("way", "")
-    kinds = {"system": FromSystem, "project": FromProject, "file": FromFile}
+    kinds: dict[str, Any] = {"system": FromSystem, "project": FromProject, "file": FromFile}
     offered: dict[str, Any] = {
         name: kind(*(request.POST, request.FILES) if name == way else (), auto_id=f"{name}_%s")
         for name, kind in kinds.items()

@@ -158,7 +158,11 @@ class Draft:
 
     def _from_library(self, part: Document, name: str) -> tuple[Document, str]:
         """A part that is newly given an entry's name starts from the entry."""
-        if name not in self.library or name == part.get("name"):
+        if name in ("", part.get("name")):
+            return part, ""
+        # Renamed, it is another part, which an update must not overwrite.
+        part = {key: value for key, value in part.items() if key != "library"}
+        if name not in self.library:
             return part, ""
         try:
             return taken_from(self.library[name], {"name": name}, self.base), "From the library"
