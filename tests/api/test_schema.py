@@ -9,6 +9,7 @@ from django.core.management import call_command
 from projects.api.about import openapi_schema
 from projects.api.openapi import EXAMPLES
 from projects.services.accounts.tokens import create_token
+from projects.services.library import entries
 from projects.services.runs import actions, sweeps
 from projects.services.teams import approvals, comments, invitations
 from tests.support.deployments import clean_environment
@@ -70,7 +71,11 @@ def test_the_docs_page_calls_the_api_with_nothing_from_elsewhere(live_server, pa
 def ids(project, system, owner, viewer):
     """A row of each kind, by the first part of its path, so that requests get past 404."""
     run = actions.start_run(system, owner)
+    webhook = project.webhooks.create(url="http://127.0.0.1/", created_by=owner)
     return {
+        "library": entries.add_entry(project, owner, {"name": "P-100", "reliability": 0.8}).pk,
+        "webhooks": webhook.pk,
+        "deliveries": webhook.deliveries.create(event="ping", payload={}).pk,
         "projects": project.pk,
         "systems": system.pk,
         "subsystems": system.subsystems.first().pk,
