@@ -5,9 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from typing import NamedTuple
 
 from solvers.base.decimals import complement
 from solvers.base.tolerances import LEAST_COMPLEMENT
+from solvers.documents.goals import MINUTES_PER_YEAR
 from solvers.schemes import KINDS
 
 METHODS = {
@@ -32,6 +34,56 @@ STATUSES = {
     "feasible": ("Not proved optimal", "This design is valid, but a better one may exist."),
     "infeasible": ("Infeasible", "It is proved that no design meets the limits and the target."),
     "unknown": ("No answer", "The search stopped with neither a design nor a proof."),
+}
+
+
+class MeasureWords(NamedTuple):
+    """How a measure is spoken of. Each `failure` is a result's `failure_probability`."""
+
+    key: str
+    label: str  # What the user cares about
+    description: str
+    works: str  # The heading over `figure`
+    fails: str  # The heading over the failure probability
+    better: str
+
+    def figure(self, failure: float, digits: int = 9, works: float | None = None) -> str:
+        """A reliability, an availability or a risk reduction factor."""
+        if self.key != "pfd":
+            return format_reliability(failure, digits, works)
+        return format_amount(float(f"{1 / failure:.4g}")) if failure > 1e-300 else "unlimited"
+
+    def gloss(self, failure: float) -> str:
+        """`5.26 min a year` or `SIL 2`. Empty for a mission."""
+        if self.key == "pfd":
+            return f"SIL {band}" if (band := sil_band(failure)) else "below SIL 1"
+        return format_downtime(failure) if self.key == "availability" else ""
+
+
+_LASTING = ("Reliability", "Failure probability", "more reliable")
+MEASURES = {
+    words.key: words
+    for words in (
+        MeasureWords("reliability", "Surviving a mission", "Nothing is repaired.", *_LASTING),
+        MeasureWords(
+            "reliability_with_repair",
+            "Surviving a mission, with repair",
+            "Failed units are repaired, but the system must never be down.",
+            *_LASTING,
+        ),
+        MeasureWords(
+            "availability",
+            "Uptime",
+            "The share of time that a repaired system is up.",
+            *("Availability", "Unavailability", "more available"),
+        ),
+        MeasureWords(
+            "pfd",
+            "A safety function",
+            "The chance that it fails to act on a rare demand.",
+            *("Risk reduction", "PFD", "safer"),
+        ),
+    )
 }
 
 _MOST_NINES_SPELLED = 12
@@ -66,6 +118,17 @@ def format_probability(probability: float) -> str:
     if _NEARLY_CERTAIN < probability < 1:
         return repr(probability)
     return f"{probability:.5g}".replace("e-0", "e-")
+
+
+def sil_band(pfd: float) -> int:
+    return sum(pfd < 10.0**-level for level in range(1, 5))
+
+
+def format_downtime(unavailability: float) -> str:
+    minutes = unavailability * MINUTES_PER_YEAR
+    amount, unit = (minutes / 60, "h") if minutes >= 600 else (minutes, "min")
+    amount, unit = (60 * minutes, "s") if minutes < 1 else (amount, unit)
+    return f"{format_amount(float(f'{amount:.3g}'))} {unit} a year"
 
 
 def format_amount(amount: float | Decimal) -> str:

@@ -28,3 +28,5 @@ MAX_LINKS = 2_000
 # The nodes of its decision diagram, and the steps that building it may take.
 MAX_DIAGRAM_NODES = 50_000
 MAX_DIAGRAM_STEPS = 400_000
+MAX_SHELF_STATES = 5000
+MAX_REPAIRED_SPARES = 100  # In a mission with repair

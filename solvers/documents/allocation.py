@@ -14,6 +14,7 @@ class Allocation(NamedTuple):
     steps: int = 0
     reliability: float | None = None  # The value chosen from a range
     repeat: int = 1
+    variant: int = 0  # In `variants_of` the subsystem
 
     @classmethod
     def left_out(cls, subsystem: int) -> Allocation:

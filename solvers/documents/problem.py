@@ -5,11 +5,13 @@ Rules that tie several keys together are in `solvers.validation.rules`.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import (
+    AfterValidator,
     BeforeValidator,
     ConfigDict,
     Discriminator,
@@ -30,6 +32,7 @@ from solvers.documents.fields import (
     Description,
     Document,
     FailureProbability,
+    Hours,
     Name,
     NonNegative,
     Positive,
@@ -39,6 +42,7 @@ from solvers.documents.fields import (
     Whole,
     form_of,
 )
+from solvers.documents.goals import GOAL_WORDS, MINUTES_PER_YEAR, MeasureKey, measure_key
 
 # The keys of the registered schemes, in order. `solvers.schemes` fills it.
 SCHEME_TYPES: list[str] = []
@@ -47,6 +51,10 @@ HOURS_PER_RATE_UNIT = {"failure_rate": 1, "fpmh": 10**6, "fit": 10**9}
 RATE_KEYS = ("mtbf_hours", *HOURS_PER_RATE_UNIT)
 LIFE_KEYS = ("weibull", "erlang")
 FAILURE_KEYS = ("reliability", "failure_probability", *RATE_KEYS, *LIFE_KEYS, "components")
+# Further ways to fail, each with the one measure that reads it.
+MEASURE_FAILURE_KEYS = {"availability": "availability", "fit_du": "pfd"}
+# Any scheme that does not vote takes these, where units are repaired.
+SWITCHOVER_KEYS = ("switch_reliability", "failover_seconds", "recovery_hours")
 
 
 def _not_a_truth_value(value: object) -> object:
@@ -66,6 +74,25 @@ class _ListsSchemes:
 
 
 SchemeKey = Annotated[str, BeforeValidator(_registered), _ListsSchemes()]
+
+
+def vote_of(voting: str) -> tuple[int, int]:
+    """The units required and the units built, from such as "2oo3"."""
+    match = re.fullmatch(r"([1-9][0-9]{0,3})oo([1-9][0-9]{0,3})", voting)
+    if not match or not int(match[1]) <= int(match[2]) <= size_limits.MAX_UNITS:
+        raise ValueError(
+            f'must be such as "2oo3": k out of n, with k at most n, and n at most '
+            f"{size_limits.MAX_UNITS:,}"
+        )
+    return int(match[1]), int(match[2])
+
+
+def _voting(text: str) -> str:
+    vote_of(text)
+    return text
+
+
+Voting = Annotated[str, AfterValidator(_voting)]
 
 
 class ReliabilityRange(Document):
@@ -168,9 +195,28 @@ class Part(Document):
     components: Annotated[list[Component], Field(min_length=1)] | None = Field(
         None, description="All must work. Their hazards add up, and their uses add to the part's"
     )
-    library: Name | None = Field(
-        None, description="The library entry that this is a copy of. It changes no figure"
+    availability: Reliability | None = Field(None, description="Of one unit: a way to fail")
+    mttr_hours: Amount | None = Field(
+        None, description="From failure to service, with a crew and a spare at hand"
     )
+    lead_time_hours: Hours | None = Field(None, description="For an ordered spare to arrive")
+    spare_uses: dict[Name, Amount] | None = Field(
+        None, description="Of one shelf spare. Without it, the unit's cost"
+    )
+    yearly_cost: Amount | None = Field(None, description="Per installed unit")
+    repair_cost: Amount | None = Field(None, description="Per repair, the replacement included")
+    test_cost: Amount | None = Field(None, description="Per unit and proof test")
+    fit_du: Amount | None = Field(None, description="Dangerous undetected failures per 1e9 hours")
+    fit_dd: Amount | None = Field(None, description="Dangerous detected failures per 1e9 hours")
+    fit_safe: Amount | None = Field(None, description="Safe failures per 1e9 hours")
+    test_coverage: Share | None = Field(None, description="Share of fit_du that a test finds")
+
+    @property
+    def shelf_uses(self) -> dict[str, Any]:
+        """What one shelf spare uses, before upgrades."""
+        if self.spare_uses is not None:
+            return self.spare_uses
+        return {name: use for name, use in self.unit_uses.items() if name == "cost"}
 
     @property
     def unit_uses(self) -> dict[str, float | Curve]:
@@ -207,6 +253,8 @@ class Scheme(Document):
     dormancy: Reliability | None = Field(None, description="A spare's rate over a running unit's")
     voter_factor: Annotated[float, Field(ge=1e-3)] | None = None
     voter_factor_5: Annotated[float, Field(ge=1e-3)] | None = None
+    failover_seconds: Amount | None = Field(None, description="The outage of a switchover")
+    recovery_hours: Hours | None = Field(None, description="The outage when a switchover fails")
     uses: dict[Name, Amount] = Field(
         default_factory=dict, description="Overhead, charged once when there are spares"
     )
@@ -244,14 +292,31 @@ class Subsystem(Document):
     same_as: Name | None = Field(
         None, description="A subsystem that this one must be built like. It takes no other keys"
     )
+    repair_crews: Count | None = Field(None, description="Units in repair at once. Without it, all")
+    max_shelf_spares: Annotated[int, Field(ge=0, le=size_limits.MAX_SHELF_STATES), Whole] | None = (
+        None
+    )
+    test_intervals_hours: Annotated[list[Hours], Field(min_length=1)] | None = Field(
+        None, description="Candidate proof-test intervals"
+    )
+    voting: Annotated[list[Voting], Field(min_length=1)] | None = Field(
+        None, description='Candidates such as "2oo3", in place of required and the counts'
+    )
+    common_cause_detected: Share | None = Field(
+        None, description="Beta factor of detected failures. Without it, half of common_cause"
+    )
 
     @property
     def fewest_units(self) -> int:
+        if self.voting and not self.min_units:
+            return min(vote_of(voting)[1] for voting in self.voting)
         return self.min_units or self.required
 
     @property
     def most_units(self) -> int | None:
-        """The stated bound on the count, from `max_units` and the length of `unit_factors`."""
+        """The stated bound on the count, from `max_units`, `voting` and `unit_factors`."""
+        if self.voting and not self.max_units:
+            return max(vote_of(voting)[1] for voting in self.voting)
         if not self.unit_factors:
             return self.max_units
         listed = min(map(len, self.unit_factors.values()))
@@ -259,12 +324,31 @@ class Subsystem(Document):
 
 
 class Goal(Document):
-    """Maximise reliability, or minimise a resource under a target."""
+    """Maximise the measure, or minimise a resource under a target."""
 
-    maximize: Literal["reliability"] | None = None
+    maximize: Literal["reliability", "availability", "risk_reduction"] | None = None
     minimize: Name | None = None
     reliability: Reliability | None = None
     failure_probability: FailureProbability | None = None
+    availability: Reliability | None = None
+    unavailability: FailureProbability | None = None
+    downtime_minutes_per_year: Annotated[float, Field(ge=0, lt=MINUTES_PER_YEAR)] | None = None
+    pfd: FailureProbability | None = None
+    sil: Annotated[int, Field(ge=1, le=4), Whole] | None = None
+
+
+class LifeCycle(Document):
+    """The years of service, and what outages cost in them."""
+
+    years: Annotated[int, Field(ge=1, le=200), Whole]
+    discount_rate: Share = Field(0.0, description="Per year")
+    downtime_cost_per_hour: Amount | None = Field(None, description="Of the whole system")
+    cost_per_trip: Amount | None = Field(None, description="Per spurious trip")
+
+    @property
+    def annuity(self) -> float:
+        """The present value of 1 paid at the end of each year."""
+        return sum((1 + self.discount_rate) ** -year for year in range(1, self.years + 1))
 
 
 class Problem(Document):
@@ -284,17 +368,29 @@ class Problem(Document):
     )
     subsystems: list[Subsystem] = Field(min_length=1)
     structure: Block | None = Field(None, description="The block diagram. Without one, a series")
+    measure: MeasureKey | None = Field(
+        None, description='What "works" means. Without it, the goal\'s words decide'
+    )
+    life_cycle: LifeCycle | None = None
+
+    @property
+    def measure_key(self) -> str:
+        goal = vars(self.goal) if "goal" in self.model_fields_set else None
+        return measure_key({"measure": self.measure, "goal": goal, "life_cycle": self.life_cycle})
 
     @property
     def resources(self) -> list[str]:
-        """Every resource that something uses, in order of first mention."""
+        """Every resource that something uses, in order of first mention, and those derived."""
         named: dict[str, object] = {}
+        measure = self.measure_key
         for subsystem in self.subsystems:
             for part in subsystem.parts:
                 named.update(part.unit_uses)
+                if part.spare_uses and measure == "availability":
+                    named.update(part.spare_uses)
             for scheme in subsystem.schemes:
                 named.update(scheme.uses)
-        return list(named)
+        return [*named, *GOAL_WORDS[measure].derived]
 
     @property
     def has_ranges(self) -> bool:

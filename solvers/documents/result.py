@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
+from solvers.documents.goals import MeasureKey
 from solvers.documents.problem import SchemeKey
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -41,6 +42,9 @@ class DesignRow(BaseModel):
     parts: list[PartRow]
     failure_probability: float
     uses: dict[str, float]
+    shelf_spares: int | None = Field(None, description="Only under availability")
+    voting: str | None = Field(None, description="Only under pfd")
+    test_interval_hours: float | None = Field(None, description="Only under pfd")
 
 
 class Violation(BaseModel):
@@ -51,12 +55,29 @@ class Violation(BaseModel):
     message: str
 
 
-class Result(BaseModel):
+class MeasureFigures(BaseModel):
+    """A result has only those of its measure. One that would divide by zero is null."""
+
+    availability: float | None = None
+    unavailability: float | None = None
+    downtime_minutes_per_year: float | None = None
+    outages_per_year: float | None = None
+    mtbf_hours: float | None = Field(None, description="Mean up time")
+    mean_outage_hours: float | None = None
+    pfd: float | None = None
+    risk_reduction: float | None = None
+    sil: int | None = Field(None, description="The highest band that the PFD meets, or 0")
+    life_cycle_cost: float | None = Field(None, description="Present value")
+    downtime_cost: float | None = Field(None, description="The part of it that downtime costs")
+
+
+class Result(MeasureFigures):
     """A design and what was proved about it."""
 
     format: Literal[1] = 1
     status: Status
     method: str
+    measure: MeasureKey = "reliability"
     reliability: float | None = None
     failure_probability: float | None = None
     totals: dict[str, int | float] = Field(default_factory=dict)
@@ -72,7 +93,9 @@ class Result(BaseModel):
     explanation: str | None = Field(None, description="Only when infeasible: what conflicts")
 
     def to_dict(self) -> dict[str, Any]:
-        document = self.model_dump(exclude={"design"})
+        document = self.model_dump(exclude={"design", *MeasureFigures.model_fields})
+        given = self.model_fields_set
+        document |= {key: getattr(self, key) for key in MeasureFigures.model_fields if key in given}
         document["design"] = [row.model_dump(exclude_none=True) for row in self.design]
         if not self.resource_units:
             del document["resource_units"]

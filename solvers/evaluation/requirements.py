@@ -5,21 +5,33 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from decimal import Decimal
+from decimal import ROUND_CEILING, Context, Decimal
 from typing import Any
 
 from solvers.base.decimals import as_written, complement
 from solvers.base.tolerances import LOSS_ERROR
+from solvers.documents.goals import MINUTES_PER_YEAR
 from solvers.documents.problem import Problem
 from solvers.measures import MISSION, Measure, measure_of
 
 
+# A target that no decimal holds is rounded up, so that a design exactly on it meets it.
+_ROUNDED_UP = Context(prec=1000, rounding=ROUND_CEILING)
+# A SIL needs a PFD strictly under its bound.
+_JUST_UNDER = Decimal("0." + "9" * 40)
+
+
 def target_of(goal: Mapping[str, Any]) -> Decimal | None:
     """The greatest failure probability that a goal allows, if it has a target."""
-    if goal.get("reliability") is not None:
-        return complement(goal["reliability"])
-    allowed = goal.get("failure_probability")
-    return None if allowed is None else as_written(allowed)
+    for key in ("reliability", "availability"):
+        if goal.get(key) is not None:
+            return complement(goal[key])
+    for key in ("failure_probability", "unavailability", "pfd"):
+        if goal.get(key) is not None:
+            return as_written(goal[key])
+    if (minutes := goal.get("downtime_minutes_per_year")) is not None:
+        return _ROUNDED_UP.divide(as_written(minutes), MINUTES_PER_YEAR)
+    return None if goal.get("sil") is None else _ROUNDED_UP.scaleb(_JUST_UNDER, -int(goal["sil"]))
 
 
 def target_margin(failure_probability: float, allowed: float) -> float:
