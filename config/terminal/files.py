@@ -10,6 +10,8 @@ from typing import Any
 
 from solvers import Fault, Problem, ProblemError
 from solvers.base.errors import printable
+from solvers.documents.goals import measure_key
+from solvers.formats.goal_flags import GOAL_FLAGS, goal_settings
 from solvers.formats.importing import Reading, read_problem
 from solvers.formats.loading import read_file
 from solvers.formats.numbers import parse_decimal, parse_typed
@@ -24,6 +26,10 @@ _PAIRS = {
     "row": ("ROW=MEANING", 'what a row is, as in 7=ignore, 5-9=part or "1=Limit: cost"'),
     "cell": ("CELL=TEXT", "read this in place of a cell, as in C5=42000"),
     "word": ("WORD=MEANING", 'what a word means, as in "N+1=Cold standby" or TBD=ignore'),
+}
+_TARGET_FLAGS = {
+    "availability": "--availability A or --downtime-minutes M",
+    "pfd": "--sil N or --pfd P",
 }
 
 
@@ -42,18 +48,28 @@ def add_file_arguments(parser: ArgumentParser) -> None:
         "--target",
         metavar="R",
         type=_flag_type(parse_decimal),
-        help="the reliability to reach, as 0.999 or 99.9%%",
+        help="the reliability to reach, as 0.999 or 99.9%%; under another measure, P(works)",
     )
     values.add_argument(
-        "--minimize", metavar="NAME", help="the resource to minimise under the target (cost)"
+        "--minimize",
+        metavar="NAME",
+        help="the resource to minimise under the target (cost), or life_cycle_cost",
     )
     values.add_argument(
         "--mission-hours", metavar="H", type=_flag_type(parse_typed), help="the mission's length"
     )
+    goals = parser.add_argument_group("repaired systems and safety functions")
+    for name, flag in GOAL_FLAGS.items():
+        goals.add_argument(
+            f"--{name.replace('_', '-')}",
+            metavar=flag.metavar,
+            type=_flag_type(flag.parse),
+            help=flag.help.replace("%", "%%"),
+        )
     answers = parser.add_argument_group("what a spreadsheet leaves open")
-    for flag, (metavar, help_text) in _PAIRS.items():
+    for name, (metavar, help_text) in _PAIRS.items():
         answers.add_argument(
-            f"--{flag}",
+            f"--{name}",
             metavar=metavar,
             type=_flag_type(split_pair),
             action="append",
@@ -89,6 +105,7 @@ def load_from_arguments(arguments: Namespace) -> Problem:
         limits=dict(arguments.limit),
         minimize=arguments.minimize,
         target=arguments.target,
+        **goal_settings(vars(arguments)),
     )
     given: dict[str, Any] = {key: getattr(arguments, key) or "" for key in SIMPLE_ANSWERS}
     paired: dict[str, Any] = {k: dict(getattr(arguments, f)) for f, k in PAIRED_ANSWERS.items()}
@@ -120,8 +137,13 @@ def _with_hint(fault: Fault, reading: Reading) -> Fault:
     hint = ""
     if fault.missing and fault.path == ("mission_hours",):
         hint = "give --mission-hours H"
+        columns = reading.parts_list.columns if reading.parts_list else []
+        if any(column.unread and column.unread.key == "mttr" for column in columns):
+            hint += ", or --measure availability"
     elif fault.missing and fault.path == ("goal",):
-        hint = "give --target R"
+        hint = f"give {_TARGET_FLAGS.get(measure_key(reading.document), '--target R')}"
+    elif fault.missing and fault.path in (("life_cycle",), ("life_cycle", "years")):
+        hint = "give --years Y"
     elif fault.missing and fault.path[:1] == ("limits",) and reading.parts_list:
         hint = f'to map a column, give --column "HEADING=uses:{printable(fault.path[1])}"'
     return replace(fault, message=f"{fault.message} ({hint})") if hint else fault

@@ -26,6 +26,7 @@ from projects.services.systems import imports
 from solvers import Fault, ProblemError
 from solvers.base.size_limits import MAX_FILE_BYTES
 from solvers.exports import SYSTEM_FORMATS
+from solvers.formats.goal_flags import goal_settings
 from solvers.formats.importing import Reading
 from solvers.formats.memory import remember
 from solvers.formats.questions import PAIRED_ANSWERS, SIMPLE_ANSWERS, Answers, Question
@@ -75,7 +76,7 @@ class ImportView(ApiView):
         paired: dict[str, Any] = {k: dict(given.get(f, [])) for f, k in PAIRED_ANSWERS.items()}
         answers = Answers(**simple, **paired)
         values = {key: given.get(key) for key in ("name", "mission_hours", "minimize", "target")}
-        settings = Settings(**values, limits=dict(given.get("limit", [])))
+        settings = Settings(**values, **goal_settings(given), limits=dict(given.get("limit", [])))
         reading, self.answers = imports.read_as_before(
             file.read(), file.name, answers, settings, system
         )

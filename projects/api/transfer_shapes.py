@@ -9,6 +9,7 @@ from rest_framework import serializers
 from projects.api.openapi import document_field, ref
 from projects.api.systems import FaultSerializer, SystemSerializer
 from solvers.base.errors import printable, suggestion
+from solvers.formats.goal_flags import GOAL_FLAGS
 from solvers.formats.numbers import parse_decimal, parse_typed
 from solvers.formats.settings import parse_limit, split_pair
 
@@ -45,7 +46,7 @@ class ImportFileSerializer(serializers.Serializer):
     limit = serializers.ListField(
         child=Parsed(parse_limit), required=False, help_text="NAME=VALUE; may be repeated."
     )
-    target = Parsed(parse_decimal, help_text="A reliability, as 0.999 or 99.9%.")
+    target = Parsed(parse_decimal, help_text="P(works) in the measure, as 0.999 or 99.9%.")
     minimize = serializers.CharField(required=False)
     column = _pairs("HEADING=MEANING")
     sheet = serializers.CharField(required=False)
@@ -59,6 +60,12 @@ class ImportFileSerializer(serializers.Serializer):
     cell = _pairs("CELL=TEXT, as in C5=42000")
     word = _pairs("WORD=MEANING, as in N+1=Cold standby")
     prefer = serializers.CharField(required=False, help_text="A column's heading or letter.")
+
+    def get_fields(self) -> dict[str, Any]:
+        return super().get_fields() | {
+            name: Parsed(flag.parse, help_text=f"{flag.help[0].upper()}{flag.help[1:]}.")
+            for name, flag in GOAL_FLAGS.items()
+        }
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         """A misspelt field is refused, where ignoring it would import the wrong thing."""

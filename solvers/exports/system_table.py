@@ -11,19 +11,25 @@ from typing import Any
 
 from solvers.base.decimals import as_written
 from solvers.documents.components import components_in
+from solvers.documents.goals import measure_key
 from solvers.formats.settings import resources_in
 from solvers.formats.sheets.fields import BY_RESOURCE, FIELDS, Meaning
 from solvers.formats.sheets.grid import quote, tidy, tidy_prose
 from solvers.formats.sheets.headings import guess_meaning
-from solvers.formats.sheets.preamble import GOAL_KEYS, LABELS, LIMIT, UNIT
+from solvers.formats.sheets.measure_columns import is_repaired, scheme_takes
+from solvers.formats.sheets.preamble import LABELS, LIMIT, UNIT, owner_of
+from solvers.formats.sheets.repair_values import FREE
+from solvers.formats.sheets.setting_labels import KEEP_UNREAD
 from solvers.formats.sheets.structure_sheet import HEADINGS, structure_rows
 from solvers.formats.sheets.values import NONE
-from solvers.vocabulary import SCHEME_KEYS, SCHEMES
+from solvers.vocabulary import SCHEMES
 
 Node = Mapping[str, Any]
 Values = dict[Meaning, Any]
 
 _UNITS = {"mtbf": "h", "failure_rate": "per hour", "weibull_scale": "h", "erlang_rate": "per hour"}
+_UNITS |= {"mttr": "h", "lead_time": "h", "recovery": "h", "failover": "s"}
+_UNITS |= dict.fromkeys(["fit_du", "fit_dd", "fit_safe"], "FIT")
 _OTHER_RATES = {"fpmh": "FPMH", "fit": "FIT"}
 # Excel reads _x000D_ as one character.
 _EXCEL_ESCAPE = re.compile("x[0-9A-Fa-f]{4}_")
@@ -34,10 +40,15 @@ _ORDER = ["subsystem", "level", "part", "component_quantity", *FIELDS]
 
 def parts_table(document: Node) -> list[list[Any]]:
     """Headings, then a row for each part. A subsystem's own values stand on its first row."""
-    resources = resources_in(document)
+    first = [Meaning("subsystem"), Meaning("part")]
+    return _table(_part_rows(document), first, document.get("resource_units"))
+
+
+def _part_rows(document: Node) -> list[Values]:
+    resources, measure = resources_in(document), measure_key(document)
     rows: list[Values] = []
     for subsystem in document.get("subsystems") or []:
-        shared = _subsystem(subsystem)
+        shared = _subsystem(subsystem, measure)
         for part in subsystem.get("parts") or [{}]:
             rows.append(shared | _part(part, resources))
             if part.get("components"):
@@ -46,7 +57,7 @@ def parts_table(document: Node) -> list[list[Any]]:
             shared = {Meaning("subsystem"): subsystem.get("name")}
     if any(_LEVEL in row for row in rows):
         rows = [{_LEVEL: 1} | row for row in rows]
-    return _table(rows, [Meaning("subsystem"), Meaning("part")], document.get("resource_units"))
+    return rows
 
 
 def components_text(part: Node, resources: list[str]) -> str:
@@ -79,12 +90,15 @@ def structure_table(structure: Any) -> list[list[Any]]:
 
 
 def settings_rows(document: Node) -> list[list[Any]]:
-    goal = document.get("goal") or {}
+    owners = {"": document} | {key: document.get(key) or {} for key in ("goal", "life_cycle")}
     rows = [
         [label, _cell(value, "prose" if key == "description" else "name")]
         for key, label in LABELS.items()
-        if (value := (goal if key in GOAL_KEYS else document).get(key)) is not None
+        if (value := owners[owner_of(key)].get(key)) is not None
     ]
+    meanings = {meaning for row in _part_rows(document) for meaning in row}
+    if not all(meaning.is_read_under(measure_key(document)) for meaning in meanings):
+        rows.append([KEEP_UNREAD, "yes"])
     limits = (document.get("limits") or {}).items()
     rows += [[f"{LIMIT}: {_text(name)}", _number(limit)] for name, limit in limits]
     units = (document.get("resource_units") or {}).items()
@@ -107,12 +121,21 @@ def _part(part: Node, resources: list[str]) -> Values:
     for key, unit in _OTHER_RATES.items():
         if part.get(key) is not None:
             values[Meaning("failure_rate", unit)] = part[key]
+    if (spare := part.get("spare_uses")) is not None:
+        for name, use in (spare or {"cost": FREE}).items():
+            values[Meaning("spare_uses", resource=name)] = use
     uses = part.get("uses") or {}
     return values | {Meaning("uses", resource=name): uses.get(name, NONE) for name in resources}
 
 
-def _subsystem(subsystem: Node) -> Values:
+def _subsystem(subsystem: Node, measure: str) -> Values:
     values = dict(_plain(subsystem, "subsystem"))
+    if votings := subsystem.get("voting"):
+        values[Meaning("voting")] = ", ".join(map(str, votings))
+    if hours := subsystem.get("test_intervals_hours"):
+        listed = "; ".join(map(str, hours))
+        values[Meaning("test_intervals", "h")] = hours[0] if len(hours) == 1 else listed
+    repaired = is_repaired(measure, subsystem.get("parts") or [])
     for name, factors in (subsystem.get("unit_factors") or {}).items():
         values[Meaning("unit_factors", resource=name)] = "; ".join(map(str, factors))
     schemes = [scheme for scheme in subsystem.get("schemes") or [] if "type" in scheme]
@@ -120,8 +143,9 @@ def _subsystem(subsystem: Node) -> Values:
         values[Meaning("scheme")] = ", ".join(SCHEMES[scheme["type"]][0] for scheme in schemes)
     for scheme in schemes:
         for meaning, value in _plain(scheme, "scheme"):
-            takers = [other for other in schemes if meaning.key in SCHEME_KEYS[other["type"]]]
-            is_common = all(other.get(meaning.key) == value for other in takers)
+            (key,) = meaning.path
+            takers = [s for s in schemes if scheme_takes(s["type"], key, repaired=repaired)]
+            is_common = all(other.get(key) == value for other in takers)
             values[meaning if is_common else replace(meaning, scheme=scheme["type"])] = value
         for name, use in (scheme.get("uses") or {}).items():
             values[Meaning("overhead", resource=name, scheme=scheme["type"])] = use

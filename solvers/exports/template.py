@@ -62,6 +62,16 @@ _GUIDE = [
         "Settings sheet",
         'The mission and the limits. For a target, add rows "Minimise" and "Target reliability".',
     ],
+    [
+        "Uptime",
+        'Add "MTTR (h)", and perhaps "Lead time (weeks)", "Spare cost" and "Repair crews". Under '
+        'Settings, add "Measure" with availability, or "Target downtime (minutes a year)".',
+    ],
+    [
+        "A safety function",
+        'Give "λDU (FIT)", "λDD (FIT)", "MTTR (h)", "Voting" as 1oo2, 2oo3 and "Test intervals '
+        '(months)" as 12; 24. Under Settings, add "Target SIL".',
+    ],
 ]
 
 

@@ -7,13 +7,26 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from solvers.base.decimals import EXACT, as_written, plain_number
+from solvers.base.decimals import as_written, plain_number
 from solvers.base.errors import Fault, ProblemError, printable
+from solvers.documents.goals import (
+    GOAL_WORDS,
+    LIFE_CYCLE_COST,
+    RUNNING_COST,
+    TARGET_KEYS,
+    measure_key,
+)
+from solvers.formats.goal_settings import (
+    chance_of_working,
+    in_measure,
+    minimised_name,
+    stated_measure,
+    target_entry,
+)
 from solvers.formats.numbers import normalised, parse_typed, read_number
 from solvers.formats.resource_units import MONEY, converted, unit_of, unit_or_label
 from solvers.validation.rules import entries
 
-_TARGET_KEYS = ("reliability", "failure_probability")
 _SAME_RESOURCE = {"price": "cost", "mass": "weight"}
 
 
@@ -28,13 +41,28 @@ class Measured(float):
 
 @dataclass(frozen=True)
 class Settings:
-    """Values that set or override those of a file. A limit of None is taken away."""
+    """Values that set or override those of a file.
+
+    `target` is P(works) in the problem's measure, and `targets` has targets by their keys in a
+    goal. A limit, a target or a value of the life cycle that is None is taken away.
+    """
 
     name: str | None = None
     mission_hours: float | None = None
     limits: Mapping[str, float | None] = field(default_factory=dict)
     minimize: str | None = None
     target: Decimal | None = None
+    measure: str | None = None
+    targets: Mapping[str, Decimal | None] = field(default_factory=dict)
+    life_cycle: Mapping[str, float | None] = field(default_factory=dict)
+
+    @property
+    def has_target(self) -> bool:
+        return self.target is not None or any(v is not None for v in self.targets.values())
+
+    def measure_over(self, before: str | None) -> str | None:
+        """The measure that these values ask for, or else the one `before`."""
+        return stated_measure({"measure": self.measure, "goal": self.targets}, before) or before
 
     @property
     def limited(self) -> list[str]:
@@ -59,21 +87,42 @@ class Settings:
                 for name, limit in merged.items()
                 if limit is not None or name not in given
             }
-        if self.minimize is not None or self.target is not None:
-            changed["goal"] = self._goal(document)
-        return changed
-
-    def _goal(self, document: dict[str, Any]) -> dict[str, Any]:
+        if self.life_cycle and isinstance(before := document.get("life_cycle") or {}, dict):
+            stated = before | {
+                key: _in_own_unit(document, "cost", value, ("life_cycle", key))
+                for key, value in self.life_cycle.items()
+            }
+            changed["life_cycle"] = {key: v for key, v in stated.items() if v is not None}
+            if not changed["life_cycle"]:
+                del changed["life_cycle"]
+        measure = self.measure_over(measure_key(changed))
+        assert measure is not None
         old = document["goal"] if isinstance(document.get("goal"), dict) else {}
-        known = resources_in(document)
-        resource = match_resource(self.minimize, known) if self.minimize else old.get("minimize")
+        if self.minimize is not None or self.has_target or old.keys() & self.targets.keys():
+            changed["goal"] = self._goal(old, resources_in(document), measure)
+        return in_measure(changed, measure)
+
+    def _target(self, old: dict[str, Any], measure: str) -> dict[str, Any]:
+        if not self.has_target:
+            return {key: old[key] for key in TARGET_KEYS if key in old and key not in self.targets}
+        given = [target_entry(key, v) for key, v in self.targets.items() if v is not None]
+        given += [] if self.target is None else [chance_of_working(self.target, measure)]
+        if len(given) > 1:
+            raise ProblemError("A goal has one target; give only one.")
+        return given[0]
+
+    def _goal(self, old: dict[str, Any], known: list[str], measure: str) -> dict[str, Any]:
+        target = self._target(old, measure)
+        resource = old.get("minimize") if self.minimize is None else None
+        if self.minimize:
+            resource = minimised_name(match_resource(self.minimize, known), known)
+        elif not target and resource != LIFE_CYCLE_COST:
+            return {"maximize": GOAL_WORDS[measure].maximize}
         if resource is None:
             resource = known[0] if len(known) == 1 else match_resource("cost", known)
             if resource not in known:
                 raise ProblemError("A target needs a resource to minimise; name one (--minimize).")
-        if self.target is None:
-            return {"minimize": resource} | {key: old[key] for key in _TARGET_KEYS if key in old}
-        return {"minimize": resource} | as_reliability(self.target)
+        return {"minimize": resource} | target
 
 
 def split_pair(text: str) -> tuple[str, str]:
@@ -100,29 +149,31 @@ def parse_amount(text: str) -> float:
     return amount
 
 
-def _in_own_unit(document: dict[str, Any], name: str, limit: float | None) -> float | None:
+def _in_own_unit(
+    document: dict[str, Any], name: str, limit: float | None, path: tuple[str, ...] = ()
+) -> float | None:
     if not isinstance(limit, Measured):
         return limit
     units = document.get("resource_units")
-    own = units.get(name) if isinstance(units, dict) else None
+    like = "cost" if name == RUNNING_COST and name not in resources_in(document) else name
+    own = units.get(like) if isinstance(units, dict) else None
     given, amount = unit_or_label(limit.unit), as_written(float(limit))
     if isinstance(own, str):
         value = converted(amount, given, unit_or_label(own))
         cause = f"the parts are in {printable(own)}, and no exact factor joins them"
     else:
-        is_plain = given.size == 1 and (given.dimension == MONEY or usual_name(name) != "cost")
+        is_plain = given.size == 1 and (given.dimension == MONEY or usual_name(like) != "cost")
         value, cause = amount if is_plain else None, "the parts give no unit"
     if value is None:
         message = f"is in {printable(limit.unit)}, but {cause}; give it as a plain number"
-        raise ProblemError([Fault(("limits", name), f"The limit on {printable(name)}", message)])
+        place = f"The {path[-1].replace('_', ' ')}" if path else f"The limit on {printable(name)}"
+        raise ProblemError([Fault(path or ("limits", name), place, message)])
     return plain_number(float(value))
 
 
 def as_reliability(value: Decimal) -> dict[str, float]:
     """A reliability under its key, or its complement when a float would lose its last nines."""
-    if Decimal("0.5") < value < 1 and as_written(float(value)) != value:
-        return {"failure_probability": float(EXACT.subtract(1, value))}
-    return {"reliability": plain_number(float(value))}
+    return target_entry("reliability", value)
 
 
 def resources_in(document: object) -> list[str]:
@@ -132,8 +183,8 @@ def resources_in(document: object) -> list[str]:
         waiting = (entries(subsystem, "parts") + entries(subsystem, "schemes"))[::-1]
         while waiting:
             user = waiting.pop()
-            if isinstance(user, dict) and isinstance(user.get("uses"), dict):
-                named.update(user["uses"])
+            for key in ("uses", "spare_uses") if isinstance(user, dict) else ():
+                named.update(user[key] if isinstance(user.get(key), dict) else {})
             waiting += entries(user, "components")[::-1]
     return list(named)
 

@@ -15,7 +15,13 @@ from solvers.formats.settings import usual_name
 from solvers.formats.sheets.edits import Typed
 from solvers.formats.sheets.fields import USUAL_RESOURCES, Meaning
 from solvers.formats.sheets.grid import Cell
-from solvers.formats.sheets.units import hours_in, hours_per_failure, is_count_word, words
+from solvers.formats.sheets.units import (
+    hours_in,
+    hours_per_failure,
+    is_count_word,
+    seconds_in,
+    words,
+)
 from solvers.formats.sheets.values import written
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -62,23 +68,26 @@ class AmountReader:
         self.meaning = meaning
         self.marks = marks
         self.point_is_decimal = point_is_decimal
-        self.is_money = usual_name(meaning.resource) == "cost"
+        self.resource = "cost" if meaning.field.kind == "price" else meaning.resource
+        self.is_money = usual_name(self.resource) == "cost"
         self.unit = unit_of(Written(None, None, unit=meaning.unit), is_money=self.is_money)
         # Where the cells give the unit, a bare number among them may be in any.
         self.needs_unit = False
         # A currency sign on every cell under "Cost (k€)" is only their format.
         self.sign_is_ornament = False
         self.marks_are_borrowed = False
+        # To the unit of the column that this one is added to.
+        self.factor = Decimal(1)
 
     @property
     def label(self) -> str:
         """The unit of the amounts. A remark such as "net" after a usual resource is none."""
-        is_own = usual_name(self.meaning.resource) not in USUAL_RESOURCES
+        is_own = usual_name(self.resource) not in USUAL_RESOURCES
         return self.unit.label if self.unit and (is_own or self.unit.is_known) else ""
 
     def settle_unit(self, cells: Iterable[Cell]) -> None:
         """Where the heading gives a resource no unit, take it from the cells."""
-        found = cell_units(cells, self.meaning.resource)
+        found = cell_units(cells, self.resource)
         units = [unit for unit in found if unit and unit.is_known]
         units = [unit for unit in units if unit.dimension == MONEY or not self.is_money]
         currency = _currency_among(units)
@@ -122,13 +131,15 @@ class AmountReader:
         """A plain number, a share, a use of a resource, or a time in hours."""
         number, value = self.number(cell)
         kind = self.meaning.field.kind
-        if kind == "use":
-            return self._in_column_unit(cell, number, value)
+        if kind in ("use", "price"):
+            return EXACT.multiply(self._in_column_unit(cell, number, value), self.factor)
         if kind == "time":
-            hours = hours_in(number.unit or self.meaning.unit)
-            if hours is None or number.percent or number.currency:
+            unit = number.unit or self.meaning.unit
+            seconds = seconds_in(unit) if self.meaning.field.measures or hours_in(unit) else None
+            if seconds is None or number.percent or number.currency:
                 raise ValueError(f'"{printable(cell)}" needs a unit of time, such as h or years')
-            return EXACT.multiply(value, hours)
+            own = 1 if self.meaning.key == "failover" else 3600
+            return value * seconds / own if seconds % own else EXACT.multiply(value, seconds // own)
         if number.currency or (number.unit and not is_count_word(number.unit)):
             raise ValueError(f'must be a plain number, not "{printable(cell)}"')
         in_percent = self.meaning.unit == "%" and not number.percent

@@ -13,12 +13,15 @@ from solvers.documents.problem import DEFAULT_SCHEME
 from solvers.formats.sheets.columns import Column
 from solvers.formats.sheets.findings import Findings
 from solvers.formats.sheets.grid import tidy
+from solvers.formats.sheets.measure_columns import is_repaired, scheme_takes
 from solvers.formats.sheets.records import Entry, Record
+from solvers.formats.sheets.values import read_vote
 from solvers.schemes import KINDS
-from solvers.vocabulary import SCHEME_KEYS, SCHEMES
+from solvers.vocabulary import SCHEMES
 
 Node = dict[str, Any]
 Origin = tuple[int, Column | None]
+_WAYS = {"availability": "MTBF, failure rate, availability or other way to fail", "pfd": "λDU"}
 
 
 @dataclass
@@ -38,7 +41,10 @@ def _folded(name: str) -> str:
 class Assembler:
     """With `in_series`, the list has no subsystem column and each row is a subsystem."""
 
-    def __init__(self, findings: Findings, *, in_series: bool, exported: bool) -> None:
+    def __init__(
+        self, findings: Findings, *, in_series: bool, exported: bool, measure: str = "reliability"
+    ) -> None:
+        self.measure = measure
         self.findings = findings
         self.in_series = in_series
         self.exported = exported
@@ -65,7 +71,8 @@ class Assembler:
 
         message = re.sub(r"(?:parts|subsystems)\[(\d+)]$", as_row, fault.message)
         if message.startswith("needs a way to fail"):
-            message = "has no MTBF, failure rate, reliability or other way to fail"
+            ways = _WAYS.get(self.measure, "MTBF, failure rate, reliability or other way to fail")
+            message = f"has no {ways}"
         if rest := [str(step) for step in fault.path[len(known) :] if isinstance(step, str)]:
             message = f"{' '.join(rest).replace('_', ' ')} {message}"
         self.findings.fault(row, column, message)
@@ -123,15 +130,23 @@ class Assembler:
             if entry.meaning.field.level == "subsystem" and entry.meaning.key != "subsystem":
                 self._put(subsystem, path, entry)
         types = subsystem.pop("schemes", [])
-        if "vote" in subsystem:
+        counted = subsystem.keys() & {"required", "min_units", "max_units"}
+        if counted and len(subsystem.get("voting", ())) == 1 and "vote" not in subsystem:
+            # Beside the counts, one group means what it does under any measure.
+            subsystem["vote"] = read_vote(subsystem.pop("voting")[0])
+            self._apply_vote(subsystem, types, group.shared["subsystem", ("voting",)], path)
+        elif "vote" in subsystem:
             self._apply_vote(subsystem, types, group.shared["subsystem", ("vote",)], path)
-        settings = [entry for entry in entries if entry.meaning.field.level == "scheme"]
-        if types or settings:
-            subsystem["schemes"] = self._schemes(types or [DEFAULT_SCHEME], settings, path)
-        subsystem["parts"] = [
+        parts = [
             self._part(record, group, (*path, "parts", j)) for j, record in enumerate(group.parts)
         ]
-        return subsystem
+        settings = [entry for entry in entries if entry.meaning.field.level == "scheme"]
+        if types or settings:
+            repaired = is_repaired(self.measure, parts)
+            subsystem["schemes"] = self._schemes(
+                types or [DEFAULT_SCHEME], settings, path, repaired=repaired
+            )
+        return subsystem | {"parts": parts}
 
     def _apply_vote(self, subsystem: Node, types: list[str], entry: Entry, path: Path) -> None:
         """2oo3 is three units of which two must work; Max units may allow more."""
@@ -149,7 +164,9 @@ class Assembler:
             subsystem.setdefault("min_units", units)
             subsystem.setdefault("max_units", units)
 
-    def _schemes(self, types: list[str], settings: list[Entry], path: Path) -> list[Node]:
+    def _schemes(
+        self, types: list[str], settings: list[Entry], path: Path, *, repaired: bool
+    ) -> list[Node]:
         schemes: list[Node] = [{"type": kind} for kind in types]
         # A column for one scheme comes last, so that it overrides a column for all.
         for entry in sorted(settings, key=lambda entry: bool(entry.meaning.scheme)):
@@ -157,7 +174,9 @@ class Assembler:
                 j
                 for j, kind in enumerate(types)
                 if entry.meaning.scheme in ("", kind)
-                and entry.path[0] in ("uses", *SCHEME_KEYS[kind])
+                and (
+                    entry.path[0] == "uses" or scheme_takes(kind, entry.path[0], repaired=repaired)
+                )
             ]
             for j in takers:
                 self._put(schemes[j], (*path, "schemes", j), entry)
@@ -190,5 +209,6 @@ class Assembler:
     def _put(self, node: Node, path: Path, entry: Entry) -> None:
         for step in entry.path[:-1]:
             node = node.setdefault(step, {})
-        node[entry.path[-1]] = entry.value
+        if entry.value != {} or entry.path[-1] not in node:
+            node[entry.path[-1]] = entry.value
         self.origins[(*path, *entry.path)] = (entry.row, entry.column)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -27,9 +28,11 @@ from solvers.formats.sheets.headings import (
 from solvers.formats.sheets.layout import Table, is_numeric
 from solvers.formats.sheets.unclear_columns import question_unclear
 from solvers.formats.sheets.unit_columns import attach_units, find_unit_columns
-from solvers.formats.sheets.units import words
+from solvers.formats.sheets.units import hours_per_failure, words
 
 AS_RESOURCE = "resource"
+# In a safety function this is no Weibull shape.
+_BETA = re.compile(r"(?i)^(β|beta)\b")
 
 
 @dataclass
@@ -37,6 +40,7 @@ class Column:
     """`meaning` is None for a column that is ignored, or that waits for its `question`.
 
     `pending` is what a column in question would hold, and `guessed` the field its heading names.
+    `unread` is what it would hold under another measure.
     """
 
     index: int
@@ -49,6 +53,7 @@ class Column:
     pending: Meaning | None = None
     guessed: str = ""
     is_setting: bool = False
+    unread: Meaning | None = None
 
     @property
     def sense(self) -> str:
@@ -73,8 +78,16 @@ class Column:
         self.meaning, self.pending = None, self.meaning
 
 
-def map_columns(table: Table, answers: Mapping[str, str], resources: Sequence[str]) -> list[Column]:
-    """`resources` are those that a limit or a goal names: a column so headed is that resource."""
+def map_columns(
+    table: Table,
+    answers: Mapping[str, str],
+    resources: Sequence[str],
+    measure: str | None = "reliability",
+) -> list[Column]:
+    """`resources` are those that a limit or a goal names: a column so headed is that resource.
+
+    Columns that the `measure` does not read are passed over. With None, all are read.
+    """
     body = [row for row in table.body if row.number not in table.set_aside]
     columns = [
         Column(index, heading, [row.cells[index] for row in body if index in row.cells])
@@ -82,7 +95,7 @@ def map_columns(table: Table, answers: Mapping[str, str], resources: Sequence[st
     ]
     for column in columns:
         if column.cells:
-            _guess(column, resources)
+            _guess(column, resources, measure)
     for name, answer in answers.items():
         column = named_column(columns, name)
         column.is_setting = words(answer) == AS_SETTING
@@ -93,7 +106,7 @@ def map_columns(table: Table, answers: Mapping[str, str], resources: Sequence[st
     for column in columns:
         _drop_unfitting(column)
         if column.cells and not (column.meaning or column.question or column.answered):
-            question_unknown(column)
+            question_unknown(column, measure or "reliability")
             column.guessed = column.sense
         question_unclear(column)
     question_line_totals(body, columns)
@@ -118,19 +131,23 @@ def named_column(columns: list[Column], name: str) -> Column:
     raise ProblemError(f'No column is called "{printable(name)}"{near or "."}')
 
 
-def _guess(column: Column, resources: Sequence[str]) -> None:
-    if guess := guess_meaning(column.heading):
+def _guess(column: Column, resources: Sequence[str], measure: str | None) -> None:
+    guess = guess_meaning(column.heading)
+    if guess is None and measure == "pfd":
+        guess = guess_meaning(_BETA.sub("Beta factor", column.heading))
+    spellings = (words(column.heading), words(plain_name(column.heading)))
+    named = [resource for resource in resources if words(resource) in spellings]
+    if named and (guess is None or guess.meaning.field.measures):
+        column.meaning = Meaning("uses", bracketed(column.heading), named[-1])
+    elif guess and measure and not guess.meaning.is_read_under(measure):
+        column.unread = guess.meaning
+    elif guess:
         column.meaning, column.rank = guess
         column.guessed = guess.meaning.key
-        if guess.meaning.key == "uses" and ":" not in column.heading:
+        if guess.meaning.key in ("uses", "spare_uses") and ":" not in column.heading:
             column.meaning = replace(
                 guess.meaning, resource=match_resource(guess.meaning.resource, resources)
             )
-        return
-    spellings = (words(column.heading), words(plain_name(column.heading)))
-    for resource in resources:
-        if words(resource) in spellings:
-            column.meaning = Meaning("uses", bracketed(column.heading), resource)
 
 
 def _answered(column: Column, answer: str, columns: list[Column]) -> Meaning | None:
@@ -141,7 +158,7 @@ def _answered(column: Column, answer: str, columns: list[Column]) -> Meaning | N
         return Meaning("unit", resource=named_column(columns, owner.strip()).letter)
     if (
         column.meaning
-        and column.meaning.key == "uses"
+        and (column.meaning.key in ("uses", "spare_uses") or column.meaning.field.kind == "price")
         and (known := read_unit(answer) or scale_of(answer.removeprefix("in ")))
     ):
         return replace(column.meaning, unit=known.label)
@@ -150,8 +167,10 @@ def _answered(column: Column, answer: str, columns: list[Column]) -> Meaning | N
         return Meaning("uses", unit, plain_name(column.heading) or f"column {column.letter}")
     # An answer may be only the unit that the heading lacks.
     guess = guess_meaning(answer)
-    if guess is None and column.meaning and column.meaning.field.kind in ("time", "rate"):
-        guess = guess_meaning(f"{column.meaning.field.label} {answer}")
+    if column.meaning and column.meaning.field.kind in ("time", "rate"):
+        is_its_unit = column.meaning.field.measures and hours_per_failure(answer)
+        if guess is None or (is_its_unit and column.meaning.field.kind == "rate"):
+            guess = guess_meaning(f"{column.meaning.field.label} {answer}")
     if guess is None:
         near = suggestion(answer, [field.label for field in FIELDS.values()])
         raise ProblemError(
@@ -170,7 +189,7 @@ def _answered(column: Column, answer: str, columns: list[Column]) -> Meaning | N
 def _drop_unfitting(column: Column) -> None:
     """`MTBF source` and `Reliability notes` hold no figures."""
     meaning = column.meaning
-    if meaning is None or column.answered:
+    if meaning is None or column.answered or meaning.key == "test_intervals":
         return
     kind = meaning.field.kind
     lacks_unit = meaning.unit == UNCLEAR or (kind in ("time", "rate") and not meaning.unit)

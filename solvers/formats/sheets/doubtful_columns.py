@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from solvers.formats.sheets.fields import Meaning
+from solvers.formats.sheets.fields import FIELDS, Meaning
 from solvers.formats.sheets.grid import Number, Row
-from solvers.formats.sheets.headings import guess_meaning
+from solvers.formats.sheets.headings import UNCLEAR, guess_meaning, units_of
 from solvers.formats.sheets.setting_labels import read_label
 from solvers.formats.sheets.units import words
 from solvers.formats.sheets.values import figure, is_blank
@@ -55,10 +55,29 @@ _FACTORS = {
     "Duty cycle": "The share of time running, as a fraction",
     "Duty cycle (%)": "The share of time running, as a percentage",
 }
+# Words that suggest a field, where the measure reads it.
+_HINTS = {
+    "mttr": r"\b(mttr|mdt|repair\w*|restor\w*|down ?time|outage|replace\w*)\b",
+    "lead_time": r"\b(lead|deliver\w*|logistic\w*|mldt|procure\w*|turnaround)\b",
+    "availability": r"availab|uptime",
+    "repair_crews": r"\b(crews?|technicians?|teams?)\b",
+    "max_shelf_spares": r"\bshelf\b",
+    "failover": r"fail ?over|switch ?over",
+    "recovery": r"recover",
+    "yearly_cost": r"\b(opex|annual|yearly|maintenance|(running|operating) costs?)\b",
+    "repair_cost": r"\b(repair|replacement) (costs?|price)",
+    "test_intervals": r"\b(tests?|proof|interval)\b",
+    "test_cost": r"\btest\w* (costs?|price)",
+    "fit_dd": r"λ|lambda|dangerous",
+    "fit_safe": r"λ|lambda|spurious|\b(safe|trips?)\b",
+}
 
 
-def question_unknown(column: Column) -> None:
+def question_unknown(column: Column, measure: str = "reliability") -> None:
     """A count is given the meaning "quantity", which is asked about like any other."""
+    unread = column.unread
+    if unread and unread.unit != UNCLEAR and (unread.unit or unread.field.kind != "time"):
+        return
     heading = words(column.heading[:200])
     cells = [cell for cell in dict.fromkeys(column.cells) if not is_blank(cell)]
     values = [number.value() for cell in cells if (number := figure(cell))]
@@ -68,6 +87,8 @@ def question_unknown(column: Column) -> None:
     if values and (label := read_label(column.heading)) and label.is_figure:
         options = {AS_SETTING: "Yes, it holds for the whole system"} if len(cells) == 1 else {}
         column.ask("reads like a mission, a limit or a target. Is it one?", options)
+    elif values and not unread and (options := _hinted(heading, measure)):
+        column.ask("seems to bear on repairs or tests. What is it?", options)
     elif any(_ARRANGEMENT.search(text) for text in texts):
         column.ask("seems to say how the units are arranged. Does it?", {"Scheme": "Yes"})
     elif values and is_related and _is_factor(heading, are_counts=are_counts):
@@ -82,6 +103,15 @@ def question_unknown(column: Column) -> None:
     elif not heading and len(values) == len(cells) > 0 and not _numbers_rows(column):
         options = {"Quantity": "A count", "Uses: cost": "The cost", "Uses: weight": "The weight"}
         column.ask("has figures, but no heading. What are they?", options)
+
+
+def _hinted(heading: str, measure: str) -> dict[str, str]:
+    options = {}
+    for key, hint in _HINTS.items():
+        if measure in FIELDS[key].measures and re.search(hint, heading):
+            units = units_of(key) if FIELDS[key].kind in ("time", "rate") else [""]
+            options |= {Meaning(key, unit).heading: Meaning(key, unit).heading for unit in units}
+    return options
 
 
 def question_line_totals(rows: list[Row], columns: list[Column]) -> None:

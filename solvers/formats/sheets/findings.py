@@ -52,6 +52,9 @@ class Findings:
         path = ("file", row, letter)
         self._add(CellFault(path, place, message, row=row, column=column.index, word=word))
 
+    def column_fault(self, column: Column, message: str) -> None:
+        self._add(Fault((), f"C{column.title[1:]}", message))
+
     def setting_fault(self, row: int, label: str, message: str, sheet: str = "") -> None:
         where = f"Sheet {printable(sheet)}, row" if sheet else "Row"
         place = f'{where} {row} "{printable(label)}"'

@@ -8,12 +8,16 @@ from typing import Any
 
 from solvers.base.decimals import as_written
 from solvers.base.errors import Fault, printable
+from solvers.documents.goals import LIFE_CYCLE_COST, RUNNING_COST, SPURIOUS_TRIPS
+from solvers.formats.goal_settings import minimised_name
 from solvers.formats.questions import Question
 from solvers.formats.resource_units import MONEY, WHOLE, converted, unit_or_label
 from solvers.formats.settings import Settings, match_resource, usual_name
 from solvers.formats.sheets.columns import Column
 from solvers.formats.sheets.findings import Findings
 from solvers.formats.sheets.preamble import PreambleReader
+from solvers.formats.sheets.repair_values import in_unit
+from solvers.formats.sheets.setting_labels import LABELS
 from solvers.formats.sheets.values import as_number
 
 _USUAL_UNITS = {"mass": ["kg", "g", "lb", "t"], "power": ["W", "kW"], "volume": ["l", "m³"]}
@@ -61,9 +65,13 @@ class HeadBuilder:
         if units := {
             name: unit
             for name, unit in self.units.items()
-            if unit not in ("", WHOLE) and name in known
+            if unit not in ("", WHOLE) and name in (*known, RUNNING_COST, SPURIOUS_TRIPS)
         }:
             head["resource_units"] = units
+        if "life_cycle" in preamble.head:
+            head["life_cycle"] = (defaults.get("life_cycle") or {}) | preamble.head["life_cycle"]
+            for label, amount, unit, row in preamble.prices:
+                head["life_cycle"][label.key] = self._price(LABELS[label.key], amount, unit, row)
         if "goal" in head:
             head["goal"] = self._goal(head["goal"], defaults.get("goal", {}), known)
         return head
@@ -74,13 +82,25 @@ class HeadBuilder:
             return goal
         only = known[0] if len(known) == 1 else "cost"
         resource = match_resource(goal.get("minimize") or before.get("minimize") or only, known)
+        resource = minimised_name(resource, known)
         if "minimize" not in goal:
-            if resource not in known:
+            if resource not in (*known, LIFE_CYCLE_COST, RUNNING_COST, SPURIOUS_TRIPS):
                 return goal
             self.findings.notes.append(f"The target is met at the least {printable(resource)}.")
         return goal | {"minimize": resource}
 
+    def _price(self, label: str, amount: Decimal, unit: str, row: int) -> float:
+        """In the unit of the parts' cost."""
+        units = [unit_or_label(text) if text else None for text in (unit, self.units.get("cost"))]
+        try:
+            return as_number(in_unit(amount, *units))
+        except ValueError as error:
+            self.findings.setting_fault(row, label, str(error))
+            return as_number(amount)
+
     def _limit(self, name: str, amount: Decimal, unit: str, row: int) -> float:
+        if name == RUNNING_COST and name not in self.units:
+            return self._price(f"Limit: {name}", amount, unit, row)
         own = self.units.get(name)
         if not unit or own is None or own == unit:
             return as_number(amount)

@@ -37,7 +37,9 @@ def join_above(headings: dict[int, str], groups: Row) -> bool:
             joined = _joined(group, heading)
             is_open = not _is_clear(heading) or (guess and guess.meaning.key in _QUALIFIABLE)
             is_better = (is_open and _is_clear(joined)) or (not guess and guess_meaning(group))
-            headings[column] = joined if is_better else heading
+            # "Repair" over the MTTR does not make the cost beside it a repair's.
+            spills = not own and _is_clear(heading) and _is_of_a_measure(joined)
+            headings[column] = joined if is_better and not spills else heading
     return headings != before
 
 
@@ -94,6 +96,11 @@ def _joined(group: str, heading: str) -> str:
 def _with_unit(heading: str, unit: str) -> str:
     unit = unit.strip("()[]")
     return heading if f" {words(heading)}".endswith(f" {words(unit)}") else f"{heading} ({unit})"
+
+
+def _is_of_a_measure(heading: str) -> bool:
+    guess = guess_meaning(heading)
+    return bool(guess and guess.meaning.field.measures)
 
 
 def _is_clear(heading: str) -> bool:

@@ -11,12 +11,15 @@ from typing import NamedTuple
 from solvers.formats.resource_units import MONEY, read_unit, scale_of, unit_within
 from solvers.formats.sheets.fields import BY_RESOURCE, FIELDS, USUAL_RESOURCES, Meaning
 from solvers.formats.sheets.grid import unquote
-from solvers.formats.sheets.units import hours_in, hours_per_failure, measure, words
+from solvers.formats.sheets.units import hours_in, hours_per_failure, measure, seconds_in, words
 from solvers.vocabulary import SCHEMES
 
 # Units as headings give them, by their length in hours.
 TIME_UNITS = {1: "h", 8760: "years", 24: "days", 1000: "1000 h"}
 RATE_UNITS = {1: "per hour", 10**6: "FPMH", 10**9: "FIT", 8760: "per year"}
+# Of repairs, deliveries and tests, by their length in seconds.
+_SHORT_UNITS = {3600: "h", 86400: "days", 604800: "weeks", 2628000: "months", 31536000: "years"}
+_OUTAGE_UNITS = {3600: "h", 60: "minutes", 1: "s", 86400: "days"}
 UNCLEAR = "?"
 
 _LONGEST = 2_500
@@ -31,6 +34,17 @@ _SCALING = re.compile(
 )
 _PERCENT = re.compile(r"((beta|β|factor|value|as|in|r|q|d) )*(percent|pct|per cent)( beta| β| on)?")
 _HARMLESS = re.compile(r"0 1|(default|min|max) \d+|k (out )?of n|per subsystem")
+# What each price is for, which its heading may say again.
+_PERIODS = {
+    key: re.compile(rf"(?i)(/ ?|\bper |\ba )({period})\b")
+    for key, period in {
+        "yearly_cost": "year|yr|y|a|annum",
+        "repair_cost": "repair|failure|event",
+        "test_cost": "(proof )?test",
+    }.items()
+}
+_SPARE = re.compile(r"(?i)(?:shelf[ _])?spares?[ _](?:(?:part|unit)[ _])?(.+)")
+_FIT_OF = re.compile(r"fits? (du|dd|sd|su|safe)")
 
 
 class Guess(NamedTuple):
@@ -68,16 +82,45 @@ def guess_meaning(heading: str) -> Guess | None:
     heading = _FOOTNOTE.sub("", heading.replace("（", "(").replace("）", ")"))
     if words(heading) in _SCHEME_CHOICE:
         return Guess(Meaning("scheme"), 0)
+    if spare := _of_a_spare(heading):
+        return spare
+    if mode := _FIT_OF.fullmatch(words(heading)):
+        heading = f"lambda {mode[1]} (FIT)"
     scheme, text = _without_scheme(words(heading))
     outside = _without_scheme(words(_BRACKETS.sub(" ", heading)))[1]
     guess = _match(text, outside) or _match(_QUALIFIER.sub("", text), _QUALIFIER.sub("", outside))
     guess = guess or _per_unit(heading)
     if guess and guess.meaning.key == "uses" and guess.meaning.unit:
         guess = guess._replace(meaning=_with_written_unit(guess.meaning, heading))
+    elif guess and guess.meaning.field.kind == "price" and guess.meaning.unit not in ("", UNCLEAR):
+        priced = Meaning("uses", guess.meaning.unit, "cost")
+        unit = _with_written_unit(priced, _PERIODS[guess.meaning.key].sub(" ", heading)).unit
+        guess = guess._replace(meaning=replace(guess.meaning, unit=unit))
     if guess is None or not scheme:
         return guess
     is_for_scheme = guess.meaning.field.level == "scheme"
     return Guess(replace(guess.meaning, scheme=scheme), 0) if is_for_scheme else None
+
+
+def units_of(key: str) -> list[str]:
+    """The units to offer for a column of times or rates."""
+    field = FIELDS[key]
+    if field.kind == "rate":
+        return list(RATE_UNITS.values())
+    return list((_short_units(key) if field.measures else TIME_UNITS).values())
+
+
+def _short_units(key: str) -> dict[int, str]:
+    return _SHORT_UNITS if key in ("lead_time", "test_intervals") else _OUTAGE_UNITS
+
+
+def _of_a_spare(heading: str) -> Guess | None:
+    """`Spare cost (€)` is what `Cost (€)` is, for one shelf spare."""
+    match = _SPARE.fullmatch(heading.strip())
+    guess = guess_meaning(match[1]) if match and not _SPARE.match(match[1]) else None
+    if guess is None or guess.meaning.key != "uses":
+        return None
+    return guess._replace(meaning=replace(guess.meaning, key="spare_uses"))
 
 
 def _per_unit(heading: str) -> Guess | None:
@@ -152,6 +195,15 @@ def _unit(meaning: Meaning, rest: str, *, in_brackets: bool) -> str | None:
     kind = meaning.field.kind
     if not rest:
         return ""
+    if kind == "time" and meaning.field.measures:
+        seconds, units = seconds_in(rest), _short_units(meaning.key)
+        # After a lead time, "min" is a minimum.
+        is_known = seconds and (seconds >= 3600 or seconds in units)
+        return units.get(seconds, rest) if seconds and is_known else ""
+    if kind == "price":
+        rest = " ".join(_PER_UNIT.sub("", _PERIODS[meaning.key].sub("", rest)).split())
+        is_unit = not rest or read_unit(rest) or scale_of(rest.removeprefix("in "))
+        return rest if is_unit else UNCLEAR
     if kind == "time":
         hours = hours_in(rest)
         return TIME_UNITS.get(hours, rest) if hours else ""
@@ -164,7 +216,7 @@ def _unit(meaning: Meaning, rest: str, *, in_brackets: bool) -> str | None:
         return measure(rest) or rest if is_unit and not is_other else None
     if _PERCENT.fullmatch(rest) and kind in ("share", "number"):
         return "%"
-    if meaning.key in ("reliability", "failure_probability"):
+    if meaning.key in ("reliability", "failure_probability", "availability"):
         # "Reliability at 1000 h" is right only if that is the mission.
         return "" if rest in ("r", "q", "0 1", "mission", "fraction", "per unit") else UNCLEAR
     is_scaled = (_SCALING.search(rest) or "percent" in rest) and not _HARMLESS.fullmatch(rest)

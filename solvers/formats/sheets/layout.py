@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -18,6 +19,7 @@ from solvers.vocabulary import join_words
 
 _ROWS_SEARCHED = 60
 _MOST_TABLES = 5_000
+_USUAL_WAYS = [key for key in WAYS_TO_FAIL if not FIELDS[key].measures]
 _RULE = re.compile(r"[-=_:+ ]+|```\w*")
 
 
@@ -54,7 +56,8 @@ def choose_sheet(sheets: list[Sheet], wanted: str) -> Sheet:
                 return sheet
         names = join_words([f'"{printable(sheet.name)}"' for sheet in filled])
         raise ProblemError(f'No sheet with data is called "{printable(wanted)}". There is {names}.')
-    lists = [sheet for sheet in filled if is_parts_list(sheet)] or filled
+    lists = [sheet for sheet in filled if is_parts_list(sheet)]
+    lists = lists or [sheet for sheet in filled if is_parts_list(sheet, WAYS_TO_FAIL)] or filled
     lists = [sheet for sheet in lists if not sheet.hidden] or lists
     if len(lists) == 1:
         return lists[0]
@@ -136,15 +139,19 @@ def _top(rows: list[Row], start: int, before: int) -> int:
 
 def _fields(row: Row) -> set[tuple[str, str]]:
     guesses = filter(None, (guess_meaning(row.text(column)) for column in row.cells))
-    return {(guess.meaning.key, guess.meaning.resource) for guess in guesses}
+    found = {(guess.meaning.key, guess.meaning.resource) for guess in guesses}
+    # A supplier's lead times and stock are no parts list.
+    if ("fit_du", "") in found or {("availability", ""), ("mttr", "")} <= found:
+        return found
+    return {(key, resource) for key, resource in found if not FIELDS[key].measures}
 
 
-def is_parts_list(sheet: Sheet) -> bool:
+def is_parts_list(sheet: Sheet, ways: Collection[str] = _USUAL_WAYS) -> bool:
     for row in sheet.rows[:-1][:_ROWS_SEARCHED]:
         keys = {key for key, _ in _fields(row)}
         if (
             len(keys) > 1
-            and keys & WAYS_TO_FAIL.keys()
+            and keys.intersection(ways)
             and not any(map(is_numeric, row.cells.values()))
         ):
             return True

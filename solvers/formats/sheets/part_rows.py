@@ -61,13 +61,14 @@ class PartRows:
             column.cells = [row.cells[column.index] for row in rows if column.index in row.cells]
         self.nested = settle_outline(self.outline, rows, columns, answer, findings)
 
-    def read(self) -> tuple[RecordReader, list[Record]]:
+    def read(self, measure: str = "reliability") -> tuple[RecordReader, list[Record]]:
         reader = RecordReader(
             self.columns,
             self.answers,
             self.findings,
             exported=self.exported,
             delimiter=self.table.sheet.delimiter,
+            measure=measure,
         )
         records = self._records(reader)
         if self.nested:

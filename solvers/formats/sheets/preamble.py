@@ -8,16 +8,33 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from solvers.base.errors import ProblemError, printable
+from solvers.documents.goals import RUNNING_COST, TARGET_KEYS, is_mission
+from solvers.formats.goal_settings import (
+    LIFE_CYCLE_KEYS,
+    PRICE_KEYS,
+    parse_measure,
+    parse_sil,
+    target_entry,
+)
 from solvers.formats.questions import Question
 from solvers.formats.resource_units import Unit
-from solvers.formats.settings import Settings, as_reliability, usual_name
+from solvers.formats.settings import Settings, usual_name
 from solvers.formats.sheets.amounts import Ambiguous, AmountReader, decimal_question
 from solvers.formats.sheets.edits import IGNORE, TOTAL, RowAnswers
 from solvers.formats.sheets.fields import Meaning
 from solvers.formats.sheets.findings import Findings
+from solvers.formats.sheets.goal_labels import minutes_a_year
 from solvers.formats.sheets.grid import Cell, Row, Sheet, Unusable, tidy, tidy_prose, unquote
-from solvers.formats.sheets.setting_labels import LABELS, LIMIT, UNIT, Label, read_label
-from solvers.formats.sheets.statements import Statement, is_doubtful, statements_in
+from solvers.formats.sheets.setting_labels import (
+    KEEP_UNREAD,
+    LABELS,
+    LIMIT,
+    UNIT,
+    Label,
+    read_label,
+)
+from solvers.formats.sheets.statements import Statement, is_doubtful, is_figure_of, statements_in
+from solvers.formats.sheets.units import HOURS_A_YEAR
 from solvers.formats.sheets.values import as_number, figure
 
 __all__ = ["GOAL_KEYS", "LABELS", "LIMIT", "MARK", "SHEET", "UNIT", "PreambleReader"]
@@ -25,8 +42,9 @@ __all__ = ["GOAL_KEYS", "LABELS", "LIMIT", "MARK", "SHEET", "UNIT", "PreambleRea
 SHEET = "Settings"
 # The first cell of an exported workbook's settings.
 MARK = "Ninefold system"
-GOAL_KEYS = ("maximize", "minimize", "reliability", "failure_probability")
+GOAL_KEYS = ("maximize", "minimize", *TARGET_KEYS)
 USE = "use"
+_OF_OTHER_MEASURES = set(TARGET_KEYS) - {"reliability", "failure_probability"}
 
 
 class StatedLimit(NamedTuple):
@@ -42,6 +60,11 @@ def settings_sheet(sheets: list[Sheet]) -> Sheet | None:
     return next((sheet for sheet in sheets if _is_marked(sheet)), None)
 
 
+def keeps_unread(own_sheet: Sheet | None) -> bool:
+    rows = own_sheet.rows if own_sheet else []
+    return any(row.text(0) == KEEP_UNREAD and row.text(1) == "yes" for row in rows)
+
+
 def _is_marked(sheet: Sheet) -> bool:
     return bool(sheet.rows) and sheet.rows[0].text(0) == MARK and sheet.name == SHEET
 
@@ -50,6 +73,7 @@ class PreambleReader:
     """On the settings sheet every row must be understood. Elsewhere, text may be a title.
 
     `headings` are the columns that a limit may name, and `units` those that the columns have.
+    `measure` is None while it is not known.
     """
 
     def __init__(
@@ -62,7 +86,10 @@ class PreambleReader:
         settings: Settings | None = None,
         headings: Collection[str] = (),
         units: Collection[Unit] = (),
+        measure: str | None = None,
     ) -> None:
+        self.is_mission = measure is not None and is_mission(measure)
+        self.prices: list[StatedLimit] = []
         self.findings = findings
         self.marks = marks
         self.point_is_decimal = point_is_decimal
@@ -83,7 +110,11 @@ class PreambleReader:
         doubts: dict[int, list[Statement]] = {}
         for statement in statements_in(rows, self.headings):
             answer = self.answers.of(statement.row)
-            if statement.label and (answer or not _is_a_year(statement)):
+            if self._is_foreign(statement) and not answer:
+                self.findings.notes.append(
+                    f"Row {statement.row} has {_shown(statement)}, which a mission does not use."
+                )
+            elif statement.label and (answer or not _is_a_year(statement)):
                 self._take(statement)
             elif statement.label or is_doubtful(statement, self.units):
                 doubts.setdefault(statement.row, []).append(statement)
@@ -93,7 +124,8 @@ class PreambleReader:
         """Cells that no column of the table uses, where only a known label counts."""
         for row in rows:
             for statement in statements_in([row], self.headings):
-                if _sets_a_figure(statement) and len(row.cells) > 1:
+                is_used = _sets_a_figure(statement) and not self._is_foreign(statement)
+                if is_used and len(row.cells) > 1:
                     self._take(statement)
 
     def read_other_sheet(self, sheet: Sheet) -> None:
@@ -103,6 +135,9 @@ class PreambleReader:
             if label is None or not _sets_a_figure(statement) or self._is_overridden(label):
                 continue
             answer = self.answers.of(statement.row, sheet.name)
+            is_foreign = label.is_of_upkeep or label.key in _OF_OTHER_MEASURES
+            if self.is_mission and is_foreign and not answer:
+                continue
             if answer.lower() == USE:
                 self._take(statement, sheet.name)
             elif answer != IGNORE and _topic(label) not in self._first:
@@ -118,7 +153,7 @@ class PreambleReader:
     def _read_own_sheet(self, rows: list[Row]) -> None:
         for row in rows[:1_000]:
             first, *others = sorted(row.cells)
-            if others:
+            if others and row.text(first) != KEEP_UNREAD:
                 text = row.text(first)
                 self._take(
                     Statement(row.number, text, row.cells[others[0]], read_label(text)), SHEET
@@ -168,14 +203,16 @@ class PreambleReader:
         )
         self.findings.ask(Question("row", text + advice, options, subject=subject, row=first))
 
+    def _is_foreign(self, statement: Statement) -> bool:
+        return self.is_mission and statement.label is not None and statement.label.is_of_upkeep
+
     def _is_overridden(self, label: Label) -> bool:
         given = self.settings
         if label.key == "limits":
             return usual_name(label.resource) in map(usual_name, given.limits)
-        is_target = label.key in ("reliability", "failure_probability")
-        return (label.key == "mission_hours" and given.mission_hours is not None) or (
-            is_target and given.target is not None
-        )
+        if label.key == "mission_hours":
+            return given.mission_hours is not None
+        return label.key in given.life_cycle or (label.key in TARGET_KEYS and given.has_target)
 
     def _take(self, statement: Statement, sheet: str = "") -> None:
         number, text, cell, label = statement
@@ -209,33 +246,58 @@ class PreambleReader:
     def _store(self, label: Label, cell: Cell, row: int, *, quoted: bool) -> object:
         if label.key == "limits":
             cell = re.sub(r"^(≤|<=?|max\.?) *", "", cell) if isinstance(cell, str) else cell
-            amount, unit = self._reader("uses", label.unit).measured(cell, label.resource)
+            like = "cost" if label.resource == RUNNING_COST else label.resource
+            amount, unit = self._reader("uses", label.unit).measured(cell, like)
             self.limits.append(StatedLimit(label, amount, unit, row))
             self.head.setdefault("limits", {})[label.resource] = as_number(amount)
             return amount, unit
         if label.key == "resource_units":
             self.head.setdefault(label.key, {})[label.whole] = unquote(tidy(str(cell)))
             return str(cell)
+        if label.key in PRICE_KEYS:
+            amount, unit = self._reader("uses", label.unit).measured(cell, "cost")
+            self.prices.append(StatedLimit(label, amount, unit, row))
+            self.head.setdefault("life_cycle", {})[label.key] = as_number(amount)
+            return amount, unit
         entry = self._entry(label, cell, quoted=quoted)
-        (self.head.setdefault("goal", {}) if label.key in GOAL_KEYS else self.head).update(entry)
+        owner = owner_of(label.key)
+        (self.head.setdefault(owner, {}) if owner else self.head).update(entry)
         return entry
 
     def _entry(self, label: Label, cell: Cell, *, quoted: bool) -> dict[str, Any]:
         key = label.key
         if key in ("name", "description", "minimize", "maximize"):
             text = (tidy_prose if key == "description" else tidy)(str(cell))
-            return {key: text.lower() if key == "maximize" else unquote(text) if quoted else text}
+            if key == "maximize":
+                return {key: text.lower().replace(" ", "_")}
+            return {key: unquote(text) if quoted else text}
+        if key == "measure":
+            return {key: parse_measure(str(cell))}
+        if key == "sil":
+            return {key: as_number(parse_sil(str(cell)))}
+        if key == "years":
+            hours = self._reader("mtbf", label.unit or "years").amount(cell)
+            return {key: as_number(hours / HOURS_A_YEAR)}
+        if key == "downtime_minutes_per_year":
+            number, value = self._reader("mtbf").number(cell)
+            unit = "" if number.percent or number.currency else number.unit or label.unit
+            return {key: as_number(minutes_a_year(value, unit))}
         if key == "mission_hours":
             return {key: as_number(self._reader("mtbf", label.unit).amount(cell))}
         amount = self._reader("reliability", label.unit).amount(cell)
-        if key != "reliability":
+        if key not in ("reliability", "availability"):
             return {key: as_number(amount)}
         if label.unit == "%" and amount <= Decimal("0.01"):
             raise ValueError(f'is headed as a percentage, but is "{printable(cell)}"; write 99%')
-        return as_reliability(amount / 100 if 50 < amount <= 100 else amount)
+        return target_entry(key, amount / 100 if 50 < amount <= 100 else amount)
 
     def _reader(self, like: str, unit: str = "") -> AmountReader:
         return AmountReader(Meaning(like, unit), self.marks, self.point_is_decimal)
+
+
+def owner_of(key: str) -> str:
+    """The object of a document that holds a setting. Empty for the document itself."""
+    return "goal" if key in GOAL_KEYS else "life_cycle" if key in LIFE_CYCLE_KEYS else ""
 
 
 def _topic(label: Label) -> tuple[str, str]:
@@ -244,7 +306,7 @@ def _topic(label: Label) -> tuple[str, str]:
 
 def _sets_a_figure(statement: Statement) -> bool:
     label, cell = statement.label, statement.cell
-    return bool(label and label.is_figure and cell is not None and figure(cell))
+    return bool(label and label.is_figure and cell is not None and is_figure_of(label, cell))
 
 
 def _is_a_year(statement: Statement) -> bool:

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any
 
 from solvers.base.errors import Fault, ProblemError, printable
+from solvers.documents.goals import GOAL_WORDS, LIFE_CYCLE_COST, is_mission
 from solvers.documents.problem import Problem
+from solvers.formats.goal_settings import in_measure, minimised_name
 from solvers.formats.questions import Answers, Question
 from solvers.formats.settings import Settings, match_resource, resources_in, usual_name
 from solvers.formats.sheets.amounts import DECIMAL_MARKS
@@ -26,9 +29,10 @@ from solvers.formats.sheets.layout import (
     is_numeric,
     is_parts_list,
 )
+from solvers.formats.sheets.measure_columns import implied_measure, measure_over, unread_note
 from solvers.formats.sheets.outline import ALTERNATIVES, ASSEMBLIES, SERIES
 from solvers.formats.sheets.part_rows import PartRows
-from solvers.formats.sheets.preamble import settings_sheet
+from solvers.formats.sheets.preamble import keeps_unread, settings_sheet
 from solvers.formats.sheets.roll_ups import PARENTS
 from solvers.formats.sheets.rows import column_for
 from solvers.formats.sheets.setting_labels import read_label
@@ -46,6 +50,7 @@ _FIXED_ANSWERS = {
 }
 # While one of these is open, a fault of the document may be no fault of the file.
 _OF_THE_STRUCTURE = ("columns", "rows", "tables", "row", "parents")
+_WAYS_TO_HEAD = {"availability": '"MTBF (h)", "FIT" or "Availability"', "pfd": '"λDU (FIT)"'}
 
 
 @dataclass
@@ -67,6 +72,7 @@ class PartsList:
     resources: list[str] = field(default_factory=list)
     head: dict[str, Any] = field(default_factory=dict)
     has_assemblies: bool = False
+    measure: str = "reliability"
 
 
 def read_parts_list(
@@ -75,9 +81,14 @@ def read_parts_list(
     settings: Settings,
     defaults: Mapping[str, Any],
     findings: Findings,
+    measure: str | None = None,
 ) -> PartsList:
-    """`defaults` gives the name, mission, limits and goal where the file does not."""
+    """`defaults` gives the name, mission, limits and goal where the file does not.
+
+    `measure` is given only for a second reading, when the first found it among the columns.
+    """
     _refuse_unknown(answers)
+    found_before, is_first = deepcopy(findings), measure is None
     own_settings = settings_sheet(sheets)
     exported = own_settings is not None
     defaults = {} if exported else defaults
@@ -90,19 +101,31 @@ def read_parts_list(
     around = Surroundings(table, own_settings, RowAnswers(answers.row_roles), settings)
 
     # The limits help to tell the columns, and the columns then give the decimal mark and the units.
-    resources = _limited(_laid_over(defaults, around.first_look()), settings)
-    columns = map_columns(table, answers.columns, resources)
+    stated = around.first_look()
+    head = _laid_over(defaults, stated)
+    # An exported life cycle implies its measure, as a system's does.
+    before = stated if exported else defaults
+    around.measure = measure = measure or _measure(table, answers, settings, before, stated)
+    derived = () if is_mission(measure) else (*GOAL_WORDS[measure].derived, LIFE_CYCLE_COST)
+    resources = [name for name in _limited(head, settings) if name not in derived]
+    reading_as = None if keeps_unread(own_settings) else measure
+    columns = map_columns(table, answers.columns, resources, reading_as)
     names = [sheet.name for sheet in others if sheet.rows and sheet.name]
     rows = PartRows(table, columns, answers, findings, exported=exported)
     parts_list = PartsList(
         table, columns, names, rows.left_out, original=original, has_assemblies=rows.nested
     )
+    parts_list.measure = measure
     _note_unread(parts_list, findings)
     is_complete = _has_the_columns(parts_list, answers, findings)
-    reader, records = rows.read()
+    reader, records = rows.read(measure)
 
     unread = [s for s in others if s is not original and not s.hidden and not is_parts_list(s)]
     preamble = around.read(findings, reader, columns, rows.left_out, unread)
+    asked = settings.measure_over(measure_over(before, preamble.head))
+    if is_first and asked not in (None, measure):
+        vars(findings).update(vars(found_before))
+        return read_parts_list(sheets, answers, settings, defaults, findings, asked)
     if rows.system_name and set(defaults) <= {"name"}:
         defaults = {"name": rows.system_name}
     parts_list.head = HeadBuilder(columns, reader.units, settings, findings).head(
@@ -111,13 +134,13 @@ def read_parts_list(
     parts_list.setting_rows, parts_list.resources = preamble.used_rows, list(reader.units)
     if is_complete and not any(asked.key in _OF_THE_STRUCTURE for asked in findings.questions):
         in_series = column_for(columns, "subsystem") is None
-        assembler = Assembler(findings, in_series=in_series, exported=exported)
+        assembler = Assembler(findings, in_series=in_series, exported=exported, measure=measure)
         document = {**parts_list.head, "subsystems": assembler.subsystems(records)}
         structure = StructureReader(outline) if outline else None
         _add_structure(document, structure, assembler)
-        _drop_unused_units(document)
+        _drop_unused_units(document, measure)
         try:
-            parts_list.document = settings.applied_to(document)
+            parts_list.document = settings.applied_to(in_measure(document, measure))
         except ProblemError as error:
             findings.faults += error.faults
         else:
@@ -126,6 +149,26 @@ def read_parts_list(
                 findings.faults[:] = map(structure.at_its_row, findings.faults)
     findings.faults.sort(key=lambda fault: fault.row if isinstance(fault, CellFault) else 10**9)
     return parts_list
+
+
+def _measure(
+    table: Table,
+    answers: Answers,
+    settings: Settings,
+    defaults: Mapping[str, Any],
+    stated: dict[str, Any],
+) -> str:
+    """As the flags say, or else the file, the system that it revises, or its columns."""
+    if asked := settings.measure_over(measure_over(defaults, stated)):
+        return asked
+    head = _laid_over(defaults, stated)
+    minimize = settings.minimize or head.get("goal", {}).get("minimize") or ""
+    head["goal"] = {"minimize": minimised_name(minimize, ())}
+    if settings.mission_hours is not None:
+        head["mission_hours"] = settings.mission_hours
+    implied = implied_measure(table, answers.columns, head)
+    is_priced = any(value is not None for value in settings.life_cycle.values())
+    return "availability" if is_priced and implied == "reliability" else implied
 
 
 def _add_structure(
@@ -140,9 +183,9 @@ def _add_structure(
         document["structure"] = grouped or stated
 
 
-def _drop_unused_units(document: dict[str, Any]) -> None:
+def _drop_unused_units(document: dict[str, Any], measure: str) -> None:
     if labels := document.get("resource_units"):
-        used = resources_in(document)
+        used = [*resources_in(document), *GOAL_WORDS[measure].derived]
         document["resource_units"] = {name: labels[name] for name in labels if name in used}
         if not document["resource_units"]:
             del document["resource_units"]
@@ -182,6 +225,8 @@ def _note_unread(parts_list: PartsList, findings: Findings) -> None:
     ignored = [c.title for c in parts_list.columns if not (c.meaning or c.question or c.is_setting)]
     if ignored:
         findings.notes.append(f"Ignored {join_words(ignored, most=len(ignored))}.")
+    if note := unread_note(parts_list.columns, parts_list.measure):
+        findings.notes.append(note)
     if hidden := [str(row.number) for row in parts_list.table.body if row.hidden]:
         findings.notes.append(f"Hidden rows were read like the others: {join_words(hidden)}.")
 
@@ -196,7 +241,8 @@ def _has_the_columns(parts_list: PartsList, answers: Answers, findings: Findings
     if not keys & {"subsystem", "part"}:
         lacking.append('names the subsystems or the parts; head one "Subsystem"')
     if not keys & WAYS_TO_FAIL.keys():
-        lacking.append('says how the parts fail; head one "MTBF (h)", "FIT" or "Reliability"')
+        ways = _WAYS_TO_HEAD.get(parts_list.measure, '"MTBF (h)", "FIT" or "Reliability"')
+        lacking.append(f"says how the parts fail; head one {ways}")
     place = f"Row {parts_list.table.header.number}"
     findings.faults += [Fault((), place, f"no column {what}, or map it so") for what in lacking]
     if not lacking and "subsystem" not in keys and not parts_list.has_assemblies:

@@ -6,10 +6,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from solvers.base.decimals import EXACT
 from solvers.documents.problem import HOURS_PER_RATE_UNIT
 from solvers.formats.questions import Answers, Question
 from solvers.formats.settings import as_reliability, usual_name
-from solvers.formats.sheets import values
+from solvers.formats.sheets import repair_values, values
 from solvers.formats.sheets.amounts import (
     DECIMAL_MARKS,
     Ambiguous,
@@ -41,7 +42,7 @@ from solvers.formats.sheets.grid import (
 from solvers.formats.sheets.units import words
 
 _RATE_KEYS = {hours: key for key, hours in HOURS_PER_RATE_UNIT.items()}
-_FIGURES = ("number", "share", "time", "rate", "use")
+_FIGURES = ("number", "share", "time", "rate", "use", "price")
 _DITTO = {'"', "''", "〃", "”", "ditto"}
 
 
@@ -104,7 +105,9 @@ class RecordReader:
         *,
         exported: bool,
         delimiter: str,
+        measure: str = "reliability",
     ) -> None:
+        self.measure = measure
         self.columns = [
             (column, column.meaning)
             for column in columns
@@ -124,7 +127,8 @@ class RecordReader:
         self.exported = exported
         self.preferred = named_column(columns, answers.prefer) if answers.prefer else None
         marks = {
-            column.index: proved_marks(column.cells)
+            # A comma between test intervals is no decimal mark.
+            column.index: set() if meaning.key == "test_intervals" else proved_marks(column.cells)
             for column, meaning in self.columns
             if meaning.field.kind in _FIGURES
         } | {column.index: proved_marks(column.cells) for column in self.tried}
@@ -137,7 +141,7 @@ class RecordReader:
                 own = stated or marks[column.index]
                 amounts = AmountReader(meaning, own or self.marks, exported or delimiter == ",")
                 amounts.marks_are_borrowed = not own and not exported
-                if meaning.field.kind == "use":
+                if meaning.field.kind in ("use", "price"):
                     amounts.settle_unit(self._meant(column, cell) for cell in column.cells)
                 self.amounts[column.index] = amounts
         # An overhead is added to the parts' use, so it must come in their unit.
@@ -146,6 +150,13 @@ class RecordReader:
             if meaning.key == "overhead" and meaning.resource in of_parts:
                 overhead, unit = self.amounts[column.index], of_parts[meaning.resource].unit
                 overhead.unit, overhead.sign_is_ornament = unit or overhead.unit, False
+            elif meaning.key == "spare_uses" or meaning.field.kind == "price":
+                own = self.amounts[column.index]
+                alike = [r for r in of_parts if usual_name(r) == usual_name(own.resource)]
+                name = own.resource if own.resource in of_parts or not alike else alike[0]
+                main = of_parts.setdefault(name, own)
+                if own is not main and (own.unit or not (exported or ":" in column.heading)):
+                    repair_values.join_units(column, own, main, findings)
 
     @property
     def units(self) -> dict[str, str]:
@@ -181,6 +192,8 @@ class RecordReader:
         for column in self.tried:
             self._try(row, column)
         keep_one_way_to_fail(record, self.preferred, self.findings)
+        if self.measure == "pfd":
+            repair_values.add_safe_rates(record, self.findings)
         if self.has_factors:
             apply_rate_factors(record, self.findings)
         return record
@@ -269,6 +282,10 @@ class RecordReader:
             return [(meaning.path, unquote(text) if self.exported else text)]
         if values.is_blank(cell) or (kind != "schemes" and values.is_not_applicable(cell)):
             return []
+        if meaning.key == "test_intervals":
+            return [(meaning.path, repair_values.read_intervals(cell, self.amounts[column.index]))]
+        if meaning.key == "spare_uses" and cell == repair_values.FREE:
+            return [(meaning.field.path, {})]
         if kind in ("schemes", "truth", "word", "list"):
             return self._from_words(meaning, tidy(str(cell)))
         if (isinstance(cell, str) and values.written(cell) is None) or meaning.key == "required":
@@ -278,11 +295,15 @@ class RecordReader:
                 return [(("vote",), vote)]
             if meaning.key == "max_units" and words(str(cell)) in ("unlimited", "no limit", "∞"):
                 return []
-        return [self._from_number(self.amounts[column.index], meaning, cell)]
+        path, value = self._from_number(self.amounts[column.index], meaning, cell)
+        # With no wait for a spare, one is always at hand.
+        return [] if meaning.key == "lead_time" and value == 0 else [(path, value)]
 
     def _from_words(self, meaning: Meaning, text: str) -> list[tuple[tuple[str, ...], Any]]:
         kind = meaning.field.kind
         if kind == "schemes":
+            if self.measure == "pfd" and (votings := repair_values.read_votings(text)):
+                return [(("voting",), votings)]
             schemes, vote = values.read_schemes(text)
             found: list[tuple[tuple[str, ...], Any]] = [(("schemes",), schemes), (("vote",), vote)]
             return [(path, value) for path, value in found if value]
@@ -299,6 +320,8 @@ class RecordReader:
             failures, hours = amounts.rate(cell)
             if meaning.key == "failure_rate" and hours in _RATE_KEYS:
                 return (_RATE_KEYS[hours],), values.as_number(failures)
+            if meaning.field.measures:
+                failures = EXACT.multiply(failures, HOURS_PER_RATE_UNIT["fit"])
             return meaning.path, values.as_number(failures / hours)
         amount = amounts.amount(cell)
         if meaning.key == "reliability":

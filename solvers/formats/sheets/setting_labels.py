@@ -7,8 +7,11 @@ from collections.abc import Collection
 from functools import lru_cache
 from typing import NamedTuple
 
-from solvers.formats.resource_units import read_unit, unit_within
+from solvers.documents.goals import RUNNING_COST, SPURIOUS_TRIPS, TARGET_KEYS
+from solvers.formats.goal_settings import LIFE_CYCLE_KEYS
+from solvers.formats.resource_units import MONEY, read_unit, unit_within
 from solvers.formats.sheets.fields import USUAL_RESOURCES
+from solvers.formats.sheets.goal_labels import goal_label
 from solvers.formats.sheets.grid import unquote
 from solvers.formats.sheets.headings import bracketed, plain_name
 from solvers.formats.sheets.units import hours_in, words
@@ -17,16 +20,32 @@ LABELS = {
     "format": "Format version",
     "name": "System name",
     "description": "System description",
+    "measure": "Measure",
     "mission_hours": "Mission time (h)",
     "maximize": "Maximise",
     "minimize": "Minimise",
     "reliability": "Target reliability",
     "failure_probability": "Target failure probability",
+    "availability": "Target availability",
+    "unavailability": "Target unavailability",
+    "downtime_minutes_per_year": "Target downtime (minutes a year)",
+    "pfd": "Target PFD",
+    "sil": "Target SIL",
+    "years": "Life cycle (years)",
+    "discount_rate": "Discount rate",
+    "downtime_cost_per_hour": "Downtime cost per hour",
+    "cost_per_trip": "Cost per trip",
 }
+# An exported workbook has this setting when its system holds values that its measure ignores.
+KEEP_UNREAD = "Keep columns of other measures"
 LIMIT = "Limit"
 UNIT = "Unit of resource"
 
-_KEYS = {words(label): key for key, label in LABELS.items() if key != "mission_hours"} | {
+_KEYS = {
+    words(label): key
+    for key, label in LABELS.items()
+    if key != "mission_hours" and not goal_label(words(label))
+} | {
     "maximize": "maximize",
     "minimize": "minimize",
 }
@@ -48,6 +67,7 @@ _AT_MOST = re.compile(
     r"allowance|allowed|allowable|available|ceiling|constraint|not to exceed|obergrenze|≤|<=)"
     r"(?= |$)|s?(?:limit|budget|(?:ober)?grenze)\b|\b(?:maximal|höchst)"
 )
+_DERIVED = (RUNNING_COST, SPURIOUS_TRIPS)
 _FILLER = {"total", "system", "overall", "project", "upper", "of", "on", "the", "for", "de", "du"}
 _RESOURCE_OF = {
     alias: name for name, aliases in USUAL_RESOURCES.items() for alias in aliases.split("|")
@@ -65,15 +85,34 @@ class Label(NamedTuple):
 
     @property
     def is_figure(self) -> bool:
-        return self.key in ("mission_hours", "limits", "reliability", "failure_probability")
+        return self.key in ("mission_hours", "limits", *TARGET_KEYS, *LIFE_CYCLE_KEYS)
+
+    @property
+    def is_of_upkeep(self) -> bool:
+        """A life cycle or a running cost, which mean nothing to a mission."""
+        return self.key in LIFE_CYCLE_KEYS or (self.loose and self.resource in _DERIVED)
 
 
 def read_label(text: str, headings: Collection[str] = ()) -> Label | None:
     """`headings` are the plain names of columns, any of which a limit may name."""
     label = _label(text) if len(text) < 2_500 else None
     if label and label.loose and label.key == "limits" and label.resource not in USUAL_RESOURCES:
-        return label if label.resource in headings else None
-    return label
+        label = label if label.resource in headings else None
+    return label or _of_repair(text[:100])
+
+
+@lru_cache(maxsize=4096)
+def _of_repair(text: str) -> Label | None:
+    found = goal_label(words(text))
+    if found is None:
+        return None
+    key, unit = found
+    if key in (RUNNING_COST, "downtime_cost_per_hour", "cost_per_trip"):
+        money = unit_within(text.replace("/", " "))
+        unit = money.label if money and money.dimension == MONEY else ""
+    if key in _DERIVED:
+        return Label("limits", unit, key, key, loose=True)
+    return Label(key, unit, loose=True)
 
 
 @lru_cache(maxsize=4096)

@@ -16,6 +16,7 @@ from solvers.formats.sheets.units import is_unit, words
 from solvers.formats.sheets.values import figure, written
 
 _INLINE = re.compile(r"(.{1,80}?) ?(?::|=|≤|<=) ?([^:=]*\d[^:=]*)")
+_MEASURE = re.compile(r"(?i)(measure) ?[:=] ?(\w[\w ]{0,40})")
 _SIGNS = {":", "=", "≤", "<=", "≥", ">="}
 _OF_THE_DOCUMENT = re.compile(
     r"\b(rev|revision|version|ver|issue|date|dated|datum|stand|year|page|sheet|seite|doc|document|"
@@ -130,6 +131,9 @@ def _along(row: Row, headings: Collection[str]) -> Iterator[Statement]:
         if inline := list(_inline(row.number, text, headings)):
             yield from inline
             continue
+        if named := _MEASURE.fullmatch(text):
+            yield Statement(row.number, named[1], named[2], Label("measure"))
+            continue
         unit = ""
         if len(waiting) > 1 and is_unit(row.text(waiting[-1])) and figure(row.cells[waiting[-2]]):
             unit = row.text(waiting.pop())
@@ -144,6 +148,13 @@ def _along(row: Row, headings: Collection[str]) -> Iterator[Statement]:
         )
 
 
+def is_figure_of(label: Label, cell: Cell) -> bool:
+    """`SIL 2` and `5 min/year` are figures only after their own labels."""
+    if label.key == "sil":
+        return bool(re.fullmatch(r"(?i)(sil[ -]?)?\d", str(cell)))
+    return bool(written(cell) if label.key == "downtime_minutes_per_year" else figure(cell))
+
+
 def _is_value(cell: Cell, label: Label | None) -> bool:
     if label is None:
         return bool(figure(cell))
@@ -156,7 +167,8 @@ def _inline(number: int, text: str, headings: Collection[str]) -> Iterator[State
     for piece in pieces:
         match = _INLINE.fullmatch(piece)
         name = f"{match[1]} limit" if match and re.search("≤|<=", piece) else match and match[1]
-        if match and figure(match[2]) and (label := read_label(name or "", headings)):
+        label = read_label(name or "", headings)
+        if match and label and is_figure_of(label, match[2]):
             found.append(Statement(number, match[1], match[2], label))
         else:
             found.append(Statement(number, piece, None, None))

@@ -38,6 +38,7 @@ class Surroundings:
         self.own_sheet = own_sheet
         self.answers = answers
         self.settings = settings
+        self.measure: str | None = None
         self.headings = {words(plain_name(heading)) for heading in table.headings.values()}
         open_rows = [
             row for row in table.body if answers.of(row.number) not in (PART, IGNORE, TOTAL)
@@ -83,6 +84,7 @@ class Surroundings:
             answers=self.answers,
             settings=self.settings,
             headings=self.headings,
+            measure=self.measure,
         )
 
     def _read_rows(self, preamble: PreambleReader, left_out: Mapping[int, str]) -> None:

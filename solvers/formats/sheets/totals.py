@@ -72,6 +72,7 @@ def _hazard(reliability: float) -> float:
 _ADDENDS: dict[str, list[Callable[[float], float]]] = {
     "uses": [float],
     "failure_rate": [float],
+    "fit_du": [float],
     "failure_probability": [float],
     "mtbf": [lambda hours: 1 / hours if hours else 0.0, float],
     "reliability": [_hazard],

@@ -10,8 +10,8 @@ from solvers.base.errors import printable
 from solvers.formats.numbers import read_number
 from solvers.formats.resource_units import read_unit, scale_of
 from solvers.formats.sheets.amounts import cell_units
-from solvers.formats.sheets.fields import WAYS_TO_FAIL, Meaning
-from solvers.formats.sheets.headings import RATE_UNITS, TIME_UNITS, UNCLEAR
+from solvers.formats.sheets.fields import CHANCES, Meaning
+from solvers.formats.sheets.headings import UNCLEAR, units_of
 from solvers.formats.sheets.layout import is_numeric
 from solvers.formats.sheets.values import is_blank, written
 
@@ -25,13 +25,19 @@ QUANTITIES = {
     "Max units": "The most units allowed, spares included",
 }
 # Under a heading in percent, values this small are more likely to be fractions.
-_LARGEST_FRACTION = {"common_cause": "0.1"} | dict.fromkeys(
+_LARGEST_FRACTION = dict.fromkeys(["common_cause", "common_cause_detected"], "0.1") | dict.fromkeys(
     ["reliability", "reliability_min", "reliability_max", "switch_reliability", "duty_cycle"], "1"
 )
+_LARGEST_FRACTION |= {"availability": "1", "test_coverage": "1"}
+_NEAR_ONE = ("reliability", "availability", "test_coverage")
 _UNIT_NAMES = {
     "h": "Hours",
     "years": "Years of 8,760 hours",
     "days": "Days",
+    "weeks": "Weeks",
+    "months": "Months of 730 hours",
+    "minutes": "Minutes",
+    "s": "Seconds",
     "1000 h": "Thousands of hours",
     "per hour": "Failures per hour",
     "FPMH": "Failures per million hours (FPMH)",
@@ -53,8 +59,10 @@ def question_unclear(column: Column) -> None:
     elif kind in ("time", "rate") and not meaning.unit:
         texts = [str(cell) for cell in column.cells if is_numeric(cell) and not is_blank(cell)]
         if not any((number := read_number(text)) and number.unit for text in texts):
-            units = (TIME_UNITS if kind == "time" else RATE_UNITS).values()
-            options = {f"{label} ({unit})": _UNIT_NAMES[unit] for unit in units}
+            options = {
+                replace(meaning, unit=unit).heading: _UNIT_NAMES[unit]
+                for unit in units_of(meaning.key)
+            }
             column.ask("gives no unit that is known. Which is it?", options)
     elif kind == "use":
         _question_use(column, meaning)
@@ -62,7 +70,7 @@ def question_unclear(column: Column) -> None:
         options = {label: "Yes"} | (
             {f"{label} (%)": "Yes, as a percentage"} if kind == "share" else {}
         )
-        how = "over the whole mission" if meaning.key in WAYS_TO_FAIL else "as its figures stand"
+        how = "over the whole mission" if meaning.key in CHANCES else "as its figures stand"
         column.ask(f"is qualified. Is it the {label.lower()} {how}?", options)
     elif kind == "share" and not column.answered:
         _question_percent(column, meaning)
@@ -91,5 +99,5 @@ def _question_percent(column: Column, meaning: Meaning) -> None:
         options = {plain: "Fractions: 0.09 is 9%", f"{plain} (%)": "Percentages: 0.09 is 0.09%"}
         text = f"is headed as a percentage, but no value is above {largest}. What are they?"
         column.ask(text, options)
-    elif meaning.key == "reliability" and values and all(50 < value <= 100 for value in values):
+    elif meaning.key in _NEAR_ONE and values and all(50 < value <= 100 for value in values):
         column.meaning = replace(meaning, unit="%")

@@ -37,7 +37,7 @@ def find_unit_columns(columns: list[Column]) -> None:
     for column in found:
         column.meaning = None
     for column in found:
-        takers = [other for other in columns if _kind(other) in ("use", "time", "rate")]
+        takers = [other for other in columns if _kind(other) in ("use", "price", "time", "rate")]
         if owner := _owner(column, takers, columns):
             column.meaning = Meaning("unit", resource=owner.letter)
         elif any(_fits(column, other) for other in takers):
@@ -145,6 +145,9 @@ def _dimension(text: str) -> str:
 def _fits(column: Column, other: Column) -> bool:
     assert other.meaning is not None
     texts, kind = _texts(column), _kind(other)
+    if kind == "price" or other.meaning.key == "spare_uses":
+        # A column of currencies is the cost's, in which these are read too.
+        return False
     if kind != "use":
         return any(map(hours_in if kind == "time" else hours_per_failure, texts))
     wanted = _DIMENSIONS.get(usual_name(other.meaning.resource))

@@ -18,6 +18,9 @@ _HOURS = {
     "mo|month|months|monate|mois|meses": HOURS_A_YEAR // 12,
     "a|y|yr|yrs|year|years|annum|jahre|jahr|ans|an|années|años|anos|anni": HOURS_A_YEAR,
 }
+_SECONDS = dict.fromkeys(["s", "sec", "secs", "second", "seconds"], 1) | dict.fromkeys(
+    ["min", "mins", "minute", "minutes"], 60
+)
 _MULTIPLES = {"k": 3, "thousand": 3, "thousands": 3, "million": 6, "millions": 6, "billion": 9}
 _POWER = r"(?:10\^|1?e)\+?"
 _TIME = re.compile(
@@ -53,6 +56,12 @@ def hours_in(unit: str) -> int | None:
     power = int(match["power"] or _MULTIPLES.get(match["word"], 0))
     hours = next(hours for names, hours in _HOURS.items() if match["unit"] in names.split("|"))
     return int(hours * int(match["count"] or 1) * 10**power)
+
+
+def seconds_in(unit: str) -> int | None:
+    """As `hours_in`, with the units too short for a life: a repair may take minutes."""
+    hours = hours_in(unit)
+    return 3600 * hours if hours else _SECONDS.get(_compact(unit))
 
 
 @lru_cache(maxsize=256)
