@@ -47,6 +47,10 @@ class MeasureWords(NamedTuple):
     fails: str  # The heading over the failure probability
     better: str
 
+    @property
+    def best(self) -> str:
+        return {"availability": "most available", "pfd": "safest"}.get(self.key, "most reliable")
+
     def figure(self, failure: float, digits: int = 9, works: float | None = None) -> str:
         """A reliability, an availability or a risk reduction factor."""
         if self.key != "pfd":

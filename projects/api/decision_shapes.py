@@ -1,13 +1,23 @@
 """The requests and replies of `decisions`."""
 
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from projects.api.bodies import Body, IdField
 from projects.api.openapi import document_field, ref
 from projects.api.reviews import ReviewSerializer
-from projects.api.run_shapes import OVERRIDES, RunSerializer, RunSummarySerializer
+from projects.api.run_shapes import (
+    FIGURES,
+    OVERRIDES,
+    RunSerializer,
+    RunSummarySerializer,
+    measure_field,
+)
 from projects.api.shapes import ChangeSerializer, amounts
 from projects.services.decisions.comparisons import FEWEST, MOST, REFERENCE, Alternative
+from projects.services.runs.figures import main_figures
 from solvers.analysis import ANALYSES
 
 GIVEN_PART = {
@@ -31,6 +41,9 @@ GIVEN_DESIGN = {
             "scheme": {"type": "string"},
             "units": {"type": "integer", "description": "Enough, where there is one part."},
             "parts": {"type": "array", "items": GIVEN_PART},
+            "shelf_spares": {"type": "integer", "minimum": 0, "description": "Under availability."},
+            "voting": {"type": "string", "description": "Under pfd, such as 2oo3."},
+            "test_interval_hours": {"type": "number", "description": "Under pfd."},
         },
         "required": ["subsystem"],
     },
@@ -82,17 +95,25 @@ class AlternativeSerializer(serializers.Serializer):
     run = RunSummarySerializer(source="design.run")
     reliability = serializers.FloatField(source="design.result.reliability")
     failure_probability = serializers.FloatField(source="design.result.failure_probability")
+    figures = serializers.SerializerMethodField()
     totals = amounts(source="design.result.totals")
     failure_probability_difference = serializers.FloatField(help_text="Less the baseline's.")
     failure_probability_ratio = serializers.FloatField(
         allow_null=True, help_text="Over the baseline's; null if that is 0."
     )
     total_differences = amounts(help_text="Less the baseline's.")
+    life_cycle_cost_difference = serializers.FloatField(
+        allow_null=True, help_text="Less the baseline's; null unless both have one."
+    )
     dominated_by = serializers.SerializerMethodField(
         help_text="The ids of those that are no worse in any figure, and better in one."
     )
     differing_subsystems = serializers.ListField(child=serializers.CharField())
     input_changes = ChangeSerializer(many=True)
+
+    @extend_schema_field(FIGURES)
+    def get_figures(self, alternative: Alternative) -> dict[str, Any]:
+        return main_figures(alternative.design.result)
 
     def get_dominated_by(self, alternative: Alternative) -> list[str]:
         return [design.reference for design in alternative.dominated_by]
@@ -100,6 +121,7 @@ class AlternativeSerializer(serializers.Serializer):
 
 class ComparisonSerializer(serializers.Serializer):
     baseline = serializers.CharField(source="baseline.reference")
+    measure = measure_field(source="baseline.run.measure")
     alternatives = AlternativeSerializer(many=True)
 
 
@@ -156,7 +178,26 @@ class CutSetSerializer(serializers.Serializer):
     )
 
 
+class ShareSerializer(serializers.Serializer):
+    share = serializers.FloatField()
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        # Declared as an attribute, it would hide the serializer's own `label`.
+        return {"label": serializers.CharField(), **super().get_fields()}
+
+
+class DowntimeCauseSerializer(ShareSerializer):
+    cause = serializers.CharField()
+    minutes_per_year = serializers.FloatField()
+
+
+class MoneyItemSerializer(ShareSerializer):
+    item = serializers.CharField()
+    present_value = serializers.FloatField()
+
+
 class DesignReviewSerializer(serializers.Serializer):
+    measure = measure_field()
     bare = BareSerializer()
     efficiency = serializers.FloatField(
         allow_null=True, help_text="How many times less likely to fail than the bare system."
@@ -167,6 +208,10 @@ class DesignReviewSerializer(serializers.Serializer):
     cut_sets = CutSetSerializer(many=True, help_text="Minimal cut sets, the likeliest first.")
     cut_sets_complete = serializers.BooleanField(help_text="False if there may be more.")
     single_points = SinglePointSerializer(many=True)
+    downtime_causes = DowntimeCauseSerializer(
+        many=True, allow_null=True, help_text="Only under availability."
+    )
+    money = MoneyItemSerializer(many=True, allow_null=True, help_text="Only with a life cycle.")
     over_time = InstantSerializer(many=True, allow_null=True)
     mttf_hours = serializers.FloatField(allow_null=True)
     life_needs_a_run = serializers.BooleanField(

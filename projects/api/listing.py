@@ -65,11 +65,11 @@ class Ordering(django_filters.OrderingFilter):
     def filter(self, rows: QuerySet[Any], value: Any) -> QuerySet[Any]:
         if not (names := [name for name in value or () if name]):
             return rows
-        keys = [
-            F(name[1:]).desc(nulls_last=True) if name[0] == "-" else F(name).asc(nulls_last=True)
-            for name in names
-        ]
-        return rows.order_by(*keys, "pk")
+        return rows.order_by(*(key for name in names for key in self.keys_for(rows, name)), "pk")
+
+    def keys_for(self, rows: QuerySet[Any], name: str) -> list[Any]:
+        column = F(name.removeprefix("-"))
+        return [column.desc(nulls_last=True) if name[0] == "-" else column.asc(nulls_last=True)]
 
 
 def search(field: str = "name") -> django_filters.CharFilter:

@@ -12,6 +12,8 @@ from projects.api.openapi import document_field, ref
 from projects.api.shapes import AMOUNTS, Reply, amounts, username
 from projects.models import Run
 from projects.services.queue.waiting import why_waiting
+from projects.services.runs.figures import figures_in_measure
+from solvers.documents.goals import GOAL_WORDS
 
 NUMBER_OR_NULL = {"type": ["number", "null"]}
 PROGRESS = {
@@ -26,7 +28,7 @@ PROGRESS = {
 }
 OVERRIDES = {
     "type": "object",
-    "description": "Limits laid over the system's, a goal in place of its own, and locks.",
+    "description": "Limits laid over the system's, a goal in its measure's words, and locks.",
     "properties": {
         "limits": AMOUNTS,
         "goal": ref("Goal"),
@@ -38,11 +40,29 @@ OVERRIDES = {
     },
     "additionalProperties": False,
 }
+FIGURES = {
+    "type": "object",
+    "description": "The design's main figures in its measure's words. Empty for a mission.",
+    "properties": {
+        "availability": {"type": "number"},
+        "unavailability": {"type": "number"},
+        "downtime_minutes_per_year": {"type": "number"},
+        "pfd": {"type": "number"},
+        "risk_reduction": NUMBER_OR_NULL,
+        "sil": {"type": "integer"},
+        "life_cycle_cost": {"type": "number"},
+    },
+}
 ANALYSIS = {
     "type": "object",
     "title": "Analysis",
     "description": "What a run of any other kind than solve and evaluate found.",
 }
+
+
+def measure_field(**options: Any) -> serializers.ChoiceField:
+    help_text = "What `reliability` and `failure_probability` are the chances of."
+    return serializers.ChoiceField(list(GOAL_WORDS), help_text=help_text, **options)
 
 
 class RunSummarySerializer(Reply):
@@ -55,7 +75,9 @@ class RunSummarySerializer(Reply):
     overrides = document_field(OVERRIDES)
     progress = document_field(PROGRESS)
     status = serializers.SerializerMethodField(help_text="The result's; null without one.")
-    totals = amounts()
+    measure = measure_field()
+    figures = serializers.SerializerMethodField()
+    totals = amounts(source="resource_totals")
     error_code = serializers.SerializerMethodField()
     error = serializers.SerializerMethodField(help_text="Why the run failed, if it did.")
 
@@ -66,6 +88,7 @@ class RunSummarySerializer(Reply):
             *("project", "system", "revision", "out_of_date", "parent", "sweep"),
             *("method", "time_limit", "overrides", "attempt", "progress", "error_code", "error"),
             *("status", "reliability", "failure_probability", "gap", "totals", "seconds"),
+            *("measure", "figures"),
             *("created_by", "created_at", "started_at", "finished_at"),
         )
 
@@ -81,6 +104,10 @@ class RunSummarySerializer(Reply):
     @extend_schema_field(serializers.ChoiceField(Run.Failure.values, allow_null=True))
     def get_error_code(self, run: Run) -> str | None:
         return run.error_code or None
+
+    @extend_schema_field(FIGURES)
+    def get_figures(self, run: Run) -> dict[str, Any]:
+        return figures_in_measure(run)
 
     def get_error(self, run: Run) -> str | None:
         return run.error or None

@@ -1,6 +1,9 @@
 """Starting, following and cancelling runs."""
 
+from typing import Any
+
 import django_filters
+from django.db.models import QuerySet
 from django.urls import path
 from django_filters.rest_framework import FilterSet
 from rest_framework import serializers
@@ -15,7 +18,8 @@ from projects.api.openapi import IDEMPOTENCY_KEY, IF_MATCH, operation
 from projects.api.run_shapes import NewRun, RunSerializer, RunSummarySerializer, for_listing
 from projects.models import Run, System
 from projects.services.common.errors import Refused
-from projects.services.runs import actions
+from projects.services.runs import actions, history
+from solvers.documents.goals import GOAL_WORDS
 from solvers.vocabulary import STATUSES
 
 
@@ -30,6 +34,14 @@ class RunAgain(Body):
     )
 
 
+class RunOrdering(Ordering):
+    """Failure probabilities are ordered within each measure, and never across them."""
+
+    def keys_for(self, rows: QuerySet[Any], name: str) -> list[Any]:
+        groups = history.by_measure(rows) if name.lstrip("-") == "failure_probability" else []
+        return [*groups, *super().keys_for(rows, name)]
+
+
 class RunFilter(FilterSet):
     project = IdFilter("system__project")
     system = IdFilter()
@@ -38,15 +50,19 @@ class RunFilter(FilterSet):
     parent = IdFilter()
     state = django_filters.MultipleChoiceFilter(choices=Run.State.choices, distinct=False)
     status = django_filters.ChoiceFilter(choices=[(key, key) for key in STATUSES])
+    measure = django_filters.ChoiceFilter(choices=[(k, k) for k in GOAL_WORDS], method="of_measure")
     starred = YesNoFilter()
     created_by = django_filters.CharFilter("created_by__username", "iexact")
     created_after = MomentFilter("created_at", "gt")
     search = search()
-    ordering = Ordering("name", "created_at", "finished_at", "failure_probability", "seconds")
+    ordering = RunOrdering("name", "created_at", "finished_at", "failure_probability", "seconds")
 
     class Meta:
         model = Run
         fields = ("kind", "method")
+
+    def of_measure(self, runs: QuerySet[Run], name: str, measure: str) -> QuerySet[Run]:
+        return runs.filter(revision__in=history.revisions_by_measure(runs).get(measure, []))
 
 
 class AllRuns(ApiView):

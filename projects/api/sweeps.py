@@ -26,7 +26,7 @@ class SweepPointSerializer(RunSummarySerializer):
     class Meta(RunSummarySerializer.Meta):
         fields = (
             *("value", "run", "state", "status"),
-            *("reliability", "failure_probability", "gap", "totals", "error"),
+            *("measure", "reliability", "failure_probability", "figures", "gap", "totals", "error"),
         )
 
     def get_swept(self, run: Run) -> float:
@@ -50,7 +50,7 @@ class SweepSummarySerializer(Reply):
     def to_representation(self, sweep: Any) -> dict[str, Any]:
         # Read once, so that `finished`, the counts and the points tell of the same moment.
         if not hasattr(sweep, "points"):
-            sweep.points = list(sweep.runs.order_by("pk"))
+            sweep.points = list(sweep.runs.order_by("pk").prefetch_related("revision"))
         return super().to_representation(sweep)
 
     def get_finished(self, sweep: Any) -> bool:
@@ -69,9 +69,9 @@ class SweepSerializer(SweepSummarySerializer):
         fields = (*SweepSummarySerializer.Meta.fields, "points")
 
 
-def _values(help_text: str) -> serializers.ListField:
+def _values(help_text: str, child: serializers.Field | None = None) -> serializers.ListField:
     return serializers.ListField(
-        child=serializers.FloatField(),
+        child=child or serializers.FloatField(),
         min_length=1,
         max_length=sweeps.MOST_VALUES,
         required=False,
@@ -80,7 +80,7 @@ def _values(help_text: str) -> serializers.ListField:
 
 
 class NewSweep(SolverSettings):
-    """Give one of `limits`, `targets` and `failure_probabilities`."""
+    """Give one list of values."""
 
     resource = serializers.CharField(
         required=False,
@@ -88,8 +88,10 @@ class NewSweep(SolverSettings):
         help_text="Whose limit is swept, or which is minimised. By default the goal's, else cost.",
     )
     limits = _values("Limits on the resource.")
-    targets = _values("Reliabilities to reach with the least of the resource.")
-    failure_probabilities = _values("Targets with too many nines to write as reliabilities.")
+    targets = _values("Reliabilities, or availabilities, to reach with the least of the resource.")
+    failure_probabilities = _values("Targets as failure probabilities, unavailabilities or PFDs.")
+    downtimes_minutes_per_year = _values("Targets under the measure availability.")
+    sils = _values("Targets under the measure pfd.", serializers.IntegerField())
 
     def validate(self, order: dict[str, Any]) -> dict[str, Any]:
         given = [key for key in sweeps.SWEPT if key in order]

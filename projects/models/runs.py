@@ -9,6 +9,7 @@ from django.utils import timezone
 from projects.models.fields import DocumentField, PackedDocumentField
 from projects.models.projects import Membership
 from projects.models.workers import RunTally
+from solvers.documents.goals import LIFE_CYCLE_COST, is_mission, measure_key
 
 
 class Sweep(models.Model):
@@ -109,7 +110,7 @@ class Run(models.Model):
     heartbeat_at = models.DateTimeField(null=True, blank=True)
     finished_at = models.DateTimeField(null=True, blank=True)
 
-    # Copied from the result, so that lists never load it.
+    # Copied from the result, so that lists never load it. `totals` holds a life-cycle cost too.
     status = models.CharField(max_length=10, blank=True)
     method_used = models.CharField(max_length=20, blank=True)
     reliability = models.FloatField(null=True, blank=True)
@@ -153,6 +154,28 @@ class Run(models.Model):
         return self.revision.head.get("resource_units") or {}
 
     @property
+    def measure(self) -> str:
+        """Always its revision's: see `problem_document`."""
+        return self.revision.measure
+
+    @property
+    def goal(self) -> dict[str, Any]:
+        return self.overrides.get("goal") or self.revision.head.get("goal") or {}
+
+    @property
+    def life_cycle_cost(self) -> float | None:
+        if LIFE_CYCLE_COST not in self.totals or is_mission(self.measure):
+            return None
+        return float(self.totals[LIFE_CYCLE_COST])
+
+    @property
+    def resource_totals(self) -> dict[str, Any]:
+        """`totals` as the result has them."""
+        if self.life_cycle_cost is None:
+            return dict(self.totals)
+        return {name: used for name, used in self.totals.items() if name != LIFE_CYCLE_COST}
+
+    @property
     def has_design(self) -> bool:
         return self.failure_probability is not None
 
@@ -178,6 +201,9 @@ class Run(models.Model):
             document["limits"] = {**document.get("limits", {}), **self.overrides["limits"]}
         if "goal" in self.overrides:
             document["goal"] = self.overrides["goal"]
+            # The saved goal may be all that names the measure, and another goal must not change it.
+            if measure_key(document) != self.measure:
+                document["measure"] = self.measure
         return document
 
 

@@ -6,6 +6,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from solvers.documents.goals import measure_key
+
 from . import packing
 from .fields import DocumentField
 from .projects import Project
@@ -143,6 +145,10 @@ class Revision(models.Model):
         """A copy of the whole problem document, which the caller may change."""
         document: dict[str, Any] = json.loads(self.body_with_base.text)
         return document
+
+    @property
+    def measure(self) -> str:
+        return measure_key(self.head)
 
     @cached_property
     def body_with_base(self) -> "RevisionBody":

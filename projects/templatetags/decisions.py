@@ -13,7 +13,7 @@ from solvers import vocabulary
 from solvers.analysis import ANALYSES
 from solvers.exports.result_tables import GIVEN_STATUSES
 
-from .portal import NO_VALUE, total
+from .portal import NO_VALUE, total_of
 
 register = template.Library()
 
@@ -100,13 +100,12 @@ register.filter("odds", wording.odds)
 @register.filter
 def minimized(run: Run) -> str:
     """The resource that the run's goal minimises, if it has one."""
-    goal = run.overrides.get("goal") or run.revision.head.get("goal") or {}
-    return goal.get("minimize") or ""
+    return run.goal.get("minimize") or ""
 
 
 @register.filter
-def signed(value: float) -> str:
-    return f"{'−' if value < 0 else '+'}{total(abs(value))}" if value else "same"
+def signed(value: float, resource: str = "") -> str:
+    return f"{'−' if value < 0 else '+'}{total_of(abs(value), resource)}" if value else "same"
 
 
 @register.filter

@@ -14,6 +14,7 @@ from django.utils.html import format_html
 from django.utils.timesince import timesince
 
 from projects.models import System
+from projects.services.common import amounts
 from projects.services.systems.fault_labels import PlainFault, plain_text
 from projects.web.numbers import localised
 from projects.web.scripts import script_url
@@ -65,6 +66,14 @@ def total(value: object) -> str:
 
 
 @register.filter
+def total_of(value: object, resource: str) -> str:
+    return total(amounts.rounded(resource, value) if isinstance(value, float) else value)
+
+
+register.filter("resource_name", amounts.name_of)
+
+
+@register.filter
 def beside(difference: float | None, figure: float) -> float | None:
     """Nothing, if the figure would be shown alike with and without the difference."""
     return 0 if difference and total(figure) == total(figure - difference) else difference
@@ -105,13 +114,13 @@ def lookup(mapping: object, key: str) -> object:
 @register.filter
 def with_unit(resource: str, units: object) -> str:
     """`weight (kg)`. `units` is a problem's `resource_units`, if it has any."""
-    return vocabulary.with_unit(resource, units if isinstance(units, dict) else None)
+    return amounts.heading_of(resource, units if isinstance(units, dict) else {})
 
 
 @register.filter
 def unit_in(resource: str, units: object) -> str:
     """The unit after an amount, with its space."""
-    unit = lookup(units, resource)
+    unit = amounts.unit_of(resource, units if isinstance(units, dict) else {})
     return f"\xa0{unit}" if unit else ""
 
 

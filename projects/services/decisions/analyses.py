@@ -13,6 +13,7 @@ from projects.services.documents.drafts import Document, without
 from projects.services.runs.actions import start_run
 from solvers.analysis import ANALYSES
 from solvers.analysis.comparison import changes_of_design
+from solvers.documents.goals import is_mission
 
 from .designs import choices_of
 
@@ -48,6 +49,8 @@ def start_analysis(
             raise Conflict("Wait until this run has ended.")
         if run.has_design and run.result:
             params["design"] = choices_of(run.result["design"])
+    if kind == "life" and not is_mission(run.measure):
+        raise Conflict("Reliability over time is for a mission. This run’s figures are long-run.")
     if kind == "life" and not (run.has_design and run.revision.head.get("mission_hours")):
         raise Conflict("Reliability over time needs a design and a mission time.")
     return start_run(

@@ -8,7 +8,10 @@ from projects.access import load
 from projects.models import Run, User
 from projects.services.common.errors import Refused
 from projects.services.documents.diff import Change, diff_documents
+from projects.services.documents.drafts import Document
 from solvers.analysis.comparison import compare
+from solvers.documents.goals import LIFE_CYCLE_COST
+from solvers.vocabulary import MEASURES
 
 from .designs import Design, design_of
 
@@ -25,6 +28,7 @@ class Alternative:
     dominated_by: list[Design]
     differing_subsystems: list[str]
     input_changes: list[Change]
+    life_cycle_cost_difference: float | None = None
 
 
 def load_design(user: User, reference: str) -> Design:
@@ -39,16 +43,34 @@ def compare_designs(designs: Sequence[Design], baseline: int = 0) -> list[Altern
     """`baseline` is a position in `designs`."""
     if not FEWEST <= len({design.reference for design in designs}) == len(designs) <= MOST:
         raise Refused(f"Give {FEWEST} to {MOST} different designs.", "ids")
+    for design in designs:
+        require_same_measure(designs[baseline], design)
     found = compare([design.result for design in designs], baseline)
     return [
         Alternative(
             design=design,
             dominated_by=[designs[at] for at in figures.pop("dominated_by")],
             input_changes=_input_changes(designs[baseline].run, design.run),
+            life_cycle_cost_difference=_dearer_by(design.result, designs[baseline].result),
             **figures,
         )
         for design, figures in zip(designs, found, strict=True)
     ]
+
+
+def require_same_measure(first: Design, other: Design) -> None:
+    """An unavailability and a PFD are both probabilities, but neither is better than the other."""
+    if first.run.measure != other.run.measure:
+        one, two = (
+            f"“{d.name}” of {d.run.system.name} is for {MEASURES[d.run.measure].label.lower()}"
+            for d in (first, other)
+        )
+        raise Refused(f"Designs of different measures cannot be compared: {one}; {two}.", "ids")
+
+
+def _dearer_by(result: Document, base: Document) -> float | None:
+    own, other = result.get(LIFE_CYCLE_COST), base.get(LIFE_CYCLE_COST)
+    return None if own is None or other is None else own - other
 
 
 def _input_changes(base: Run, run: Run) -> list[Change]:

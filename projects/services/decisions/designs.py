@@ -10,7 +10,7 @@ from django.http import Http404
 
 import solvers
 from projects.models import RequestKey, Run, User
-from projects.services.common import evaluating
+from projects.services.common import amounts, evaluating
 from projects.services.common.capped import capped
 from projects.services.common.errors import Conflict
 from projects.services.common.text import NAME_LENGTH
@@ -18,7 +18,9 @@ from projects.services.documents.drafts import Document
 from projects.services.runs.actions import start_run
 from solvers.analysis import review
 from solvers.analysis.life import life_is_quick
-from solvers.vocabulary import format_amount, join_words
+from solvers.documents.goals import is_mission
+from solvers.documents.variants import Variant
+from solvers.vocabulary import MEASURES, format_amount, join_words
 
 # Rows of a design: fewer are quick, and more would hold too much memory.
 REMEMBERED_SIZES = range(200, 5001)
@@ -54,7 +56,8 @@ class Design:
     def review(self) -> Document:
         """Efficiency, slack and importance; and the life, unless that is work for a run."""
         rows = self.result["design"]
-        slow = self.problem.mission_hours is not None and not life_is_quick(self.problem, rows)
+        has_life = self.problem.mission_hours is not None and is_mission(self.problem.measure_key)
+        slow = has_life and not life_is_quick(self.problem, rows)
         heavy = evaluating.is_heavy(self.problem, rows)
         otherwise = "Download the run's result as a workbook or as JSON."
         reviewing = partial(review, life=not slow)
@@ -100,9 +103,10 @@ def listed_designs(analysis: Run) -> Iterator[Listed]:
     found = analysis.result or {}
     given = f" This is given the locks on {join_words(found['locks'])}." if "locks" in found else ""
     for number, point in enumerate(found.get("points", []), 1):
-        resource = found["resource"]
-        name = f"Best at {resource[:100]} {format_amount(point['totals'][resource])}"
-        proof = f"Proved the most reliable design for its {resource}, within the other limits."
+        spend = amounts.rounded(found["resource"], point["totals"][found["resource"]])
+        resource, best = amounts.name_of(found["resource"]), MEASURES[analysis.measure].best
+        name = f"Best at {resource[:100]} {format_amount(spend)}"
+        proof = f"Proved the {best} design for its {resource}, within the other limits."
         if any("chosen_reliability" in part for row in point["design"] for part in row["parts"]):
             proof += " With a reliability range, that is proved to 0.01%."
         yield Listed(number, name, proof + given, point)
@@ -136,6 +140,7 @@ def choices_of(rows: list[Document]) -> list[Document]:
     chosen = ("part", "units", "upgrade_steps", "chosen_reliability")
     return [
         {key: row[key] for key in ("subsystem", "repeat", "scheme")}
+        | {key: row[key] for key in Variant._fields if key in row}
         | {"parts": [{key: part[key] for key in chosen if key in part} for part in row["parts"]]}
         for row in rows
     ]

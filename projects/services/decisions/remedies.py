@@ -5,12 +5,20 @@ from dataclasses import dataclass, field, replace
 from django.db import transaction
 
 from projects.models import RequestKey, Run, User
+from projects.services.common.amounts import name_of
 from projects.services.common.errors import Conflict, Refused
 from projects.services.documents.drafts import Document, without
 from projects.services.documents.references import leader_of
 from projects.services.runs.actions import start_run
 from projects.services.systems.saving import save_system
-from solvers.vocabulary import format_amount, format_reliability, join_words
+from solvers.documents.goals import GOAL_WORDS
+from solvers.vocabulary import (
+    format_amount,
+    format_downtime,
+    format_probability,
+    format_reliability,
+    join_words,
+)
 
 
 @dataclass(frozen=True)
@@ -35,8 +43,10 @@ def remedies_for(run: Run) -> list[Remedy]:
         remedies.append(Remedy(len(remedies) + 1, _allowing(limits, units), overrides, units))
     if (failure := conflict.get("best_failure_probability")) is not None:
         goal = {"minimize": run.problem_document["goal"]["minimize"]}
-        overrides = run.overrides | {"goal": goal | {"failure_probability": failure}}
-        description = f"Lower the target to {format_reliability(failure)}"
+        overrides = run.overrides | {
+            "goal": goal | {GOAL_WORDS[run.measure].failure_target: failure}
+        }
+        description = _easing(run.measure, failure)
         remedies.append(Remedy(len(remedies) + 1, description, overrides))
     outcomes = run.result["details"].get("remedy_outcomes") or [None] * len(remedies)
     return [replace(r, outcome=outcome) for r, outcome in zip(remedies, outcomes, strict=True)]
@@ -71,8 +81,15 @@ def _raised_limits(run: Run) -> list[Document]:
     return list(filter(None, raised))
 
 
+def _easing(measure: str, failure: float) -> str:
+    if measure == "pfd":
+        return f"Allow a PFD of {format_probability(failure)}"
+    downtime = f" (down {format_downtime(failure)})" if measure == "availability" else ""
+    return f"Lower the target to {format_reliability(failure)}{downtime}"
+
+
 def _allowing(limits: dict[str, float], units: dict[str, int]) -> str:
-    allowed = [f"{name} {format_amount(limit)}" for name, limit in limits.items()]
+    allowed = [f"{name_of(name)} {format_amount(limit)}" for name, limit in limits.items()]
     allowed += [f"{count:,} units of {name}" for name, count in units.items()]
     return f"Allow {join_words(allowed)}"
 

@@ -13,6 +13,7 @@ from django.db.models.functions import Now
 from django.utils import timezone
 
 from projects.models import Run, RunResult, RunTally, Usage
+from projects.services.common.amounts import amounts_of
 from projects.services.common.text import PROSE_LENGTH, storable
 from projects.services.documents.drafts import Document
 from projects.services.notices import events
@@ -73,8 +74,9 @@ def beat(run: Run, progress: Document) -> bool:
 def succeed(run: Run, result: Document, seconds: float) -> bool:
     summary: dict[str, Any] = {"seconds": seconds}
     if run.kind in Run.DESIGN_KINDS:
-        copied = ("status", "reliability", "failure_probability", "gap", "seconds", "totals")
-        summary = {key: result[key] for key in copied} | {"method_used": result["method"]}
+        copied = ("status", "reliability", "failure_probability", "gap", "seconds")
+        summary = {key: result[key] for key in copied}
+        summary |= {"method_used": result["method"], "totals": amounts_of(result)}
     if not _end(run, Run.State.SUCCEEDED, **summary):
         return False
     RunResult.objects.create(run=run, document=result)

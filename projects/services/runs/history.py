@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 
-from django.db.models import F, Max, Q, QuerySet, Value
+from django.db.models import Case, F, Max, Q, QuerySet, Value, When
 from django.db.models.functions import Lower, NullIf
 
-from projects.models import Run, System
+from projects.models import Revision, Run, System
 from projects.services.common.text_search import containing
+from solvers.documents.goals import GOAL_WORDS, measure_key
 
 REVISIONS_IN_TREND = 100
 KINDS = {
@@ -34,7 +35,7 @@ ORDERS = {
     "risk": ("Most reliable first", F("failure_probability").asc(nulls_last=True)),
     "revision": ("Latest revision first", F("revision__number").desc()),
 }
-BY_RESOURCE = "least:"
+BY_RISK, BY_RESOURCE = "risk", "least:"
 
 
 def matching(
@@ -69,11 +70,29 @@ def matching(
 def ordered_ids(runs: QuerySet[Run], order: str) -> Sequence[int] | QuerySet[Run, int]:
     """`order` is a key of ORDERS, or BY_RESOURCE and a resource's name."""
     if order in ORDERS:
-        return runs.order_by(ORDERS[order][1], "-id").values_list("pk", flat=True)
+        groups = by_measure(runs) if order == BY_RISK else []
+        return runs.order_by(*groups, ORDERS[order][1], "-id").values_list("pk", flat=True)
     # Totals are stored as text, which the database cannot order by.
     resource = order.removeprefix(BY_RESOURCE)
     totals = dict(runs.values_list("pk", "totals"))
     return sorted(totals, key=lambda pk: totals[pk].get(resource, math.inf))
+
+
+def revisions_by_measure(runs: QuerySet[Run]) -> dict[str, list[int]]:
+    """The ids of these runs' revisions, under each measure that has any."""
+    revisions = Revision.objects.filter(pk__in=runs.order_by().values("revision"))
+    found: dict[str, list[int]] = {key: [] for key in GOAL_WORDS}
+    for pk, head in revisions.values_list("pk", "head"):
+        found[measure_key(head)].append(pk)
+    return {key: ids for key, ids in found.items() if ids}
+
+
+def by_measure(runs: QuerySet[Run]) -> list[Case]:
+    """What to order by before the failure probability, which ranks only within one measure."""
+    groups = list(revisions_by_measure(runs).values())
+    later = [When(revision__in=ids, then=at) for at, ids in enumerate(groups) if at]
+    no_design = When(failure_probability=None, then=len(groups))
+    return [Case(no_design, *later, default=0)] if later else []
 
 
 def for_a_list(ids: Sequence[int]) -> list[Run]:

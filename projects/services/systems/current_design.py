@@ -1,5 +1,6 @@
 """Where systems stand: the design that counts for each, against its target and limits."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -7,11 +8,10 @@ from typing import Any
 from django.db.models import OuterRef, QuerySet, Subquery
 
 from projects.models import Run, System
+from projects.services.common import amounts
 from projects.services.documents.drafts import Document
 from solvers.documents.problem import Goal, Problem
 from solvers.evaluation.requirements import target_margin, target_of
-from solvers.measures import measure_of
-from solvers.vocabulary import with_unit
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Spend:
 
     @property
     def label(self) -> str:
-        return with_unit(self.resource, {self.resource: self.unit})
+        return amounts.heading_of(self.resource, {self.resource: self.unit})
 
     @property
     def share(self) -> float | None:
@@ -40,19 +40,25 @@ def allowed_failure(head: Document) -> float | None:
     return None if target is None else float(target)
 
 
-def figure_name(head: Document) -> str:
-    """What the measure calls P(works). The head says which, so no subsystem is read."""
-    goal = Goal.model_construct(**(head.get("goal") or {}))
-    keys: Document = head | {"goal": goal, "subsystems": []}
-    return measure_of(Problem.model_construct(**keys)).figure
+def margin_under(goal: Document, failure: float) -> float | None:
+    """The failure probability that the goal allows over a design's; under 1 when it is missed."""
+    if not (allowed := target_of(goal)):
+        return None
+    margin = target_margin(failure, float(allowed))
+    # A SIL needs a PFD strictly under its bound.
+    return math.nextafter(1, 0) if margin == 1 and goal.get("sil") else margin
 
 
 def spending(head: Document, totals: dict[str, Any], resources: Iterable[str] = ()) -> list[Spend]:
     limits = head.get("limits") or {}
     minimized = (head.get("goal") or {}).get("minimize")
-    names = sorted(dict.fromkeys([*resources, *limits, *totals]), key=lambda n: n != minimized)
+    used = amounts.worth_showing([totals], {minimized})
+    names = sorted(dict.fromkeys([*resources, *limits, *used]), key=lambda n: n != minimized)
     units = head.get("resource_units") or {}
-    return [Spend(name, totals.get(name), limits.get(name), units.get(name, "")) for name in names]
+    return [
+        Spend(name, totals.get(name), limits.get(name), amounts.unit_of(name, units))
+        for name in names
+    ]
 
 
 @dataclass(frozen=True)
@@ -73,6 +79,11 @@ class CurrentDesign:
         return self.run is not None and not self.run.revision.is_current_for(self.system)
 
     @property
+    def of_another_measure(self) -> bool:
+        """Its figure then says nothing of the present target."""
+        return self.run is not None and self.run.measure != self.system.current.measure
+
+    @property
     def spends(self) -> list[Spend]:
         totals = self.run.totals if self.run and self.has_design else {}
         head = self.system.current.head
@@ -87,10 +98,10 @@ class CurrentDesign:
     @property
     def target_margin(self) -> float | None:
         """The allowed failure probability over the design's; under 1 when the target is missed."""
-        allowed = self.allowed_failure
-        if not (self.run and self.has_design and allowed):
+        if not (self.run and self.has_design) or self.of_another_measure:
             return None
-        return target_margin(self.run.failure_probability or 0.0, allowed)
+        goal = self.system.current.head.get("goal") or {}
+        return margin_under(goal, self.run.failure_probability or 0.0)
 
     @property
     def tightest(self) -> tuple[str, float] | None:

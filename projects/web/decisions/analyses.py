@@ -13,6 +13,7 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from projects.access import Rule, SignedInRequest, guard
 from projects.models import Run
+from projects.services.common.amounts import heading_of, limitable
 from projects.services.common.errors import Refused
 from projects.services.decisions.analyses import analyses_of, start_analysis, starts_by_itself
 from projects.services.decisions.downloads import attachment
@@ -22,7 +23,6 @@ from projects.web.numbers import for_editing
 from projects.web.shortcuts import posted, refusals_on
 from solvers import ProblemError
 from solvers.exports.csv_text import curve_csv
-from solvers.vocabulary import with_unit
 
 from .frame import PAGE_OF_ANALYSIS, faults_as_messages, frame, go_back, place_of
 from .panels import panel_for
@@ -36,13 +36,17 @@ class CurveForm(forms.Form):
     points = NumberField("Sample size", "If there are too many points.")
 
     def __init__(self, data: Any, run: Run, shown: Run | None) -> None:
-        head, resources = run.revision.head, run.revision.resources
-        goal = run.overrides.get("goal") or head.get("goal") or {}
-        initial = {"resource": goal.get("minimize", "cost"), "points": "100"}
+        resources, minimized = (
+            limitable(run.revision.resources, run.measure),
+            run.goal.get("minimize"),
+        )
+        initial = {"resource": minimized if minimized in resources else "cost", "points": "100"}
         for key, value in (shown.params if shown else telling_curve(run)).items():
             initial[key] = for_editing(value) if isinstance(value, int | float) else value
         super().__init__(data, initial=initial)
-        self.fields["resource"].choices = [(name, with_unit(name, run.units)) for name in resources]  # type: ignore[attr-defined]
+        self.fields["resource"].choices = [
+            (name, heading_of(name, run.units)) for name in resources
+        ]  # type: ignore[attr-defined]
 
 
 @guard(Rule(Run))

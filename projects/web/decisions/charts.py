@@ -8,14 +8,16 @@ from urllib.parse import urlencode
 from django.urls import reverse
 
 from projects.models import Run
+from projects.services.common.amounts import amounts_of, heading_of, name_of, rounded, worth_showing
 from projects.services.documents.drafts import Document
-from solvers.vocabulary import format_amount, format_probability, format_reliability, with_unit
+from solvers.vocabulary import format_amount
+
+from .measures import MISSION, WORDINGS, MissionWording
 
 Chart = dict[str, Any]
 
 RESOURCES_SHOWN = 2
 BARS_SHOWN = 12
-RISK_AXIS = {"title": "Failure probability", "log": True}
 
 
 def risk_and_spend(rows: Sequence[Document], resources: Sequence[str], page: str = "") -> Chart:
@@ -44,7 +46,9 @@ def risk_and_spend(rows: Sequence[Document], resources: Sequence[str], page: str
                 "links": [f"{page}?{urlencode({'q': name})}#design" for name in shown if page],
                 "hidden": at > RESOURCES_SHOWN,
             }
-            for at, (title, shares) in enumerate([("Risk", risk), *spends.items()])
+            for at, (title, shares) in enumerate(
+                [("Risk", risk), *((name_of(name), own) for name, own in spends.items())]
+            )
         ],
         "left_out": len(risk) - len(shown),
         "risk_shown": sum(risk[name] for name in shown),
@@ -56,7 +60,10 @@ def over_time(points: Sequence[Document] | None, mission_hours: float | None) ->
         return None
     hours = [point["hours"] for point in points]
     series = {"name": "This design", "x": hours, "style": "line"}
-    series["notes"] = [[f"{point['hours']:,.6g} h", *_odds(point)] for point in points]
+    series["notes"] = [
+        [f"{point['hours']:,.6g} h", *MISSION.tooltip(point["failure_probability"])]
+        for point in points
+    ]
     chart = {
         "type": "points",
         "x": {"title": "Hours", "from_zero": True},
@@ -64,14 +71,18 @@ def over_time(points: Sequence[Document] | None, mission_hours: float | None) ->
     }
     # Where every reliability would be drawn as 1, its complement is what can be read.
     if points[-1]["failure_probability"] < 1e-3:
-        return chart | {"y": RISK_AXIS, "series": [series | {"y": _risks(points)}]}
+        return chart | {
+            "y": _risk_axis(MISSION),
+            "series": [series | {"y": _risks(MISSION, points)}],
+        }
     reliabilities = [point["reliability"] for point in points]
     return chart | {"y": {"title": "Reliability"}, "series": [series | {"y": reliabilities}]}
 
 
 def trade_off(analysis: Run, found: Document, run: Run) -> Chart:
     resource, points = found["resource"], found["points"]
-    curve = _designs("Efficient designs", points, resource) | {
+    measure = WORDINGS[run.measure]
+    curve = _designs(measure, "Efficient designs", points, resource) | {
         # Between two points of a whole curve, more to spend buys nothing.
         "style": "steps" if found["complete"] else "dots",
         "links": [
@@ -80,16 +91,21 @@ def trade_off(analysis: Run, found: Document, run: Run) -> Chart:
     }
     series = [curve]
     if run.has_design:
-        series.append(_designs("This run", [figures_of(run)], resource) | {"style": "ring"})
+        series.append(
+            _designs(measure, "This run", [figures_of(run)], resource) | {"style": "ring"}
+        )
     marks = []
     if (limit := found["limit"]) is not None:
         marks.append({"axis": "x", "at": limit, "label": f"Budget {format_amount(limit)}"})
     if target := found["target_failure_probability"]:
-        marks.append({"axis": "y", "at": target, "label": f"Target {format_probability(target)}"})
+        label = f"Target {measure.risk_said(target)}"
+        marks.append({"axis": "y", "at": measure.plotted(target), "label": label})
+    if measure.key == "pfd":
+        marks += [mark for mark in _sil_bounds(curve["y"]) if mark["at"] != target]
     return {
         "type": "points",
-        "x": {"title": with_unit(resource, run.units)},
-        "y": RISK_AXIS,
+        "x": {"title": heading_of(resource, run.units)},
+        "y": _risk_axis(measure),
         "series": series,
         "marks": marks,
     }
@@ -101,14 +117,14 @@ def limit_effects(rows: Sequence[Document], measure: str) -> Chart | None:
         return None
     return {
         "type": "bars",
-        "categories": [row["resource"] for row in rows],
+        "categories": [name_of(row["resource"]) for row in rows],
         "x": {"title": f"Change in {measure}", "format": "+.2~%"},
         "series": [
             {
                 "name": name,
                 "values": [row[side]["change"] for row in rows],
                 "notes": [
-                    [f"{name} {row['resource']}", f"{row[side]['change'] or 0:+.2%}"]
+                    [f"{name} {name_of(row['resource'])}", f"{row[side]['change'] or 0:+.2%}"]
                     for row in rows
                 ],
             }
@@ -117,24 +133,34 @@ def limit_effects(rows: Sequence[Document], measure: str) -> Chart | None:
     }
 
 
-def side_by_side(named: Sequence[tuple[str, Document]], resource: str, title: str = "") -> Chart:
+def side_by_side(
+    named: Sequence[tuple[str, Document]],
+    resource: str,
+    title: str = "",
+    measure: MissionWording = MISSION,
+) -> Chart:
     series = [
-        _designs(name, [figures], resource) | {"style": "symbol"}
+        _designs(measure, name, [figures], resource) | {"style": "symbol"}
         for name, figures in named
         if resource in figures["totals"]
     ]
-    return {"type": "points", "x": {"title": title or resource}, "y": RISK_AXIS, "series": series}
+    return {
+        "type": "points",
+        "x": {"title": title or resource},
+        "y": _risk_axis(measure),
+        "series": series,
+    }
 
 
 def across_revisions(runs: Sequence[Run], resources: Sequence[str]) -> tuple[Chart, Chart]:
     """The risk, and the change in spend since the first, which puts all resources on one axis."""
-    figures = [figures_of(run) for run in runs]
+    figures, measure = [figures_of(run) for run in runs], WORDINGS[runs[0].measure]
     common = {
         "x": [run.revision.number for run in runs],
         "style": "joined",
         "links": [reverse("run", args=[run.pk]) for run in runs],
         "notes": [
-            [f"Revision {run.revision.number}", *_note(point)]
+            [f"Revision {run.revision.number}", *_note(measure, point)]
             for run, point in zip(runs, figures, strict=True)
         ],
     }
@@ -143,10 +169,14 @@ def across_revisions(runs: Sequence[Run], resources: Sequence[str]) -> tuple[Cha
         totals = [run.totals.get(name) for run in runs]
         if first := next(filter(None, totals), None):
             changes = [None if total is None else total / first - 1 for total in totals]
-            spends.append(common | {"name": name, "y": changes})
+            spends.append(common | {"name": name_of(name), "y": changes})
     chart = {"type": "points", "x": {"title": "Revision", "whole": True}}
     return (
-        chart | {"y": RISK_AXIS, "series": [common | {"name": "Risk", "y": _risks(figures)}]},
+        chart
+        | {
+            "y": _risk_axis(measure),
+            "series": [common | {"name": "Risk", "y": _risks(measure, figures)}],
+        },
         chart
         | {"y": {"title": "Spend, against the first", "format": "+.2~%"}, "series": spends}
         | {"legend": True},
@@ -157,23 +187,35 @@ def figures_of(run: Run) -> Document:
     return {"failure_probability": run.failure_probability, "totals": run.totals}
 
 
-def _designs(name: str, points: Sequence[Document], resource: str) -> Document:
+def _designs(
+    measure: MissionWording, name: str, points: Sequence[Document], resource: str
+) -> Document:
     return {
         "name": name,
         "x": [point["totals"][resource] for point in points],
-        "y": _risks(points),
-        "notes": [_note(point) for point in points],
+        "y": _risks(measure, points),
+        "notes": [_note(measure, point) for point in points],
     }
 
 
-def _risks(points: Sequence[Document]) -> list[float]:
-    return [point["failure_probability"] for point in points]
+def _risk_axis(measure: MissionWording) -> Document:
+    return {"title": measure.fails, "log": True}
 
 
-def _odds(point: Document) -> list[str]:
-    risk = point["failure_probability"]
-    return [f"Reliability {format_reliability(risk)}", f"Fails {format_probability(risk)}"]
+def _sil_bounds(pfds: Sequence[float]) -> list[Document]:
+    """Those that the curve crosses."""
+    return [
+        {"axis": "y", "at": bound, "label": f"SIL {level} below"}
+        for level, bound in enumerate((1e-1, 1e-2, 1e-3, 1e-4), 1)
+        if min(pfds) < bound <= max(pfds)
+    ]
 
 
-def _note(point: Document) -> list[str]:
-    return [*_odds(point), *(f"{name} {format_amount(n)}" for name, n in point["totals"].items())]
+def _risks(measure: MissionWording, points: Sequence[Document]) -> list[float]:
+    return [measure.plotted(point["failure_probability"]) for point in points]
+
+
+def _note(measure: MissionWording, point: Document) -> list[str]:
+    used = amounts_of(point)
+    spends = (f"{name_of(n)} {format_amount(rounded(n, used[n]))}" for n in worth_showing([used]))
+    return [*measure.tooltip(point["failure_probability"]), *spends]

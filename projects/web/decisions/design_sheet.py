@@ -18,7 +18,10 @@ from projects.services.common.text import storable
 from projects.services.documents.drafts import Document
 from projects.services.systems.fault_labels import plain_message
 from projects.web.numbers import for_editing, typed_number
-from solvers.documents.problem import Subsystem
+from solvers.documents.problem import Subsystem, vote_of
+from solvers.documents.variants import most_shelf_spares
+
+from . import wording
 
 # Spare lines let the copies of a repeated subsystem be built in different ways.
 SPARE_LINES = 1
@@ -28,6 +31,9 @@ LABELS = {
     "scheme": "Scheme",
     "upgrade_steps": "Upgrades",
     "chosen_reliability": "Unit reliability",
+    "shelf_spares": "Shelf spares",
+    "voting": "Voting",
+    "test_interval_hours": "Test interval",
 }
 
 
@@ -56,6 +62,26 @@ class Line:
             if self.subsystem.mixing
         ]
 
+    @property
+    def menus(self) -> list[tuple[str, str, str, list[tuple[str, str]]]]:
+        """Input, label, value and candidates of each choice that a safety function adds."""
+        candidates = {
+            "voting": [(voting, voting) for voting in self.subsystem.voting or ()],
+            "test_interval_hours": [
+                (repr(float(hours)), wording.interval(hours))
+                for hours in self.subsystem.test_intervals_hours or ()
+            ],
+        }
+        return [
+            (name, LABELS[name], self.values[name], own)
+            for name, own in candidates.items()
+            if name in self.start
+        ]
+
+    @property
+    def most_shelf_spares(self) -> int:
+        return most_shelf_spares(self.subsystem)
+
     def read(self) -> Document | None:
         """Its row of the design; None for a twin, no copies, or an entry that is no number."""
         subsystem = self.subsystem
@@ -64,23 +90,39 @@ class Line:
         copies = self._number("repeat", blank=0) if "repeat" in self.start else 1
         if not copies:
             return None
+        variant = self._variant()
         if subsystem.mixing:
             parts = [
                 {"part": name, "units": self._number(key, blank=0)}
                 for name, key, _ in self.mixed_parts
             ]
         else:
-            parts = [self._only_part()]
+            parts = [self._only_part(variant.get("voting"))]
         row = {"subsystem": subsystem.name, "repeat": copies, "parts": parts}
-        return None if self.errors else row | {"scheme": self.values["scheme"]}
+        return None if self.errors else row | {"scheme": self.values["scheme"]} | variant
 
-    def _only_part(self) -> Document:
+    def _variant(self) -> Document:
+        variant: Document = {}
+        if "shelf_spares" in self.start:
+            variant["shelf_spares"] = self._number("shelf_spares", blank=0)
+        for name, label, value, candidates in self.menus:
+            if value not in dict(candidates):
+                self.errors[name] = f"{label}: choose one of the candidates."
+            else:
+                variant[name] = value if name == "voting" else float(value)
+        return variant
+
+    def _only_part(self, voting: str | None) -> Document:
         parts = self.subsystem.parts
         part = {str(at): part for at, part in enumerate(parts)}.get(self.values["part"])
         if part is None:
             self.errors["part"] = "Choose one of the parts."
             return {}
-        chosen = {"part": part.name, "units": self._number("units")}
+        chosen: Document = {"part": part.name}
+        if voting:
+            chosen["units"] = vote_of(voting)[1]
+        elif "units" in self.start:
+            chosen["units"] = self._number("units")
         if "upgrade_steps" in self.start:
             chosen["upgrade_steps"] = self._number("upgrade_steps", blank=0)
         if part.range:
@@ -179,6 +221,14 @@ def _inputs(subsystem: Subsystem, row: Document) -> dict[str, str]:
         units = {part["part"]: part["units"] for part in row["parts"]}
         return inputs | {f"units{at}": str(units.get(name, 0)) for at, name in enumerate(names)}
     inputs |= {"part": str(names.index(first["part"])), "units": str(first["units"])}
+    if "shelf_spares" in row and most_shelf_spares(subsystem):
+        inputs["shelf_spares"] = str(row["shelf_spares"])
+    if "test_interval_hours" in row:
+        inputs["test_interval_hours"] = repr(float(row["test_interval_hours"]))
+    if subsystem.voting:
+        # The voting fixes the count.
+        inputs["voting"] = row["voting"]
+        del inputs["units"]
     if any(part.upgrade and part.upgrade.max_steps for part in subsystem.parts):
         inputs["upgrade_steps"] = str(first["upgrade_steps"])
     if any(part.range for part in subsystem.parts):

@@ -16,6 +16,8 @@ from projects.services.systems.fault_labels import plain_text
 from projects.web.shortcuts import refusals_as_messages, system_of
 from solvers import ProblemError
 
+from .measures import WORDINGS
+
 PAGE_OF_ANALYSIS = {
     "frontier": "run_trade_off",
     "sensitivity": "run_sensitivity",
@@ -35,6 +37,7 @@ def frame(run: Run, section: str = "") -> dict[str, Any]:
         "run": run,
         "section": section,
         "units": run.units,
+        "measure": WORDINGS[run.measure],
         "out_of_date": not run.revision.is_current_for(system),
     }
     if tried := run.other_requirements:

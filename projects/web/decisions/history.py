@@ -1,5 +1,6 @@
 """The runs of a system or of a project: filtered, sorted, and picked for comparison."""
 
+from collections.abc import Collection
 from typing import Any
 
 from django import forms
@@ -9,10 +10,13 @@ from django.shortcuts import render
 
 from projects.access import Rule, SignedInRequest, guard
 from projects.models import Project, Revision, Run, System
+from projects.services.common.amounts import limitable, name_of, worth_showing
 from projects.services.runs import history
 from projects.web.shortcuts import page_of, search_term
+from solvers.documents.goals import LIFE_CYCLE_COST
 
 from . import charts, wording
+from .measures import WORDINGS
 
 RESOURCES_SHOWN = 4
 
@@ -30,15 +34,21 @@ class FilterForm(forms.Form):
     starred = forms.BooleanField(required=False, label="Starred only")
     current = forms.BooleanField(required=False, label="Hide out-of-date runs")
 
-    def __init__(self, data: Any, resources: list[str]) -> None:
+    def __init__(self, data: Any, resources: list[str], measures: Collection[str] = ()) -> None:
         super().__init__(data)
         order: Any = self.fields["order"]
-        order.choices += [(history.BY_RESOURCE + name, f"Least {name}") for name in resources]
+        labels = dict(order.choices)
+        if len(measures) > 1:
+            labels[history.BY_RISK] = "Best first, within each measure"
+        elif measures:
+            labels[history.BY_RISK] = f"{WORDINGS[min(measures)].best.capitalize()} first"
+        labels |= {history.BY_RESOURCE + name: f"Least {name_of(name)}" for name in resources}
+        order.choices = list(labels.items())
 
 
 @guard(Rule(System))
 def of_system(request: SignedInRequest, system: System) -> HttpResponse:
-    context = _listing(request, Run.objects.filter(system=system), system.current.resources)
+    context = _listing(request, Run.objects.filter(system=system), _amounts(system.current))
     context |= {"system": system, "can_edit": system.access.can_edit}  # type: ignore[attr-defined]
     return render(request, "decisions/system_runs.html", context | _trend(system))
 
@@ -46,15 +56,24 @@ def of_system(request: SignedInRequest, system: System) -> HttpResponse:
 @guard(Rule(Project))
 def of_project(request: SignedInRequest, project: Project) -> HttpResponse:
     current = Revision.objects.filter(pk__in=project.systems.values("revision"))
-    resources = {name for names in current.values_list("resources", flat=True) for name in names}
+    resources = {
+        name for revision in current.only("head", "resources") for name in _amounts(revision)
+    }
     runs = Run.objects.filter(system__in=project.systems.all())
     context = _listing(request, runs, sorted(resources))
     context |= {"project": project, "can_edit": project.access.can_edit}  # type: ignore[attr-defined]
     return render(request, "decisions/project_runs.html", context)
 
 
+def _amounts(revision: Revision) -> list[str]:
+    """What its runs can be sorted by."""
+    priced = [LIFE_CYCLE_COST] if revision.head.get("life_cycle") else []
+    return [*limitable(revision.resources, revision.measure), *priced]
+
+
 def _listing(request: HttpRequest, runs: QuerySet[Run], resources: list[str]) -> dict[str, Any]:
-    form, term = FilterForm(request.GET, resources), search_term(request)
+    measures = history.revisions_by_measure(runs)
+    form, term = FilterForm(request.GET, resources, measures), search_term(request)
     form.is_valid()  # A wrong filter shows its error, and the others still apply.
     filters = dict(form.cleaned_data)
     order = filters.pop("order", "")
@@ -62,6 +81,7 @@ def _listing(request: HttpRequest, runs: QuerySet[Run], resources: list[str]) ->
         request, history.ordered_ids(history.matching(runs, term=term, **filters), order)
     )
     rows = history.for_a_list(list(page))
+    headlines = {WORDINGS[run.measure].headline for run in rows}
     sorted_by = [name for name in resources if order == history.BY_RESOURCE + name]
     return {
         "tab": "runs",
@@ -69,6 +89,7 @@ def _listing(request: HttpRequest, runs: QuerySet[Run], resources: list[str]) ->
         "term": term,
         "page": page,
         "rows": rows,
+        "headline": headlines.pop() if len(headlines) == 1 else "Achieved",
         "column": wording.notation_for(run.failure_probability for run in rows),
         "resources": _resources_of(rows, sorted_by),
         "has_runs": bool(rows) or runs.exists(),
@@ -76,7 +97,8 @@ def _listing(request: HttpRequest, runs: QuerySet[Run], resources: list[str]) ->
 
 
 def _trend(system: System) -> dict[str, Any]:
-    answers = history.trend(system)
+    solved = history.trend(system)
+    answers = [run for run in solved if run.measure == solved[-1].measure]
     designs = [run for run in answers if run.has_design]
     if len(designs) < 2:
         return {}
@@ -86,6 +108,8 @@ def _trend(system: System) -> dict[str, Any]:
     return {
         "trend": [(run, before.get(run)) for run in reversed(answers)],
         "trend_column": wording.notation_for(run.failure_probability for run in designs),
+        "measure": WORDINGS[answers[0].measure],
+        "trend_left_out": len(solved) - len(answers),
         "trend_resources": resources,
         "risk_chart": risk_chart,
         "spend_chart": spend_chart if spend_chart["series"] else None,
@@ -93,5 +117,5 @@ def _trend(system: System) -> dict[str, Any]:
 
 
 def _resources_of(runs: list[Run], first: list[str]) -> list[str]:
-    named = dict.fromkeys([*first, *(name for run in runs for name in run.totals)])
+    named = dict.fromkeys([*first, *worth_showing(run.totals for run in runs)])
     return list(named)[:RESOURCES_SHOWN]

@@ -7,17 +7,21 @@ from typing import Any
 from django.http import HttpRequest
 
 from projects.models import Run
+from projects.services.common.amounts import amounts_of, name_of, with_amounts, worth_showing
 from projects.services.decisions.analyses import analyses_of, findings, longer_time_limit
 from projects.services.decisions.comparisons import MOST
 from projects.services.decisions.designs import listed_designs
 from projects.services.documents.drafts import Document
+from projects.services.systems.current_design import margin_under
 from projects.web.shortcuts import page_of, whole_number
 from solvers.analysis import ANALYSES
 from solvers.analysis.comparison import differences, differing_subsystems, proofs_agree
 from solvers.base.tolerances import HUGE
+from solvers.documents.goals import amount_of
 from solvers.evaluation.requirements import meets_target
 
 from . import charts
+from .measures import MISSION, WORDINGS, MissionWording
 
 Context = dict[str, Any]
 
@@ -27,7 +31,7 @@ CHANGES_SHOWN = 4
 # What each one answers, and the button that starts it.
 INVITATIONS = {
     "frontier": (
-        "The most reliable design at every level of one resource, within the other limits.",
+        "The {best} design at every level of one resource, within the other limits.",
         "Trace the curve",
     ),
     "sensitivity": (
@@ -59,6 +63,7 @@ class Panel:
     kind: str
     analysis: Run | None
     shown: Context = field(default_factory=dict)
+    measure: MissionWording = MISSION
 
     @property
     def title(self) -> str:
@@ -66,7 +71,7 @@ class Panel:
 
     @property
     def purpose(self) -> str:
-        return INVITATIONS[self.kind][0]
+        return INVITATIONS[self.kind][0].format(best=self.measure.best)
 
     @property
     def button(self) -> str:
@@ -92,40 +97,46 @@ def panel_for(request: HttpRequest, run: Run, kind: str) -> Panel:
 
 
 def panel_of(request: HttpRequest, run: Run, kind: str, analysis: Run | None) -> Panel:
+    measure = WORDINGS[run.measure]
     if analysis is None or (found := findings(analysis)) is None:
-        return Panel(kind, analysis)
-    return Panel(kind, analysis, {"found": found} | _ARRANGERS[kind](request, run, analysis, found))
+        return Panel(kind, analysis, measure=measure)
+    shown = {"found": found} | _ARRANGERS[kind](request, run, analysis, found)
+    return Panel(kind, analysis, shown, measure)
 
 
 def _frontier(request: HttpRequest, run: Run, analysis: Run, found: Document) -> Context:
     resource, limit, points = found["resource"], found["limit"], found["points"]
     target = found["target_failure_probability"]
     rows = [
-        point
+        with_amounts(point)
         | {
             "number": number,
             "spend": point["totals"][resource],
             "over": limit is not None and point["totals"][resource] > limit,
-            "meets": target is not None and meets_target(point["failure_probability"], target),
+            "meets": target is not None and _meets(run, point["failure_probability"], target),
             "own": run.has_design
             and (point["failure_probability"], point["totals"])
-            == (run.failure_probability, run.totals),
+            == (run.failure_probability, run.resource_totals),
         }
         for number, point in enumerate(points, 1)
     ]
     return {
         "rows": rows,
         "page": page_of(request, rows, POINTS_PER_PAGE),
-        "others": [name for name in (points[0]["totals"] if points else []) if name != resource],
+        "others": [name for name in worth_showing(map(amounts_of, points)) if name != resource],
         "chart": charts.trade_off(analysis, found, run) if points else None,
     }
+
+
+def _meets(run: Run, failure: float, target: float) -> bool:
+    return meets_target(failure, target) and (margin_under(run.goal, failure) or 1) >= 1
 
 
 def _sensitivity(request: HttpRequest, run: Run, analysis: Run, found: Document) -> Context:
     minimize = found["minimize"]
 
     def value(case: Document) -> float | None:
-        return case.get("totals", {}).get(minimize) if minimize else case.get("failure_probability")
+        return amount_of(case, minimize) if minimize else case.get("failure_probability")
 
     def valued(case: Document) -> Document:
         own, base = value(case), value(found["base"])
@@ -137,7 +148,7 @@ def _sensitivity(request: HttpRequest, run: Run, analysis: Run, found: Document)
     return {
         "base": valued(found["base"]),
         "rows": rows,
-        "chart": charts.limit_effects(rows, minimize or "failure probability"),
+        "chart": charts.limit_effects(rows, name_of(minimize or WORDINGS[run.measure].risk_noun)),
         "page": page_of(request, parts, PARTS_PER_PAGE),
         "missing_parts": sum(part["meets_target"] is False for part in parts),
     }
@@ -151,8 +162,9 @@ def _next_best(request: HttpRequest, run: Run, analysis: Run, found: Document) -
         changed = differing_subsystems(best["design"], design)
         shown = set(changed[:CHANGES_SHOWN])
         rows.append(
-            differences(entry.figures, best)
+            differences(with_amounts(entry.figures), with_amounts(best))
             | {
+                "totals": amounts_of(entry.figures),
                 "listed": entry,
                 "changed": [row for row in design if row["subsystem"] in shown],
                 "more_changed": len(changed) - len(shown),
@@ -175,7 +187,7 @@ def _life(request: HttpRequest, run: Run, analysis: Run, found: Document) -> Con
 def _together(analysis: Run) -> Context:
     listed = list(listed_designs(analysis))[:MOST]
     return {
-        "resources": list(listed[0].figures["totals"]) if listed else [],
+        "resources": worth_showing(amounts_of(entry.figures) for entry in listed),
         "compare": ",".join(f"{analysis.pk}.{e.number}" for e in listed) if len(listed) > 1 else "",
     }
 

@@ -8,6 +8,7 @@ from django.shortcuts import redirect, render
 
 from projects.access import Rule, SignedInRequest, guard
 from projects.models import Run
+from projects.services.common.amounts import NAMES
 from projects.services.decisions.analyses import analyses_of
 from projects.services.decisions.reports import Report, report_of
 from projects.services.documents.drafts import Document, without
@@ -45,14 +46,17 @@ def report(request: SignedInRequest, run: Run) -> HttpResponse:
 def _context(request: SignedInRequest, report: Report) -> dict[str, Any]:
     run, problem = report.run, report.run.problem_document
     context: dict[str, Any] = frame(run, "report")
-    units = problem.get("resource_units") or {}
+    units, measure = problem.get("resource_units") or {}, context["measure"]
     context |= {
         "report": report,
         "result": run.result,
         "problem": problem,
         "limits": list(problem.get("limits", {}).items()),
         "target": allowed_failure(problem),
-        "input_resources": run.revision.resources,
+        "input_resources": [
+            name for name in run.revision.resources if measure.is_mission or name not in NAMES
+        ],
+        "life_cycle": list(_stated(problem.get("life_cycle"), ("life_cycle",))),
         "subsystems": [
             _subsystem(subsystem, units) for subsystem in problem["subsystems"][:ROWS_SHOWN]
         ],

@@ -11,6 +11,7 @@ import solvers
 from projects.access import Rule, SignedInRequest, guard, load
 from projects.models import Role, Run, System
 from projects.services.common import evaluating
+from projects.services.common.amounts import with_amounts
 from projects.services.decisions.designs import Design, keep
 from projects.services.documents.drafts import Document
 from projects.services.systems.current_design import allowed_failure, spending
@@ -19,6 +20,7 @@ from solvers.analysis.comparison import differences
 
 from .design_sheet import Line, Sheet
 from .frame import frame, place_of
+from .measures import WORDINGS
 from .runs import NameForm
 
 LINES_PER_PAGE = 50
@@ -74,6 +76,7 @@ def _what_if(
         wanted = data.get("go_to") or data.get("jump") or wanted
     context |= {
         "sheet": sheet,
+        "measure": WORDINGS[run.measure],
         "revision": run.revision,
         "page": Paginator(sheet.lines, size).get_page(wanted),
         "form": form,
@@ -92,9 +95,10 @@ def _faulty(lines: list[Line], size: int) -> list[tuple[Line, int]]:
 
 
 def _effect(run: Run, result: Document, start: Document) -> dict[str, Any]:
-    document = run.problem_document
-    return differences(result, start) | {
+    document, result = run.problem_document, with_amounts(result)
+    return differences(result, with_amounts(start)) | {
         "result": result,
         "spends": spending(document, result["totals"]),
         "allowed_failure": allowed_failure(document),
+        "strictly": bool(run.goal.get("sil")),
     }

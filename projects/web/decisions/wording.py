@@ -1,4 +1,4 @@
-"""How a result's figures are put into words. Another measure changes them here, and only here."""
+"""How a result's figures are put into words. What differs by measure is in `measures`."""
 
 import math
 from collections.abc import Iterable
@@ -8,12 +8,14 @@ from projects.services.documents.drafts import Document
 from projects.services.documents.labels import scheme_label
 from projects.web.numbers import localised
 from solvers.base.decimals import complement
+from solvers.documents.goals import HOURS_PER_YEAR
 from solvers.vocabulary import format_amount, format_reliability, join_words
 
 FIXED, SCIENTIFIC, BEYOND_NINES = "fixed", "scientific", "beyond nines"
 _LEAST_FIXED = 1e-4
 # Nobody can count more nines than these.
 _LEAST_SPELLED = 1e-10
+_CALENDAR = ((HOURS_PER_YEAR, "year"), (HOURS_PER_YEAR // 12, "month"), (168, "week"))
 _MULTIPLES = ((10**12, "trillion"), (10**9, "billion"), (10**6, "million"))
 
 
@@ -96,9 +98,29 @@ def build(row: Document) -> str:
         "" if row["scheme"] == "active" or row["units"] < 2 else _uncapitalised(scheme),
         f"{steps} upgrade{'s' * (steps > 1)}" if steps else "",
         f"at {reliability(1 - chosen)}" if chosen else "",
+        *choices(row),
         f"{row['repeat']:,} times" if row["repeat"] > 1 else "",
     ]
     return f"{words} ({', '.join(filter(None, details))})" if any(details) else words
+
+
+def choices(row: Document) -> list[str]:
+    """What a measure adds to a row: `2 shelf spares`, or `2oo3` and `tested yearly`."""
+    stock, hours = row.get("shelf_spares"), row.get("test_interval_hours")
+    said = [
+        f"{stock:,} shelf spare{'s' * (stock > 1)}" if stock else "",
+        row.get("voting") or "",
+        f"tested every {interval(hours)}".replace("every 1 year", "yearly") if hours else "",
+    ]
+    return list(filter(None, said))
+
+
+def interval(hours: float) -> str:
+    """`2 years` or `6 months`, where that is exact. Otherwise hours."""
+    for size, unit in _CALENDAR:
+        if hours % size == 0:
+            return f"{localised(format_amount(hours // size))} {unit}{'s' * (hours > size)}"
+    return f"{localised(format_amount(hours))} h"
 
 
 def rebuilt(changes: list[Document], count: int) -> str:
@@ -122,7 +144,7 @@ def _but_for_count(row: Document) -> object:
     if len(row["parts"]) != 1:
         return row
     keys = ("part", "upgrade_steps", "chosen_reliability")
-    return row["scheme"], row["repeat"], [row["parts"][0].get(key) for key in keys]
+    return row["scheme"], row["repeat"], choices(row), [row["parts"][0].get(key) for key in keys]
 
 
 def _zeros(probability: float) -> int:

@@ -1,0 +1,97 @@
+"""A design's figures in its measure's words. Each `measure` comes from the filter `words`."""
+
+from collections.abc import Iterable
+
+from django import template
+from django.utils.html import format_html
+
+from projects.services.common.amounts import amounts_of, worth_showing
+from projects.services.documents.drafts import Document
+from projects.services.systems.current_design import CurrentDesign
+from projects.web.decisions import wording
+from projects.web.decisions.measures import MISSION, WORDINGS, MissionWording, Stat
+
+from .portal import NO_VALUE
+
+register = template.Library()
+
+
+@register.filter
+def words(key: str) -> MissionWording:
+    return WORDINGS.get(key, MISSION)
+
+
+@register.simple_tag
+def figure(measure: MissionWording, failure: float | None, notation: str = "") -> str:
+    return NO_VALUE if failure is None else measure.figure(failure, notation)
+
+
+@register.simple_tag
+def risk(measure: MissionWording, failure: float | None, notation: str = "") -> str:
+    """Under the heading `measure.fails`. A column's figure has all its digits on hovering."""
+    if failure is None:
+        return NO_VALUE
+    shown = measure.risk(failure, notation)
+    if not notation:
+        return shown
+    return format_html('<span title="{}">{}</span>', repr(measure.plotted(failure)), shown)
+
+
+@register.simple_tag
+def band(measure: MissionWording, failure: float | None) -> str:
+    """The SIL band of a whole system's PFD; nothing under another measure."""
+    if failure is None or not (name := measure.band(failure)):
+        return ""
+    return format_html("<small>{}</small>", name)
+
+
+@register.simple_tag
+def lead(measure: MissionWording, failure: float | None, notation: str = "") -> str:
+    return NO_VALUE if failure is None else measure.lead(failure, notation)
+
+
+@register.simple_tag
+def aside(measure: MissionWording, failure: float, notation: str = "") -> str:
+    return measure.aside(failure, notation)
+
+
+@register.filter
+def risk_said(failure: float | None, measure: MissionWording) -> str:
+    return NO_VALUE if failure is None else measure.risk_said(failure)
+
+
+@register.filter
+def in_brief(failure: float, measure: MissionWording) -> str:
+    return measure.in_brief(failure)
+
+
+@register.filter
+def target_label(goal: Document, measure: MissionWording) -> str:
+    return measure.target_label(goal)
+
+
+@register.filter
+def requirement(goal: Document, measure: MissionWording) -> str:
+    return measure.requirement(goal)
+
+
+@register.filter
+def stats(result: Document, measure: MissionWording) -> list[Stat]:
+    return measure.stats(result)
+
+
+@register.filter
+def spent(figures: Document) -> list[tuple[str, float]]:
+    used = amounts_of(figures)
+    return [(name, used[name]) for name in worth_showing([used])]
+
+
+@register.filter
+def achieved_of(standings: Iterable[CurrentDesign]) -> str:
+    holders = (standing.run or standing.system.current for standing in standings)
+    lasting = all(WORDINGS[holder.measure].is_mission for holder in holders)
+    return "Achieved reliability" if lasting else "Achieved"
+
+
+register.filter("amounts", amounts_of)
+register.filter("choices", wording.choices)
