@@ -12,12 +12,13 @@ from solvers.advice.proof_summary import describe_working, price_sentences, tie_
 from solvers.advice.relaxation_table import has_three_steps, three_steps
 from solvers.advice.remedy_outcomes import remedy_outcomes
 from solvers.advice.structure_warnings import structure_warnings
-from solvers.advice.unit_caps import ceiling_warnings
+from solvers.advice.unit_caps import ceiling_warnings, shelf_warnings
 from solvers.base.clock import Clock, OutOfTime, Progress
 from solvers.base.errors import MethodNotApplicable, ProblemError, printable, suggestion
 from solvers.documents.locked import locked_names
 from solvers.documents.result import Result
 from solvers.evaluation.locks import keeps_locks, with_locks
+from solvers.evaluation.measure_warnings import measure_warnings, unread_key_warnings
 from solvers.formats.loading import Source, load_problem
 from solvers.methods.highs import SolverFault
 from solvers.methods.identical import solve_identical
@@ -96,8 +97,10 @@ def solve(
                 details["relaxed_multipliers"] = price_sentences(prices, outcome.best, aim)
         if fields["method"] != "identical" and fields["status"] == "optimal":
             fields["warnings"] = ceiling_warnings(optimiser, outcome, clock)
+            fields["warnings"] += shelf_warnings(optimiser, outcome.best, clock)
             fields["warnings"] += tie_warnings(outcome, aim)
-    fields["warnings"] = [*structure_warnings(problem), *fields.get("warnings", ())]
+    cautions = measure_warnings(outcome.best) if outcome.best else unread_key_warnings(problem)
+    fields["warnings"] = [*structure_warnings(problem), *cautions, *fields.get("warnings", ())]
     result = Result(**fields)
     result.seconds = clock.elapsed
     return result
@@ -106,7 +109,7 @@ def solve(
 def result_fields(optimiser: Optimiser, outcome: Outcome, asked: str = "auto") -> dict[str, Any]:
     aim = optimiser.aim
     status = optimiser.status(outcome, aim)
-    fields = {"status": status, "method": outcome.details["method"]}
+    fields = {"status": status, "method": outcome.details["method"], "measure": aim.measure.key}
     if outcome.best is not None:
         fields |= outcome.best.figures() | {"gap": outcome.gap(aim)}
     details = describe_working(outcome, aim, status, asked)

@@ -48,8 +48,8 @@ class MeasureWords(NamedTuple):
     better: str
 
     @property
-    def best(self) -> str:
-        return {"availability": "most available", "pfd": "safest"}.get(self.key, "most reliable")
+    def fails_in_text(self) -> str:
+        return self.fails if self.fails.isupper() else self.fails.lower()
 
     def figure(self, failure: float, digits: int = 9, works: float | None = None) -> str:
         """A reliability, an availability or a risk reduction factor."""

@@ -13,11 +13,13 @@ from solvers.advice.unit_caps import with_max_units
 from solvers.base.clock import Clock, OutOfTime
 from solvers.base.decimals import EXACT, plain_number
 from solvers.base.errors import ProblemError
+from solvers.documents.goals import is_mission
 from solvers.documents.locked import lock_of, locked_names
 from solvers.evaluation.evaluator import Evaluation
 from solvers.evaluation.requirements import Requirements
+from solvers.measures import MISSION, SAFETY
 from solvers.methods.optimiser import Optimiser
-from solvers.vocabulary import format_amount, format_reliability, join_words
+from solvers.vocabulary import MEASURES, format_amount, format_reliability, join_words
 
 _SECONDS = 15.0
 _FEW_MORE = 8
@@ -127,23 +129,30 @@ class _Conflict:
             return
         self.figures["best_failure_probability"] = float(failure)
         within = "within these limits" if aim.limits else "of any design"
-        self.sentences.append(f"The best reliability {within} is {_reliability(failure)}.")
+        name = "PFD" if aim.measure is SAFETY else aim.measure.figure.lower()
+        self.sentences.append(f"The best {name} {within} is {_figure(aim, failure)}.")
 
     def _target(self, aim: Requirements, target: Decimal) -> None:
-        problem, lead = self._optimiser.problem, f"The target of {_reliability(target)}"
+        problem, lead = self._optimiser.problem, f"The target of {self._stated(aim, target)}"
         if remedies := self._remedies(aim):
             self._record([limits for limits, _ in remedies])
             self.sentences.append(f"{lead} needs {', or '.join(_spelled(r) for r, _ in remedies)}.")
             return
         free = ((i, s) for i, s in enumerate(problem.subsystems) if not lock_of(s))
         stated = {i: s.max_units for i, s in free if s.max_units}
-        try:
-            remedies = self._with_more_units(aim, dict.fromkeys(stated))
-        except ProblemError:
-            # Something would grow without end, so a few more units must do to show the way.
-            remedies = self._with_more_units(aim, {i: n + _FEW_MORE for i, n in stated.items()})
-            if not remedies:
+        a_few_more: dict[int, int | None] = {i: n + _FEW_MORE for i, n in stated.items()}
+        # With repair, more units can be worse, so nothing bounds the counts that are not listed.
+        if aim.measure is not MISSION:
+            if not (remedies := self._with_more_units(aim, a_few_more)):
+                self.sentences.append(f"{lead} is out of reach{self._repaired_floor(stated)}.")
                 return
+        else:
+            try:
+                remedies = self._with_more_units(aim, dict.fromkeys(stated))
+            except ProblemError:
+                # Something would grow without end, so a few more units must do to show the way.
+                if not (remedies := self._with_more_units(aim, a_few_more)):
+                    return
         if not remedies:
             self.sentences.append(
                 f"{lead} is out of reach with any number of units{self._floor()}."
@@ -161,6 +170,16 @@ class _Conflict:
         ]
         needs = [_spelled(limits)] * bool(limits) + needs
         self.sentences.append(f"{lead} needs {', and '.join(needs)}.")
+
+    def _stated(self, aim: Requirements, target: Decimal) -> str:
+        level = self._optimiser.problem.goal.sil
+        return f"SIL {level}" if level else _figure(aim, target)
+
+    def _repaired_floor(self, stated: dict[int, int]) -> str:
+        more = f", even with {_FEW_MORE} more units in each subsystem" if stated else ""
+        if self._optimiser.aim.measure is SAFETY:
+            return f"{more}. Try shorter test intervals, better parts or less common cause"
+        return f"{more}. Crews, shelves, switchovers, voters and common cause set a floor"
 
     def _floor(self) -> str:
         if not self._optimiser.aim.target:
@@ -216,6 +235,14 @@ class _Conflict:
             settled[name] = limit if design.totals[name] <= limit else self._needed(design, name)
         assert design is not None
         return [({n: limit for n, limit in settled.items() if limit > aim.limits[n]}, design)]
+
+
+def _figure(aim: Requirements, failure: Decimal) -> str:
+    if is_mission(aim.measure.key):
+        return _reliability(failure)
+    short = _rounded(failure, 6, decimal.ROUND_HALF_UP)
+    figure = f"{float(short):.6g}" if aim.measure is SAFETY else _reliability(short)
+    return f"{figure} ({MEASURES[aim.measure.key].gloss(float(failure))})"
 
 
 def _reliability(failure: Decimal) -> str:

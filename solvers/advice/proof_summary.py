@@ -10,7 +10,7 @@ from solvers.evaluation.evaluator import Evaluation
 from solvers.evaluation.requirements import Requirements
 from solvers.methods.outcome import Outcome
 from solvers.options.table import LOSS
-from solvers.vocabulary import METHODS, format_probability
+from solvers.vocabulary import MEASURES, METHODS, format_probability
 
 _PROOFS = {
     "formula": "the formulas for identical components, with every comparison decided exactly",
@@ -69,7 +69,7 @@ def tie_warnings(outcome: Outcome, aim: Requirements) -> list[str]:
     if not outcome.ties_open or not (aim.minimize or aim.tie):
         return []
     rival = (
-        f"of the same {aim.minimize} may be more reliable"
+        f"of the same {aim.minimize} may be {MEASURES[aim.measure.key].better}"
         if aim.minimize
         else f"that is just as reliable may use less {aim.tie}"
     )
@@ -83,6 +83,7 @@ def price_sentences(
 ) -> list[dict[str, Any]]:
     """Each multiplier, and what it means at the margin."""
     rows, measure = [], aim.measure
+    fails = MEASURES[measure.key].fails_in_text
     limited = [name for name in aim.limits if name != aim.minimize]
     for name in [*limited, *([] if aim.target is None else [LOSS])]:
         price = min(prices.get(name, 0.0), HUGE)
@@ -91,14 +92,15 @@ def price_sentences(
                 price * 0.01 * float(aim.target or 0) / max(measure.works_of(aim.target_loss), TINY)
             )
             price_words = (
-                f"A failure probability 1% lower takes about {tighter:.3g} more {aim.minimize}."
+                f"{'An' if fails[0] == 'u' else 'A'} {fails} 1% lower takes about {tighter:.3g} "
+                f"more {aim.minimize}."
             )
         elif aim.minimize:
             price_words = f"One more unit of {name} saves about {price:.3g} in {aim.minimize}."
         else:
             lower = measure.works_of(best.loss) * measure.failure_of(min(price, best.loss))
             gain = format_probability(float(f"{lower:.3g}"))
-            price_words = f"One more unit of {name} lowers the failure probability by about {gain}."
+            price_words = f"One more unit of {name} lowers the {fails} by about {gain}."
         if not price:
             price_words = (
                 f"More {name} buys nothing at the margin."

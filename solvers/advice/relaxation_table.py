@@ -21,7 +21,7 @@ from solvers.schemes.active import ACTIVE
 
 
 def has_three_steps(problem: Problem) -> bool:
-    return all(
+    return problem.measure_key == "reliability" and all(
         [scheme.type for scheme in subsystem.schemes] == [ACTIVE.key]
         and len(subsystem.parts) == 1
         and not any(subsystem.schemes[0].uses.values())

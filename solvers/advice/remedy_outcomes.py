@@ -7,7 +7,7 @@ from typing import Any
 
 from solvers.advice.unit_caps import with_max_units
 from solvers.base.clock import Clock, OutOfTime
-from solvers.base.decimals import as_written, plain_number
+from solvers.base.decimals import as_written
 from solvers.base.errors import ProblemError
 from solvers.evaluation.requirements import Requirements
 from solvers.methods.optimiser import Optimiser
@@ -40,5 +40,4 @@ def _figures(optimiser: Optimiser, aim: Requirements, clock: Clock) -> dict[str,
         return None
     if outcome.best is None or optimiser.status(outcome, aim) != "optimal":
         return None
-    totals = {name: plain_number(total) for name, total in outcome.best.totals.items()}
-    return {**optimiser.catalog.measure.figures(outcome.best.loss), "totals": totals}
+    return outcome.best.brief_figures()

@@ -1,4 +1,4 @@
-"""Warnings for subsystems that `max_units` holds back."""
+"""Warnings for subsystems that `max_units` or `max_shelf_spares` holds back."""
 
 from __future__ import annotations
 
@@ -10,14 +10,17 @@ from solvers.base.errors import ProblemError
 from solvers.base.tolerances import SUM_ERROR
 from solvers.documents.locked import lock_of
 from solvers.documents.problem import Problem, Subsystem
+from solvers.documents.variants import most_shelf_spares
 from solvers.evaluation.evaluator import Evaluation
+from solvers.evaluation.requirements import Requirements
+from solvers.measures import AVAILABILITY
 from solvers.methods.optimiser import Optimiser
 from solvers.methods.outcome import Outcome
 from solvers.options.listing import list_options
 from solvers.options.table import LOSS
 from solvers.schemes.kind import next_count
 from solvers.validation.search_size import option_faults
-from solvers.vocabulary import format_amount, format_probability, join_words
+from solvers.vocabulary import MEASURES, format_amount, format_probability, join_words
 
 # Up to this size the problem is solved again; beyond it the multipliers decide.
 _MOST_SOLVED_AGAIN = 30
@@ -45,10 +48,10 @@ def ceiling_warnings(optimiser: Optimiser, outcome: Outcome, clock: Clock) -> li
     raised = {i: more for i in sorted(at_most) if (more := _next_count(subsystems[i]))}
     if not raised or clock.remaining <= 0:
         return []
-    additive = optimiser.catalog.is_additive
-    if not additive or optimiser.catalog.copies.sum() <= _MOST_SOLVED_AGAIN:
-        # A better design shows long before its proof, so this need not take long.
-        aside = clock.aside(min(max(clock.elapsed / 3, _LEAST_SECONDS), _SECONDS))
+    catalog = optimiser.catalog
+    priced = catalog.is_additive and optimiser.aim.minimize in (None, *catalog.resources)
+    if not priced or catalog.copies.sum() <= _MOST_SOLVED_AGAIN:
+        aside = _aside(clock)
         # Units of another part, or under an overhead, may pay only several at a time.
         further = {i: _next_count(subsystems[i], _SEVERAL) or more for i, more in raised.items()}
         warnings = _by_solving(optimiser, outcome.best, raised, aside)
@@ -93,11 +96,51 @@ def _by_solving(
     )
     if not held:
         return []
+    return [f"{_held_back(problem, held)}. {_gain(better, aim)}"]
+
+
+def _gain(better: Evaluation, aim: Requirements) -> str:
     if aim.minimize:
-        gain = f"{aim.minimize} to {format_amount(better.totals[aim.minimize])}"
-    else:
-        gain = f"the failure probability to {format_probability(better.failure_probability)}"
-    return [f"{_held_back(problem, held)}. Allowing more would lower {gain}."]
+        amount = better.totals.get(aim.minimize, round(better.value(aim), 2))
+        return f"Allowing more would lower {aim.minimize} to {format_amount(amount)}."
+    name, figure = MEASURES[aim.measure.key].fails_in_text, better.failure_probability
+    return f"Allowing more would lower the {name} to {format_probability(figure)}."
+
+
+def shelf_warnings(optimiser: Optimiser, best: Evaluation, clock: Clock) -> list[str]:
+    """For the subsystems that `max_shelf_spares` holds back."""
+    problem, aim = optimiser.problem, optimiser.aim
+    most = [most_shelf_spares(subsystem) for subsystem in problem.subsystems]
+    full = {
+        a.subsystem
+        for a in (best.design if aim.measure is AVAILABILITY else ())
+        if a.units
+        and a.variant == most[a.subsystem]
+        and problem.subsystems[a.subsystem].parts[a.parts[0][0]].lead_time_hours
+        and not lock_of(problem.subsystems[a.subsystem])
+    }
+    if not full or clock.remaining <= 0:
+        return []
+    subsystems = [
+        s.model_copy(update={"max_shelf_spares": most[i] + _SEVERAL}) if i in full else s
+        for i, s in enumerate(problem.subsystems)
+    ]
+    roomier = Optimiser(problem.model_copy(update={"subsystems": subsystems}))
+    try:
+        better = roomier.run(aim, _aside(clock)).best
+    except ProblemError:
+        return []
+    if better is None or better.value(aim) >= best.value(aim) * (1 - _LEAST_GAIN):
+        return []
+    held = sorted({a.subsystem for a in better.design if a.variant > most[a.subsystem]})
+    names = join_words([subsystems[i].name for i in held])
+    at_most = f"{names} {'are at their' if len(held) > 1 else 'is at its'} max_shelf_spares"
+    return [f"{at_most}. {_gain(better, aim)}"] if held else []
+
+
+def _aside(clock: Clock) -> Clock:
+    """A better design shows long before its proof, so this need not take long."""
+    return clock.aside(min(max(clock.elapsed / 3, _LEAST_SECONDS), _SECONDS))
 
 
 def _by_price(

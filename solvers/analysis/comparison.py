@@ -44,9 +44,14 @@ def differences(result: Figures, base: Figures) -> dict[str, Any]:
     }
 
 
+def same_measure(one: Figures, other: Figures) -> bool:
+    """Results stored before there were other measures name none."""
+    return bool(one.get("measure", "reliability") == other.get("measure", "reliability"))
+
+
 def dominates(one: Figures, other: Figures) -> bool:
-    """No worse in risk or in any resource, and better in one. Needs the same resources."""
-    if one["totals"].keys() != other["totals"].keys():
+    """No worse in risk or in any resource, and better in one. Needs the same of both kinds."""
+    if one["totals"].keys() != other["totals"].keys() or not same_measure(one, other):
         return False
     pairs = [
         _risks(one, other),
@@ -90,7 +95,8 @@ def _allocations(design: Sequence[Figures]) -> dict[str, Counter[object]]:
         )
         # A lone unit is the same thing under every scheme.
         scheme = row["scheme"] if row["units"] > 1 else None
-        copies[row["subsystem"]][scheme, parts] += row["repeat"]
+        variant = (row.get("shelf_spares") or 0, row.get("voting"), row.get("test_interval_hours"))
+        copies[row["subsystem"]][scheme, parts, variant] += row["repeat"]
     return dict(copies)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from solvers.analysis.time_model import Lifetime
 from solvers.base.clock import Clock, OutOfTime
 from solvers.base.errors import ProblemError
+from solvers.documents.goals import is_mission
 from solvers.documents.problem import Problem
 from solvers.evaluation.evaluator import Evaluation, evaluate_design
 from solvers.evaluation.given_design import read_design
@@ -21,9 +22,14 @@ NO_LIFE: dict[str, Any] = {"over_time": None, "mttf_hours": None}
 # The curve over time runs to twice the mission, and has a point at its end.
 _TIME_SHARES = np.arange(1, 41) / 20
 _MOST_QUICK_UNITS = 1000
+_MOST_QUICK_STATES = 100
 
 
 def life(optimiser: Optimiser, clock: Clock, design: list[Any] | None) -> dict[str, Any]:
+    if not is_mission(measure := optimiser.problem.measure_key):
+        raise ProblemError(
+            f"Reliability over time is for a mission, and not offered under {measure}."
+        )
     if design is None or optimiser.problem.mission_hours is None:
         raise ProblemError("Reliability over time needs a design and a mission time.")
     clock.report("Integrating reliability over time")
@@ -35,7 +41,7 @@ def life(optimiser: Optimiser, clock: Clock, design: list[Any] | None) -> dict[s
 def life_figures(built: Evaluation, clock: Clock) -> dict[str, Any]:
     """What is not reached in time, or cannot be integrated, stays None."""
     found, mission_hours = dict(NO_LIFE), built.catalog.problem.mission_hours
-    if mission_hours is None:
+    if mission_hours is None or not is_mission(built.catalog.measure.key):
         return found
     lifetime, hours = Lifetime(built, clock), mission_hours * _TIME_SHARES
     with suppress(ProblemError, OutOfTime):
@@ -50,6 +56,9 @@ def life_figures(built: Evaluation, clock: Clock) -> dict[str, Any]:
 
 def life_is_quick(problem: Problem, design: Sequence[Mapping[str, Any]]) -> bool:
     """False for a large design, and for one that needs a convolution at every instant."""
+    states = sum(row["units"] ** 2 for row in design)
+    if problem.measure_key == "reliability_with_repair" and states > _MOST_QUICK_STATES:
+        return False
     ageing = {
         (subsystem.name, part.name)
         for subsystem in problem.subsystems

@@ -86,7 +86,7 @@ def _resource(problem: Problem, name: str | None, document: object, key: str = "
     resources, aim = problem.resources, Requirements.of(problem)
     if not resources:
         raise ProblemError("No part uses any resource, so there is nothing to trade against.")
-    name = name or aim.minimize or aim.tie or resources[0]
+    name = name or (aim.minimize if aim.minimize in resources else aim.tie) or resources[0]
     if name not in resources:
         hint = suggestion(name, resources) or f"; the resources are {join_words(resources, 12)}"
         message = f'nothing uses "{printable(name)}"{hint}'

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from solvers.analysis.breakdowns import downtime_causes, money
 from solvers.analysis.life import NO_LIFE, life_figures
 from solvers.analysis.summaries import brief_figures
 from solvers.base.clock import Clock
 from solvers.base.decimals import EXACT, plain_number
 from solvers.base.tolerances import FAILED_LOSS, HUGE
+from solvers.documents.allocation import Allocation
 from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.evaluator import Evaluation, evaluate_design
 from solvers.evaluation.given_design import bare_design, read_design
 from solvers.evaluation.requirements import Requirements, target_margin
 from solvers.formats.loading import Source, load_problem
+from solvers.measures import AVAILABILITY, SAFETY
 from solvers.structures.structure import CutSets, Importance
 
 MOST_CUT_SETS = 50
@@ -31,7 +35,8 @@ def review(problem: Source, design: Any, *, life: bool = True) -> dict[str, Any]
 
     Returns:
         A JSON document with `bare`, `efficiency`, `target`, `slack`, `rows`, `cut_sets`,
-        `single_points`, `over_time` and `mttf_hours`. A ratio that would divide by 0 is None.
+        `single_points`, `over_time`, `mttf_hours`, `measure`, `downtime_causes` and `money`.
+        A ratio that would divide by 0 is None.
 
     Example:
         >>> import solvers
@@ -53,6 +58,9 @@ def review(problem: Source, design: Any, *, life: bool = True) -> dict[str, Any]
         target = {"failure_probability": float(aim.target), "met": met}
         target["margin"] = min(target_margin(failure, float(aim.target)), HUGE) if failure else None
     return {
+        "measure": catalog.measure.key,
+        "downtime_causes": downtime_causes(built, importance),
+        "money": money(built),
         "bare": brief_figures(bare),
         "efficiency": _ratio(bare.failure_probability, failure),
         "target": target,
@@ -75,6 +83,10 @@ def _ratio(above: float, below: float) -> float | None:
     return min(above / below, HUGE) if below else None
 
 
+def _required(built: Evaluation, allocation: Allocation) -> int:
+    return int(built.catalog.schemes.required[built.catalog.family_of(allocation)])
+
+
 def _rows(built: Evaluation, importance: list[Importance]) -> Iterator[dict[str, Any]]:
     subsystems, measure = built.catalog.problem.subsystems, built.catalog.measure
     rows = zip(built.design, built.losses.tolist(), built.uses, importance, strict=True)
@@ -83,7 +95,7 @@ def _rows(built: Evaluation, importance: list[Importance]) -> Iterator[dict[str,
         yield {
             "subsystem": subsystems[allocation.subsystem].name,
             "repeat": allocation.repeat,
-            "required": subsystems[allocation.subsystem].required,
+            "required": _required(built, allocation),
             "failure_probability": measure.failure_of(loss),
             "birnbaum": birnbaum,
             "birnbaum_complement": measure.failure_of(weight.birnbaum_loss),
@@ -102,6 +114,10 @@ def _cut_sets(built: Evaluation) -> dict[str, Any]:
     found = CutSets([], complete=True)
     if built.loss < FAILED_LOSS:
         found = catalog.structure.cut_sets(built.design, built.losses, MOST_CUT_SETS)
+    if catalog.measure is SAFETY:
+        # A series gives 1 - exp(-loss), but here the loss is itself the chance.
+        chances = [(members, min(-math.log1p(-min(c, 0.9)), 1.0)) for members, c in found.sets]
+        found = found._replace(sets=chances)
     return {
         "cut_sets": [
             {
@@ -119,7 +135,8 @@ def _single_points(built: Evaluation, importance: list[Importance]) -> Iterator[
     """Where one event fails the system."""
     for row, (allocation, loss) in enumerate(zip(built.design, built.losses, strict=True)):
         subsystem = built.catalog.problem.subsystems[allocation.subsystem]
-        scheme, spared = subsystem.schemes[allocation.scheme], allocation.units > subsystem.required
+        scheme = subsystem.schemes[allocation.scheme]
+        spared = allocation.units > _required(built, allocation)
         voter = scheme.voter_factor or (allocation.units == 5 and scheme.voter_factor_5)
         causes = {
             "no_spare": (not spared, "It has no spare."),
@@ -129,6 +146,10 @@ def _single_points(built: Evaluation, importance: list[Importance]) -> Iterator[
                 "One cause can fail all its units.",
             ),
             "switch": (spared and scheme.switch_reliability == 0, "Its switch never works."),
+            "failover": (
+                spared and built.catalog.measure is AVAILABILITY and scheme.failover_seconds,
+                "Each switchover is an outage.",
+            ),
         }
         for cause, (applies, reason) in causes.items():
             if applies and loss > 0 and built.loss < FAILED_LOSS and importance[row].critical:

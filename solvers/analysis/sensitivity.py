@@ -59,7 +59,7 @@ def sensitivity(optimiser: Optimiser, clock: Clock, design: list[Any] | None) ->
 
 
 def _stress(built: Evaluation, aim: Requirements) -> dict[str, Any]:
-    """r² in place of r: for all parts at once, and for each alone, the worst first."""
+    """Twice the failure rate, or r² for r: for all parts, and for each alone, the worst first."""
     lifetime, design = Lifetime(built), built.design
     parts = np.array([part for _, part in lifetime.entries])
     used = np.unique(parts)

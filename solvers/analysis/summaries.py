@@ -4,15 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from solvers.base.decimals import plain_number
 from solvers.evaluation.evaluator import Evaluation
 
 
 def brief_figures(evaluation: Evaluation) -> dict[str, Any]:
-    return {
-        **evaluation.catalog.measure.figures(evaluation.loss),
-        "totals": {name: plain_number(total) for name, total in evaluation.totals.items()},
-    }
+    return evaluation.brief_figures()
 
 
 def brief_design(evaluation: Evaluation) -> list[dict[str, Any]]:
@@ -35,6 +31,7 @@ def brief_design(evaluation: Evaluation) -> list[dict[str, Any]]:
                 "scheme": subsystem.schemes[allocation.scheme].type,
                 "units": allocation.units,
                 "parts": parts,
+                **evaluation.variant_keys(allocation),
             }
         )
     return rows

@@ -42,6 +42,7 @@ class Lifetime:
         for entry, allocation in enumerate(rows):
             if allocation.reliability is not None:
                 self._stated[entry] = hazard_of_reliability(allocation.reliability)
+        self._repaired = catalog.measure.repaired(catalog) & ~catalog.mixing
         self._parts = [catalog.members[family][2] for family in self._family]
         self._first = np.cumsum([0] + [len(allocation.parts) for allocation in self._design[:-1]])
 
@@ -52,25 +53,39 @@ class Lifetime:
             for entry, part in enumerate(self._parts):
                 if (part.weibull or part.erlang) and not self._steps[entry]:
                     hazard[entry] = _life_hazard(part, hours)
-        losses = self._row_losses(hazard, lambda entry: hours)
+        losses = self._row_losses(hazard, lambda entry: hours, hours / self._hours)
         return self._catalog.structure.loss_by_column(self._design, losses)
 
     def stressed(self, entries: Floats) -> Floats:
-        """Each row's loss for one copy, per column of `entries`: 1 where a part has r² for r."""
-        stated = self._stated[:, None] * (1 + entries)
-        hazard = upgraded(stated, np.broadcast_to(self._steps[:, None], stated.shape))
+        """Each row's loss for one copy, per column of `entries`: 1 where a rate is doubled."""
+        measure, stated = self._catalog.measure, self._stated[:, None]
+        stated = np.where(entries > 0, measure.doubled(stated), stated)
+        hazard = measure.upgraded(stated, np.broadcast_to(self._steps[:, None], stated.shape))
         return self._row_losses(
-            hazard, lambda entry: _life_hours(self._parts[entry], hazard[entry])
+            hazard,
+            lambda entry: _life_hours(self._parts[entry], hazard[entry]),
+            np.ones(hazard.shape[1]),
         )
 
-    def _row_losses(self, hazard: Floats, hours_of: Callable[[int], Floats]) -> Floats:
+    def _row_losses(
+        self, hazard: Floats, hours_of: Callable[[int], Floats], span: Floats
+    ) -> Floats:
         catalog, first, columns = self._catalog, self._first, hazard.shape[1]
-        hazard, family = np.minimum(hazard, _DEAD), self._family[first]
+        uncapped, hazard, family = hazard[first], np.minimum(hazard, _DEAD), self._family[first]
         units = np.array([float(allocation.units) for allocation in self._design])
         losses = scheme_loss(
             catalog.schemes, family.repeat(columns), units.repeat(columns), hazard[first].ravel()
         )
         losses = losses.reshape(-1, columns)
+        if len(at := (self._repaired[family] & (units > 0)).nonzero()[0]):
+            self._clock.check()
+            losses[at] = catalog.measure.repaired_losses(
+                catalog,
+                family[at].repeat(columns),
+                units[at].repeat(columns),
+                uncapped[at].ravel(),
+                np.tile(span, len(at)),
+            ).reshape(-1, columns)
         for row, allocation in enumerate(self._design):
             subsystem, scheme, part = catalog.members[family[row]]
             if len(allocation.parts) > 1:

@@ -28,5 +28,7 @@ MAX_LINKS = 2_000
 # The nodes of its decision diagram, and the steps that building it may take.
 MAX_DIAGRAM_NODES = 50_000
 MAX_DIAGRAM_STEPS = 400_000
+# Repair, lead and test times, and failures in one repair time, so that no chain's rates overflow.
+LEAST_HOURS, MAX_HOURS, MAX_LOAD = 1e-18, 1e18, 1e18
 MAX_SHELF_STATES = 5000
 MAX_REPAIRED_SPARES = 100  # In a mission with repair

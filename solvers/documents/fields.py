@@ -49,7 +49,7 @@ Description = Annotated[
 ]
 Count = Annotated[int, Field(ge=1, le=10**18), Whole]
 Amount = Annotated[float, Field(ge=0, le=size_limits.MAX_USE)]
-Hours = Annotated[float, Field(gt=0, le=size_limits.MAX_USE)]
+Hours = Annotated[float, Field(ge=size_limits.LEAST_HOURS, le=size_limits.MAX_HOURS)]
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
 Share = Annotated[float, Field(ge=0, le=1)]

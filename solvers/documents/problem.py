@@ -196,7 +196,7 @@ class Part(Document):
         None, description="All must work. Their hazards add up, and their uses add to the part's"
     )
     availability: Reliability | None = Field(None, description="Of one unit: a way to fail")
-    mttr_hours: Amount | None = Field(
+    mttr_hours: Annotated[float, Field(ge=0, le=size_limits.MAX_HOURS)] | None = Field(
         None, description="From failure to service, with a crew and a spare at hand"
     )
     lead_time_hours: Hours | None = Field(None, description="For an ordered spare to arrive")

@@ -35,6 +35,12 @@ def most_shelf_spares(subsystem: Subsystem) -> int:
     return DEFAULT_SHELF_SPARES if stated is None else stated
 
 
+def variant_count(subsystem: Subsystem, measure: str) -> int:
+    if measure == "pfd":
+        return len(subsystem.voting or [None]) * len(subsystem.test_intervals_hours or ())
+    return most_shelf_spares(subsystem) + 1 if measure == "availability" else 1
+
+
 def variants_of(subsystem: Subsystem, measure: str) -> list[Variant]:
     """`Allocation.variant` is a position in this list. A stock stands at its own number."""
     if measure == "availability":

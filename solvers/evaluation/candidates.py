@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import copy
 from functools import cached_property
 
 import numpy as np
 
 from solvers.base.arrays import Flags, Floats, Ints
 from solvers.base.tolerances import FAILED_LOSS
+from solvers.documents.goals import GOAL_WORDS, LIFE_CYCLE_COST
 from solvers.documents.problem import Curve, Problem
 from solvers.evaluation.resources import UPGRADED_RESOURCE
 from solvers.measures import measure_of
@@ -16,12 +18,15 @@ from solvers.reliability.curves import CURVE_FIELDS, UNAFFORDABLE, curve_fields,
 from solvers.structures import SERIES, is_plain_series, structure_of
 
 _MOST_DECIMALS = 15
+_DERIVED_DIGITS = 12
+# So that 0.3, worked out as 0.29999999999999993, is not cut to less.
+_NUDGE = 1 + 1e-14
 
 
 class Catalog(Families):
     def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
         self.measure, self.structure = measure_of(problem), structure_of(problem)
+        super().__init__(problem, self.measure.hazards)
         # Whether losses add up and each subsystem is chosen on its own.
         self.is_additive = is_plain_series(problem)
         # In a series, nothing can be spared.
@@ -29,7 +34,40 @@ class Catalog(Families):
         self.may_be_left_out = np.fromiter(optional, dtype=bool)
         self.copies = np.array([subsystem.repeat for subsystem in problem.subsystems])
         self.resources = problem.resources
+        self.derived = GOAL_WORDS[self.measure.key].derived
+        self._derived_rows = [self.resources.index(name) for name in self.derived]
+        self.loss_price: float | None = None
         self._read_uses()
+        self._read_shelves()
+
+    def pricing_loss(self, price: float) -> Catalog:
+        """With one more resource: the life-cycle cost but for downtime, plus price times loss."""
+        priced = copy.copy(self)
+        priced.loss_price, priced.resources = price, [*self.resources, LIFE_CYCLE_COST]
+        priced.decimals = self.decimals | {LIFE_CYCLE_COST: None}
+        return priced
+
+    def _read_shelves(self) -> None:
+        self.shelf_use = np.zeros((len(self.resources), 0))
+        if not self.derived:
+            return
+        self.shelf_use = np.zeros_like(self.unit_use)
+        for family in self.stock.nonzero()[0].tolist():
+            for name, use in self.members[family][2].shelf_uses.items():
+                self.shelf_use[self.resources.index(name), family] = use
+        # In a mix each unit stands alone, so what is derived is a use like any other.
+        mixed = self.mixing.nonzero()[0]
+        one, hazard = np.ones(len(mixed)), self.worst_hazard[mixed]
+        lone = self.measure.derived_uses(self, mixed, one, hazard)
+        self.unit_use[np.ix_(self._derived_rows, mixed)] = _cut(lone)
+
+    def derived_uses(self, family: Ints, units: Floats, steps: Ints) -> Floats:
+        """A row for each derived resource, beside what `unit_use` holds of it."""
+        used = np.zeros((len(self.derived), len(family)))
+        at = ((units > 0) & ~self.mixing[family]).nonzero()[0]
+        hazard = self.measure.upgraded(self.worst_hazard[family[at]], steps[at])
+        used[:, at] = _cut(self.measure.derived_uses(self, family[at], units[at], hazard))
+        return used
 
     def _read_uses(self) -> None:
         shape = (len(self.resources), len(self.members))
@@ -84,6 +122,7 @@ class Catalog(Families):
         used = self.unit_use.take(family, axis=1)
         for row, fields in self._curves.items():
             used[row] += curve_use(fields.take(family, axis=1), hazard)
+        shelved = self.shelf_use[:, family] * self.stock[family] if self.derived else None
         if UPGRADED_RESOURCE in self.resources and steps.any():
             factor = self.cost_factor[family]
             growth = 1 + steps * factor
@@ -91,6 +130,8 @@ class Catalog(Families):
                 compound = self.compound[family]
                 growth[compound] = np.exp(steps[compound] * np.log1p(factor[compound]))
             used[self.resources.index(UPGRADED_RESOURCE)] *= growth
+            if shelved is not None:
+                shelved[self.resources.index(UPGRADED_RESOURCE)] *= growth
         multiplier = units
         if self._factors.size:
             start = self._factor_start.take(family, axis=1)
@@ -100,6 +141,9 @@ class Catalog(Families):
             used *= multiplier
         if self.overhead.any():
             used += self.overhead.take(family, axis=1) * (units > self.schemes.required[family])
+        if shelved is not None:
+            used += shelved
+            used[self._derived_rows] += self.derived_uses(family, units, steps)
         return np.minimum(used, UNAFFORDABLE, out=used)
 
     @cached_property
@@ -108,7 +152,9 @@ class Catalog(Families):
         return {name: self._decimals(row, name) for row, name in enumerate(self.resources)}
 
     def _decimals(self, row: int, name: str) -> int | None:
-        places = _decimals(self.unit_use[row])
+        if name in self.derived:
+            return None
+        places = max(_decimals(self.unit_use[row]), _decimals(self.shelf_use[row]))
         if name == UPGRADED_RESOURCE:
             times = self.max_steps[self.compound].max(initial=1)
             places += _decimals(self.cost_factor) * int(times)
@@ -117,6 +163,17 @@ class Catalog(Families):
             places += _decimals(np.array(listed))
         places = max(places, _decimals(self.overhead[row]))
         return places if places <= _MOST_DECIMALS and row not in self._curves else None
+
+
+def _cut(amounts: Floats) -> Floats:
+    """Rounded down to twelve digits, so that a design exactly on a limit is within it."""
+    cut = amounts.clip(0, UNAFFORDABLE)
+    given = cut > 0
+    exponents = np.floor(np.log10(cut[given] * _NUDGE)) - _DERIVED_DIGITS + 1
+    digits = np.floor(cut[given] * _NUDGE / 10.0 ** exponents.clip(-300))
+    written = zip(digits.tolist(), exponents.clip(-300).tolist(), strict=True)
+    cut[given] = [float(f"{whole:.0f}e{exponent:.0f}") for whole, exponent in written]
+    return cut
 
 
 def _decimals(values: Floats) -> int:

@@ -11,20 +11,22 @@ from typing import Any
 
 import numpy as np
 
-from solvers.base.arrays import Floats
-from solvers.base.decimals import EXACT, plain_number
+from solvers.base.arrays import Floats, Ints
+from solvers.base.decimals import EXACT, as_written, plain_number
 from solvers.base.tolerances import FAILED_LOSS, LEAST_COMPLEMENT, LOSS_ERROR, UNDERFLOWING_LOSS
 from solvers.documents.allocation import Allocation, Design
+from solvers.documents.goals import LIFE_CYCLE_COST
 from solvers.documents.problem import Part
 from solvers.documents.result import Violation
 from solvers.evaluation.candidates import Catalog
+from solvers.evaluation.life_cycle import cost_of_never_working, cost_to_own, present_values
 from solvers.evaluation.requirements import Requirements
 from solvers.evaluation.resources import exact_uses
 from solvers.reliability import precise
 from solvers.reliability.assemblies import risk_carriers
-from solvers.reliability.lives import LEAST_LOSS, hazard_of_reliability, upgraded
+from solvers.reliability.lives import LEAST_LOSS, hazard_of_reliability
 from solvers.schemes.mixed_parts import mix_loss, no_units, with_unit
-from solvers.vocabulary import format_amount, format_probability
+from solvers.vocabulary import MEASURES, format_amount, format_probability
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,23 @@ class Evaluation:
         return self.catalog.measure.failure_of(self.loss)
 
     def value(self, aim: Requirements) -> float:
+        if aim.minimize and aim.minimize not in self.totals:
+            return self.life_cycle_figures()[aim.minimize]
         return float(self.totals[aim.minimize]) if aim.minimize else self.loss
+
+    def life_cycle_figures(self) -> dict[str, float]:
+        if (life_cycle := self.catalog.problem.life_cycle) is None:
+            return {}
+        downtime = cost_of_never_working(life_cycle) * self.failure_probability
+        owning = cost_to_own(present_values(life_cycle), self.totals)
+        return {LIFE_CYCLE_COST: owning + downtime, "downtime_cost": downtime}
+
+    def brief_figures(self) -> dict[str, Any]:
+        return {
+            **self.catalog.measure.figures(self.loss),
+            **self.life_cycle_figures(),
+            "totals": {name: plain_number(total) for name, total in self.totals.items()},
+        }
 
     def meets(self, aim: Requirements) -> bool:
         return next(self.violations(aim), None) is None
@@ -63,7 +81,8 @@ class Evaluation:
         elif aim.target is not None and not self.meets_target(aim):
             allowed, actual = float(aim.target), self.failure_probability
             message = (
-                f"The failure probability of {format_probability(actual)} misses the target of "
+                f"The {MEASURES[aim.measure.key].fails_in_text} of {format_probability(actual)} "
+                "misses the target of "
                 f"{format_probability(allowed)}."
             )
             yield Violation(
@@ -89,21 +108,33 @@ class Evaluation:
 
     def figures(self) -> dict[str, Any]:
         """The keys of a result that describe the design."""
-        units = self.catalog.problem.resource_units
+        catalog, units = self.catalog, self.catalog.problem.resource_units
         return {
             **({"resource_units": dict(units)} if units else {}),
-            **self.catalog.measure.figures(self.loss),
-            "totals": {name: plain_number(total) for name, total in self.totals.items()},
+            "measure": catalog.measure.key,
+            **self.brief_figures(),
+            **catalog.measure.design_figures(catalog, self.design, self.loss, self._birnbaum),
             "design": list(self._rows()),
         }
+
+    def _birnbaum(self) -> Floats:
+        importance = self.catalog.structure.importance(self.design, self.losses)
+        return self.catalog.measure.works_of_each(np.array([i.birnbaum_loss for i in importance]))
+
+    def variant_keys(self, allocation: Allocation) -> dict[str, Any]:
+        catalog = self.catalog
+        if not catalog.derived:
+            return {}
+        subsystem = catalog.problem.subsystems[allocation.subsystem]
+        return catalog.variants[catalog.family_of(allocation)].keys(subsystem, allocation.units)
 
     def _rows(self) -> Iterator[dict[str, Any]]:
         catalog = self.catalog
         hazards = _unit_hazards(catalog, self.design)
-        works = np.exp(-hazards)
+        works = catalog.measure.works_of_each(hazards)
         # Fifteen digits give a stated 0.8 back as 0.8.
         works = np.where((works > 0.1) & (works < 1 - LEAST_COMPLEMENT), works.round(15), works)
-        units = zip(works.tolist(), (-np.expm1(-hazards) + 0.0).tolist(), strict=True)
+        units = zip(works.tolist(), catalog.measure.failures_of(hazards).tolist(), strict=True)
         failures = catalog.measure.failures_of(self.losses).tolist()
         for allocation, failure, uses in zip(self.design, failures, self.uses, strict=True):
             subsystem = catalog.problem.subsystems[allocation.subsystem]
@@ -121,12 +152,13 @@ class Evaluation:
                         "failure_probability": q,
                         "chosen_reliability": allocation.reliability,
                     }
-                    | _components(subsystem.parts[part], catalog.problem.mission_hours)
+                    | _components(subsystem.parts[part], catalog.problem.mission_hours or 1)
                     for (part, count), (r, q) in zip(allocation.parts, units, strict=False)
                     if count
                 ],
                 "failure_probability": failure,
                 "uses": {name: float(uses.get(name, 0)) for name in catalog.resources},
+                **self.variant_keys(allocation),
             }
 
 
@@ -141,7 +173,7 @@ def digits_to_tell(losses: Iterable[float], scale: float) -> int:
 
 
 def evaluate_design(catalog: Catalog, design: Design) -> Evaluation:
-    losses, uses = design_losses(catalog, design), exact_uses(catalog.problem, design)
+    losses, uses = design_losses(catalog, design), design_uses(catalog, design)
     totals = dict.fromkeys(catalog.resources, Decimal(0))
     with decimal.localcontext(EXACT):
         for allocation, used in zip(design, uses, strict=True):
@@ -152,10 +184,35 @@ def evaluate_design(catalog: Catalog, design: Design) -> Evaluation:
     return Evaluation(catalog, design, losses, uses, loss, totals)
 
 
-def design_losses(catalog: Catalog, design: Design) -> Floats:
+def _choices(catalog: Catalog, design: Design) -> tuple[Ints, Floats, Ints]:
     family = np.array([catalog.family_of(allocation) for allocation in design])
     units = np.array([float(allocation.units) for allocation in design])
-    steps = np.array([allocation.steps for allocation in design])
+    return family, units, np.array([allocation.steps for allocation in design])
+
+
+def design_uses(catalog: Catalog, design: Design) -> list[dict[str, Decimal]]:
+    """What one copy of each allocation uses, with what the measure derives."""
+    uses = exact_uses(catalog.problem, design)
+    if not catalog.derived:
+        return uses
+    derived = catalog.derived_uses(*_choices(catalog, design)).tolist()
+    for name, amounts in zip(catalog.derived, derived, strict=True):
+        each = catalog.unit_use[catalog.resources.index(name)]
+        for allocation, used, amount in zip(design, uses, amounts, strict=True):
+            first, used[name] = catalog.first_family[allocation.subsystem], as_written(amount)
+            for part, count in allocation.parts if catalog.mixing[first] else ():
+                used[name] = EXACT.fma(as_written(float(each[first + part])), count, used[name])
+    if catalog.loss_price is not None and catalog.problem.life_cycle:
+        prices = present_values(catalog.problem.life_cycle)
+        for used, loss in zip(uses, design_losses(catalog, design).tolist(), strict=True):
+            used[LIFE_CYCLE_COST] = as_written(
+                cost_to_own(prices, used) + catalog.loss_price * loss
+            )
+    return uses
+
+
+def design_losses(catalog: Catalog, design: Design) -> Floats:
+    family, units, steps = _choices(catalog, design)
     hazard = catalog.worst_hazard[family]
     for i, allocation in enumerate(design):
         if allocation.reliability is not None:
@@ -184,12 +241,13 @@ def _mixed_loss(catalog: Catalog, allocation: Allocation) -> float:
 
 def _unit_hazards(catalog: Catalog, design: Design) -> Floats:
     """After upgrades, for each part of each allocation in turn."""
-    stated, first = catalog.worst_hazard.tolist(), catalog.first_family.tolist()
+    stated = catalog.worst_hazard.tolist()
     hazards, steps = [], []
     for allocation in design:
         chosen = allocation.reliability
+        first = catalog.family_of(allocation) - allocation.parts[0][0]
         for part, _ in allocation.parts:
-            given = stated[first[allocation.subsystem] + part]
+            given = stated[first + part]
             hazards.append(given if chosen is None else hazard_of_reliability(chosen))
             steps.append(allocation.steps)
-    return upgraded(np.array(hazards), np.array(steps))
+    return catalog.measure.upgraded(np.array(hazards), np.array(steps))

@@ -13,15 +13,18 @@ from solvers.base import size_limits
 from solvers.base.clock import Clock
 from solvers.base.errors import Fault, Path, ProblemError, fault_at, printable, suggestion
 from solvers.documents.allocation import Allocation, Design
-from solvers.documents.problem import Problem, Subsystem, Whole
+from solvers.documents.problem import Problem, Subsystem, Whole, vote_of
 from solvers.documents.result import Result, Violation
 from solvers.documents.twins import leaders, with_twins
+from solvers.documents.variants import Variant, most_shelf_spares, variants_of
 from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.evaluator import evaluate_design
+from solvers.evaluation.measure_warnings import measure_warnings
 from solvers.evaluation.requirements import Requirements
 from solvers.formats.loading import Source, load_problem
 from solvers.schemes import KINDS
 from solvers.schemes.active import ACTIVE
+from solvers.validation.measure_rules import chain_excess
 from solvers.validation.messages import shape_faults
 from solvers.vocabulary import join_words
 
@@ -48,6 +51,9 @@ class _GivenRow(_Given):
     scheme: str | None = None
     units: _Units | None = None
     parts: list[_GivenPart] | None = None
+    shelf_spares: _Units | None = None
+    voting: str | None = None
+    test_interval_hours: float | None = None
 
 
 class _Wrong(Exception):
@@ -88,6 +94,7 @@ def evaluate(problem: Source, design: Any) -> Result:
         status="infeasible" if broken else "feasible",
         method="evaluate",
         violations=broken,
+        warnings=measure_warnings(evaluation),
         explanation=" ".join(violation.message for violation in broken[:20]) or None,
         details={"proof": "This design was given. Nothing is proved about any other."},
         seconds=clock.elapsed,
@@ -96,21 +103,31 @@ def evaluate(problem: Source, design: Any) -> Result:
 
 
 def bare_design(problem: Source) -> list[dict[str, Any]]:
-    """`required` units of each first part, with no upgrade, at the bottom of any range."""
-    return [
-        {
-            "subsystem": subsystem.name,
-            "repeat": subsystem.repeat,
-            "scheme": subsystem.schemes[0].type,
-            "units": subsystem.required,
-            "parts": [
-                {"part": part.name, "units": subsystem.required, "upgrade_steps": 0}
-                | ({"chosen_reliability": part.range.min} if part.range else {})
-                for part in subsystem.parts[:1]
-            ],
-        }
-        for subsystem in load_problem(problem).subsystems
-    ]
+    """`required` units of each first part, with no upgrade, at the bottom of any range.
+
+    It has no shelf spares, or else the voting with the fewest units and the longest test interval.
+    """
+    problem = load_problem(problem)
+    return [_bare_row(subsystem, problem.measure_key) for subsystem in problem.subsystems]
+
+
+def _bare_row(subsystem: Subsystem, measure: str) -> dict[str, Any]:
+    voting = min(subsystem.voting or [], key=lambda text: vote_of(text)[::-1], default=None)
+    units, part = vote_of(voting)[1] if voting else subsystem.required, subsystem.parts[0]
+    variant = variants_of(subsystem, measure)[0]
+    if measure == "pfd":
+        variant = Variant(None, voting, max(subsystem.test_intervals_hours or ()))
+    return {
+        "subsystem": subsystem.name,
+        "repeat": subsystem.repeat,
+        "scheme": subsystem.schemes[0].type,
+        "units": units,
+        "parts": [
+            {"part": part.name, "units": units, "upgrade_steps": 0}
+            | ({"chosen_reliability": part.range.min} if part.range else {})
+        ],
+        **variant.keys(subsystem, units),
+    }
 
 
 def read_design(problem: Problem, given: Any) -> Design:
@@ -185,6 +202,8 @@ def _allocation(
     i = _find(row.subsystem, index, "subsystem", "subsystem")
     subsystem = problem.subsystems[i]
     scheme = _find(row.scheme, _places(s.type for s in subsystem.schemes), "scheme", "scheme")
+    if subsystem.voting and row.parts is None and row.units is None:
+        row = row.model_copy(update={"units": vote_of(_voting(subsystem, row, None))[1]})
     if row.parts is None and row.units is None:
         raise _Wrong('needs "parts", or "units" when there is one candidate part')
     if subsystem.optional and not row.units and not any(part.units for part in row.parts or ()):
@@ -205,8 +224,38 @@ def _allocation(
         raise _Wrong(f"is {row.units:,}, but its parts come to {allocation.units:,} units", "units")
     if sum(given.units > 0 for given in listed) > 1 and not subsystem.mixing:
         raise _Wrong('lists several parts, but the subsystem does not have "mixing"', "parts")
-    _check_count(subsystem, allocation)
-    return allocation
+    _check_count(subsystem, allocation, problem.measure_key)
+    return allocation._replace(variant=_variant(subsystem, row, allocation, problem.measure_key))
+
+
+def _variant(subsystem: Subsystem, row: _GivenRow, allocation: Allocation, measure: str) -> int:
+    if measure == "availability":
+        stocked = subsystem.parts[allocation.parts[0][0]].lead_time_hours is not None
+        if row.shelf_spares and not stocked:
+            raise _Wrong("must be 0, since the part has no lead time", "shelf_spares")
+        if (row.shelf_spares or 0) > (most := most_shelf_spares(subsystem)):
+            raise _Wrong(f"must be at most the max_shelf_spares of {most}", "shelf_spares")
+        return row.shelf_spares or 0
+    if measure != "pfd":
+        return 0
+    voting, interval = _voting(subsystem, row, allocation.units), row.test_interval_hours
+    intervals = subsystem.test_intervals_hours or []
+    interval = intervals[0] if interval is None and len(intervals) == 1 else interval
+    if interval not in intervals:
+        offered = join_words([f"{hours:g}" for hours in intervals])
+        raise _Wrong(f"must be one of {offered}", "test_interval_hours")
+    chosen = Variant(None, voting if subsystem.voting else None, interval)
+    return variants_of(subsystem, measure).index(chosen)
+
+
+def _voting(subsystem: Subsystem, row: _GivenRow, units: int | None) -> str:
+    offered = subsystem.voting or [f"{subsystem.required}oo{units}"]
+    fitting = [v for v in offered if row.voting in (None, v)]
+    fitting = [v for v in fitting if units is None or v.endswith(f"oo{units}")]
+    if len(fitting) != 1:
+        count = "" if units is None else f", and have the row's {units:,} units"
+        raise _Wrong(f"must be one of {join_words(offered)}{count}", "voting")
+    return fitting[0]
 
 
 def _tuning(subsystem: Subsystem, p: int, given: _GivenPart, j: int) -> tuple[int, float | None]:
@@ -229,7 +278,7 @@ def _tuning(subsystem: Subsystem, p: int, given: _GivenPart, j: int) -> tuple[in
     return given.upgrade_steps, chosen
 
 
-def _check_count(subsystem: Subsystem, allocation: Allocation) -> None:
+def _check_count(subsystem: Subsystem, allocation: Allocation, measure: str) -> None:
     units, kind = allocation.units, KINDS[subsystem.schemes[allocation.scheme].type]
     parallel = kind is ACTIVE and subsystem.required == 1 and len(allocation.parts) == 1
     if units < subsystem.required:
@@ -238,8 +287,10 @@ def _check_count(subsystem: Subsystem, allocation: Allocation) -> None:
         raise _Wrong(kind.counts.rule, "units")
     if units > (listed := min(map(len, subsystem.unit_factors.values()), default=units)):
         raise _Wrong(f"unit_factors lists only {listed} units", "units")
-    if units > size_limits.MAX_UNITS and not parallel:
+    if units > size_limits.MAX_UNITS and not (parallel and measure == "reliability"):
         raise _Wrong(f"the limit is {size_limits.MAX_UNITS:,} units a subsystem", "units")
+    if excess := chain_excess(subsystem, units, measure):
+        raise _Wrong(excess, "units")
 
 
 def _coverage_faults(problem: Problem, design: Design) -> Iterator[Fault]:

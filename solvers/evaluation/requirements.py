@@ -14,7 +14,6 @@ from solvers.documents.goals import MINUTES_PER_YEAR
 from solvers.documents.problem import Problem
 from solvers.measures import MISSION, Measure, measure_of
 
-
 # A target that no decimal holds is rounded up, so that a design exactly on it meets it.
 _ROUNDED_UP = Context(prec=1000, rounding=ROUND_CEILING)
 # A SIL needs a PFD strictly under its bound.

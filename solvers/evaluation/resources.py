@@ -7,19 +7,28 @@ from decimal import Decimal
 
 from solvers.base.decimals import EXACT, as_written
 from solvers.documents.allocation import Allocation, Design
-from solvers.documents.problem import Curve, Problem, Upgrade
+from solvers.documents.problem import Curve, Part, Problem, Upgrade
+from solvers.documents.variants import variants_of
 from solvers.reliability.precise import curve_amount
 
 UPGRADED_RESOURCE = "cost"
 
 
 def exact_uses(problem: Problem, design: Design) -> list[dict[str, Decimal]]:
-    """What one copy of each allocation uses, with no rounding."""
+    """What one copy of each allocation uses, with no rounding. Without the derived resources."""
+    measure = problem.measure_key
     with decimal.localcontext(EXACT):
-        return [_uses(problem, allocation) for allocation in design]
+        return [_uses(problem, allocation, measure) for allocation in design]
 
 
-def _uses(problem: Problem, allocation: Allocation) -> dict[str, Decimal]:
+def shelf_uses(part: Part, stock: int, steps: int) -> dict[str, Decimal]:
+    used = {name: as_written(use) * stock for name, use in part.shelf_uses.items()}
+    if steps and part.upgrade and UPGRADED_RESOURCE in used:
+        used[UPGRADED_RESOURCE] *= _upgrade_factor(part.upgrade, steps)
+    return used
+
+
+def _uses(problem: Problem, allocation: Allocation, measure: str) -> dict[str, Decimal]:
     subsystem = problem.subsystems[allocation.subsystem]
     factors = subsystem.unit_factors
     used: dict[str, Decimal] = {}
@@ -36,7 +45,12 @@ def _uses(problem: Problem, allocation: Allocation) -> dict[str, Decimal]:
             amount *= as_written(factors[name][units - 1]) if name in factors else units
             used[name] = used[name] + amount if name in used else amount
     overhead = subsystem.schemes[allocation.scheme].uses
-    if overhead and allocation.units > subsystem.required:
+    variant = variants_of(subsystem, measure)[allocation.variant]
+    if variant.shelf_spares:
+        part = subsystem.parts[allocation.parts[0][0]]
+        for name, amount in shelf_uses(part, variant.shelf_spares, allocation.steps).items():
+            used[name] = used.get(name, 0) + amount
+    if overhead and allocation.units > variant.required(subsystem):
         for name, use in overhead.items():
             used[name] = used.get(name, 0) + as_written(use)
     return used

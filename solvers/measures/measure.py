@@ -4,20 +4,25 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 
-from solvers.base.arrays import Floats, Ints
+from solvers.base.arrays import Flags, Floats, Ints
 from solvers.base.decimals import EXACT
-from solvers.documents.allocation import Allocation
-from solvers.documents.problem import Problem
+from solvers.documents.allocation import Allocation, Design
+from solvers.documents.problem import Part, Problem
+from solvers.documents.variants import Variant
 from solvers.measures.families import Families
+from solvers.reliability.lives import hazard_range, upgraded
 from solvers.reliability.precise import Context, Number, number
 
 # Two losses that are compared to some decimals differ visibly if they do in this many fewer.
 _VISIBLE_DIGITS = 3
+
+Figures = dict[str, Any]
 
 
 class Measure(ABC):
@@ -33,23 +38,63 @@ class Measure(ABC):
     ) -> Floats:
         """The loss of one copy. The hazard is the unit's, before its upgrade steps."""
 
-    @abstractmethod
     def loss_floors(
         self, families: Families, family: Ints, units: Floats, steps: Ints, hazard: Floats
     ) -> Floats:
         """A loss that this many units, or any more, cannot get under."""
+        return np.zeros(len(family))
 
     @abstractmethod
     def precise_loss(self, ctx: Context, problem: Problem, allocation: Allocation) -> Number:
         """The loss of one copy, to the context's digits after the decimal point."""
 
-    @abstractmethod
     def precise_floor(self, ctx: Context, problem: Problem, allocation: Allocation) -> Number:
         """What no number of spares removes from that loss, or None where it is not known."""
+        return None
 
     @abstractmethod
     def assumptions(self, problem: Problem) -> Iterator[str]:
         """What the figures rest on, for the report."""
+
+    def life_cycle_assumptions(self, problem: Problem) -> Iterator[str]:
+        if life_cycle := problem.life_cycle:
+            yield (
+                f"Equipment is paid for at the start. Other costs fall at the end of each of "
+                f"{life_cycle.years} years, discounted at {100 * life_cycle.discount_rate:g}%."
+            )
+
+    def hazards(self, problem: Problem, part: Part, variant: Variant) -> tuple[float, float]:
+        """The least and the greatest loss of a lone unit before upgrades. Equal without a range."""
+        return hazard_range(part, problem.mission_hours)
+
+    def upgraded(self, hazard: Floats, steps: Ints) -> Floats:
+        return upgraded(hazard, steps)
+
+    def doubled(self, hazard: Floats) -> Floats:
+        """At twice the failure rate."""
+        return 2 * hazard
+
+    def repaired(self, families: Families) -> Flags:
+        """Per family, whether its loss comes from `repaired_losses`."""
+        return np.zeros(len(families.members), dtype=bool)
+
+    def repaired_losses(
+        self, families: Families, family: Ints, units: Floats, hazard: Floats, span: Floats
+    ) -> Floats:
+        """At these hazards, upgrades included, over `span` times the mission."""
+        raise NotImplementedError
+
+    def derived_uses(
+        self, families: Families, family: Ints, units: Floats, hazard: Floats
+    ) -> Floats:
+        """A row for each resource that the measure works out. The hazard includes upgrades."""
+        return np.empty((0, len(family)))
+
+    def design_figures(
+        self, families: Families, design: Design, loss: float, birnbaum: Callable[[], Floats]
+    ) -> Figures:
+        """The keys of a result that take more than the loss."""
+        return {}
 
     def failure_of(self, loss: float) -> float:
         return -math.expm1(-loss) + 0.0
@@ -60,7 +105,10 @@ class Measure(ABC):
     def works_of(self, loss: float) -> float:
         return math.exp(-loss)
 
-    def figures(self, loss: float) -> dict[str, float]:
+    def works_of_each(self, losses: Floats) -> Floats:
+        return np.exp(-losses)
+
+    def figures(self, loss: float) -> Figures:
         """P(works) and its complement, under the keys that every result has."""
         return {"reliability": self.works_of(loss), "failure_probability": self.failure_of(loss)}
 
@@ -80,7 +128,10 @@ class Measure(ABC):
         Spares come closer to the floor than any digits can show, yet never meet a target set at it.
         """
         floor = self.precise_floor(ctx, problem, allocation)
-        return None if floor is None else floor + ctx.mpf(10) ** (_VISIBLE_DIGITS - digits)
+        return None if floor is None else self.just_over(ctx, floor, digits)
+
+    def just_over(self, ctx: Context, floor: Number, digits: int) -> Number:
+        return floor + ctx.mpf(10) ** (_VISIBLE_DIGITS - digits)
 
     def comparable_loss(
         self, ctx: Context, problem: Problem, allocation: Allocation, digits: int

@@ -67,11 +67,14 @@ class Mission(Measure):
         floor = KINDS[scheme.type].precise_floor(ctx, scheme, required, units, own) if own else None
         return None if floor is None else common + floor
 
+    def repair_assumptions(self, problem: Problem) -> Iterator[str]:
+        hours = f" of {problem.mission_hours:,.12g} hours" if problem.mission_hours else ""
+        yield f"Every unit works at the start, and nothing is repaired during the mission{hours}."
+
     def assumptions(self, problem: Problem) -> Iterator[str]:
         parts = [part for subsystem in problem.subsystems for part in subsystem.parts]
         offered = {scheme.type for subsystem in problem.subsystems for scheme in subsystem.schemes}
-        hours = f" of {problem.mission_hours:,.12g} hours" if problem.mission_hours else ""
-        yield f"Every unit works at the start, and nothing is repaired during the mission{hours}."
+        yield from self.repair_assumptions(problem)
         if any(subsystem.common_cause for subsystem in problem.subsystems):
             yield (
                 "Units fail independently, but for the stated common-cause share (β) in a "

@@ -17,9 +17,8 @@ from solvers.base.arrays import Ints
 from solvers.base.clock import Clock
 from solvers.base.decimals import EXACT
 from solvers.base.tolerances import LOSS_ERROR
-from solvers.evaluation.evaluator import digits_to_tell
+from solvers.evaluation.evaluator import design_uses, digits_to_tell
 from solvers.evaluation.requirements import Requirements
-from solvers.evaluation.resources import exact_uses
 from solvers.methods.core import COST, Core
 from solvers.methods.incumbent import OverBudget
 from solvers.options.listing import Options
@@ -91,7 +90,7 @@ def _exact_options(
     names, nothing = [*aim.limits, aim.minimize or ""], Decimal(0)
     exact = []
     for option, allocation, uses in zip(
-        used, allocations, exact_uses(problem, allocations), strict=True
+        used, allocations, design_uses(options.catalog, allocations), strict=True
     ):
         clock.check()
         if options.tail[option]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from solvers.base.clock import Clock
 from solvers.base.errors import Fault, MethodNotApplicable, ProblemError
 from solvers.base.tolerances import OPTIMAL_GAP, RANGE_GAP
@@ -11,6 +13,7 @@ from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.requirements import Requirements
 from solvers.methods.block_search import solve_blocks
 from solvers.methods.identical import solve_identical
+from solvers.methods.life_cycle import solve_life_cycle
 from solvers.methods.outcome import Outcome
 from solvers.methods.ranges import solve_ranges
 from solvers.methods.table_search import solve_options
@@ -72,6 +75,9 @@ class Optimiser:
     def solve_listed(
         self, options: Options, aim: Requirements, method: str, clock: Clock
     ) -> Outcome:
+        if aim.minimize and aim.minimize not in options.catalog.resources:
+            priced = partial(self.solve_listed, method=method, clock=clock)
+            return solve_life_cycle(options, aim, priced, clock)
         if not self.catalog.is_additive:
             return solve_blocks(options, aim, method, clock)
         solve = solve_ranges if self.catalog.has_ranges else solve_options

@@ -110,6 +110,8 @@ def solve_options(options: Options, aim: Requirements, method: str, clock: Clock
 def marginal_prices(options: Options, aim: Requirements) -> dict[str, float]:
     """The multipliers with every option open. Those of a proof leave out what cannot fit alone,
     which is just what a little more of a resource would buy."""
+    if aim.minimize and aim.minimize not in options.catalog.resources:
+        return {}
     table = tabulate(options, aim, reduce=False)
     with np.errstate(all="ignore"):
         dual = maximise_dual(table) if table else None

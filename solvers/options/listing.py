@@ -104,6 +104,7 @@ class Options:
         catalog, family = self.catalog, self.family[which]
         places = catalog.subsystem[family], catalog.scheme[family], catalog.part[family]
         columns = *places, self.units[which], self.steps[which], self.mix[which], repeats
+        variants = catalog.variant[family].tolist()
         chosen: list[float | None] = [None] * len(which)
         if catalog.has_ranges:
             spans = (catalog.members[f][2].range for f in family)
@@ -117,9 +118,10 @@ class Options:
                 steps,
                 reliability if units else None,
                 repeat,
+                variant,
             )
-            for subsystem, scheme, part, units, steps, mix, repeat, reliability in zip(
-                *(column.tolist() for column in columns), chosen, strict=True
+            for subsystem, scheme, part, units, steps, mix, repeat, reliability, variant in zip(
+                *(column.tolist() for column in columns), chosen, variants, strict=True
             )
         ]
 
@@ -151,7 +153,7 @@ def _left_out(catalog: Catalog, family: Ints) -> Options:
 def _single_part_options(catalog: Catalog, fewest: Ints, most: Ints, open_ended: Flags) -> Options:
     """Every family, at every count that its scheme takes, with every number of upgrade steps."""
     owner = catalog.subsystem
-    family, units = _unit_counts(catalog, fewest[owner], most[owner])
+    family, units = _unit_counts(catalog, *catalog.within_variants(fewest[owner], most[owner]))
     tail = (open_ended[owner] & spares_help(catalog))[family] & (units == most[owner[family]])
     source, steps = spread(0, catalog.max_steps[family] + 1)
     return Options.of_single_parts(catalog, family[source], units[source], steps, tail=tail[source])

@@ -42,6 +42,7 @@ ACTIVE = register(
         counts=ANY_COUNT,
         lives="any",
         joint="none",
+        recovers=True,
         roles=lambda k, n: Roles(needed=k, running=n - k),
         stage_rates=lambda scheme, k, n: list(range(n, k - 1, -1)),
         terms=lambda scheme, k: _ONE_REQUIRED if k == 1 else _SEVERAL_REQUIRED,

@@ -79,6 +79,7 @@ register(
         counts=ANY_COUNT,
         lives="renewed",
         joint="switch",
+        recovers=True,
         roles=lambda k, n: Roles(needed=k, cold=n - k),
         stage_rates=lambda scheme, k, n: [k] * (n - k + 1),
         terms=_terms,

@@ -62,6 +62,8 @@ class SchemeKind:
     lives: Literal["any", "renewed", "constant_rate"]
     # What joins the units. A voter sets its own vote, so `required` must be 1.
     joint: Literal["none", "switch", "voter"]
+    # Whether it returns to its full strength as units are repaired, as availability needs.
+    recovers: bool
     roles: Callable[[int, int], Roles]  # (k, n)
     # (scheme, k, n): the rate of the next failure, in running units, after 0, 1, … failures.
     # The subsystem fails at the end of the last stage.

@@ -64,6 +64,7 @@ register(
         counts=Counts(skipped=(2, 4), most=5, rule="majority voting takes 1, 3 or 5 units"),
         lives="any",
         joint="voter",
+        recovers=True,
         roles=lambda k, n: Roles(needed=n // 2 + 1, running=n // 2),
         stage_rates=lambda scheme, k, n: list(range(n, n // 2, -1)),
         terms=_terms,

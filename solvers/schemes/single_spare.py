@@ -34,6 +34,7 @@ _HOT_SPARE = register(
         counts=ANY_COUNT,
         lives="constant_rate",
         joint="switch",
+        recovers=True,
         roles=lambda k, n: Roles(needed=k, running=1, cold=n - k - 1),
         stage_rates=lambda scheme, k, n: _chain(scheme, k).rates(n),
         terms=lambda scheme, k: Terms(CHAIN, chain=_chain(scheme, k)),

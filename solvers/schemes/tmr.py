@@ -36,6 +36,7 @@ def _register(key: str, position: int, label: str, description: str, chain: Stag
             counts=Counts(skipped=(2,), most=None, rule="voting takes 1 unit, or 3 or more"),
             lives="constant_rate",
             joint="voter",
+            recovers=chain.last_rate == 2,
             roles=lambda k, n: Roles(needed=2, running=1, cold=n - 3),
             stage_rates=lambda scheme, k, n: chain.rates(n),
             terms=terms,

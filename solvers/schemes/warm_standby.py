@@ -39,6 +39,7 @@ register(
         counts=ANY_COUNT,
         lives="constant_rate",
         joint="switch",
+        recovers=True,
         roles=lambda k, n: Roles(needed=k, warm=n - k),
         stage_rates=_stage_rates,
         terms=_terms,

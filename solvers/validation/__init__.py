@@ -10,7 +10,8 @@ from pydantic import ValidationError
 
 from solvers.base import size_limits
 from solvers.base.errors import Fault, Path, ProblemError, fault_at
-from solvers.documents.problem import Document, Part, Problem, Subsystem
+from solvers.documents.goals import GOAL_WORDS
+from solvers.documents.problem import Document, Goal, Part, Problem, Subsystem
 from solvers.documents.twins import TWIN_KEYS
 from solvers.validation.blocks import (
     diagram_faults,
@@ -22,6 +23,7 @@ from solvers.validation.blocks import (
 )
 from solvers.validation.identical_parts import unlike_subsystem
 from solvers.validation.magnitudes import magnitude_faults
+from solvers.validation.measure_rules import measure_faults, series_faults
 from solvers.validation.messages import shape_faults
 from solvers.validation.rules import entries, rule_faults
 from solvers.validation.search_size import extent_faults
@@ -40,13 +42,23 @@ def validate(document: object) -> Problem:
     blocks = structure_faults(structure, document) if structure else ()
     _refuse(chain(shapes, rule_faults(document), twin_faults(document), blocks))
     assert problem is not None
+    _refuse(measure_faults(problem, document))
     _refuse(magnitude_faults(problem, document))
     if problem.structure:
         _refuse(diagram_faults(problem, document))
-    problem = with_twins_filled(problem)
+    _refuse(series_faults(problem, document))
+    problem = _with_goal(with_twins_filled(problem))
     if unlike_subsystem(problem):
         _refuse(extent_faults(problem))
     return problem
+
+
+def _with_goal(problem: Problem) -> Problem:
+    """An absent goal maximises the measure, in that measure's word."""
+    word = GOAL_WORDS[problem.measure_key].maximize
+    if problem.goal.maximize in (None, word):
+        return problem
+    return problem.model_copy(update={"goal": Goal.model_validate({"maximize": word})})
 
 
 def check_draft(document: object) -> list[Fault]:

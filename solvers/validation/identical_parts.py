@@ -19,6 +19,8 @@ _MOST_EXACT_BITS = 100_000
 
 def unlike_subsystem(problem: Problem) -> str | None:
     """The first condition on the subsystems that fails, as the end of a sentence."""
+    if problem.measure_key != "reliability":
+        return "its formulas are for a mission without repair"
     if structure_of(problem) is not SERIES:
         return "the system is not a series"
     first = problem.subsystems[0]

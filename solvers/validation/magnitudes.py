@@ -7,9 +7,11 @@ from collections.abc import Iterator
 
 from solvers.base import size_limits
 from solvers.base.errors import Fault, fault_at
+from solvers.documents.goals import is_mission
 from solvers.documents.problem import Curve, Part, Problem
 from solvers.reliability.curves import use_at
 from solvers.reliability.lives import hazard_range
+from solvers.reliability.loads import unit_load
 
 
 def magnitude_faults(problem: Problem, document: object) -> Iterator[Fault]:
@@ -20,14 +22,20 @@ def magnitude_faults(problem: Problem, document: object) -> Iterator[Fault]:
         message = f"must be from {1 / size_limits.MAX_USE:g} to {size_limits.MAX_USE:g}"
         yield fault_at(document, ("mission_hours",), message)
         return
+    measure = problem.measure_key
     for i, subsystem in enumerate(problem.subsystems):
         for j, part in enumerate(() if subsystem.same_as else subsystem.parts):
-            for message in _part(part, problem.mission_hours):
+            for message in _part(part, problem.mission_hours, measure):
                 yield fault_at(document, ("subsystems", i, "parts", j), message)
 
 
-def _part(part: Part, mission_hours: float | None) -> Iterator[str]:
-    worst = hazard_range(part, mission_hours)[1]
+def _part(part: Part, mission_hours: float | None, measure: str) -> Iterator[str]:
+    if measure == "availability" and not unit_load(part) <= size_limits.MAX_LOAD:
+        yield (
+            f"fails over {size_limits.MAX_LOAD:g} times in one repair time; check its figures and "
+            "their units"
+        )
+    worst = hazard_range(part, mission_hours)[1] if is_mission(measure) else 0.0
     if worst > size_limits.MAX_HAZARD:
         yield "has a reliability under 1e-300 over the mission; check its figures and their units"
         return

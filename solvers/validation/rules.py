@@ -12,7 +12,20 @@ from typing import Any, NamedTuple
 
 from solvers.base import size_limits
 from solvers.base.errors import Fault, Path, fault_at, printable, suggestion
-from solvers.documents.problem import FAILURE_KEYS, LIFE_KEYS, RATE_KEYS
+from solvers.documents.goals import (
+    GOAL_WORDS,
+    LIFE_CYCLE_COST,
+    TARGET_KEYS,
+    is_mission,
+    measure_key,
+)
+from solvers.documents.problem import (
+    FAILURE_KEYS,
+    LIFE_KEYS,
+    MEASURE_FAILURE_KEYS,
+    RATE_KEYS,
+    SWITCHOVER_KEYS,
+)
 from solvers.schemes import KINDS
 from solvers.schemes.active import ACTIVE
 from solvers.schemes.kind import next_count
@@ -20,6 +33,12 @@ from solvers.vocabulary import join_words
 
 Node = dict[str, Any]
 _COMPONENT_WAYS = tuple(key for key in FAILURE_KEYS if key not in LIFE_KEYS)
+WAYS_TO_FAIL = {
+    "reliability": FAILURE_KEYS,
+    "reliability_with_repair": FAILURE_KEYS,
+    "availability": (*RATE_KEYS, *LIFE_KEYS, "components", "availability"),
+    "pfd": ("fit_du",),
+}
 _ALL_SCHEME_KEYS = {key for kind in KINDS.values() for key in kind.parameters}
 
 
@@ -66,11 +85,13 @@ def rule_faults(document: Node) -> Iterator[Fault]:
 def _problem(document: Node) -> Iterator[Breach]:
     subsystems = _objects(document, "subsystems")
     used: Node = {}
-    timed = None
+    timed, measure = None, measure_key(document)
     for _, subsystem in subsystems:
         for user in _users(subsystem):
             used.update(_members(user, "uses"))
-            if timed is None and _needs_mission(user):
+            if measure == "availability":
+                used.update(_members(user, "spare_uses"))
+            if timed is None and is_mission(measure) and _needs_mission(user):
                 timed = subsystem.get("name", "")
     resources = [name for name in used if isinstance(name, str)]
     if len(resources) > size_limits.MAX_RESOURCES:
@@ -82,16 +103,20 @@ def _problem(document: Node) -> Iterator[Breach]:
     if timed is not None and not _given(document, "mission_hours"):
         message = f'is needed, because a part of "{printable(timed)}" has a rate or a life'
         yield Breach(("mission_hours",), message, missing=True)
+    counted = [*resources, *GOAL_WORDS[measure].derived]
     for name in _members(document, "limits"):
-        yield from _unused(("limits", name), name, resources)
+        if name == LIFE_CYCLE_COST and not is_mission(measure):
+            yield Breach(("limits", name), "cannot be limited; a goal can minimise it")
+        else:
+            yield from _unused(("limits", name), name, counted)
     for name in _members(document, "resource_units"):
         if name not in _members(document, "limits"):
-            yield from _unused(("resource_units", name), name, resources)
+            yield from _unused(("resource_units", name), name, counted)
     if isinstance(document.get("goal"), dict):
-        yield from _under(("goal",), _goal(document["goal"], resources))
+        yield from _under(("goal",), _goal(document, measure, counted))
     yield from _repeated(document, "subsystems", "name")
     for i, subsystem in subsystems:
-        yield from _under(("subsystems", i), _subsystem(subsystem, resources))
+        yield from _under(("subsystems", i), _subsystem(subsystem, resources, measure))
 
 
 def _users(node: Node) -> Iterator[Node]:
@@ -125,23 +150,36 @@ def _repeated(node: Node, key: str, field: str) -> Iterator[Breach]:
             yield Breach((key, i, field), message)
 
 
-def _goal(goal: Node, resources: list[str]) -> Iterator[Breach]:
-    targets = _given(goal, "reliability", "failure_probability")
+def _goal(document: Node, measure: str, resources: list[str]) -> Iterator[Breach]:
+    goal, words = document["goal"], GOAL_WORDS[measure]
+    targets = _given(goal, *TARGET_KEYS)
+    offered = " or ".join(f'"{key}"' for key in words.targets)
     if len(_given(goal, "maximize", "minimize")) != 1:
         yield Breach((), 'needs exactly one of "maximize" and "minimize"')
     elif _given(goal, "maximize"):
         if targets:
             yield Breach((targets[0],), 'a target goes with "minimize", not with "maximize"')
+        elif any(
+            goal["maximize"] == other.maximize != words.maximize for other in GOAL_WORDS.values()
+        ):
+            yield Breach(("maximize",), f'must be "{words.maximize}" under the measure {measure}')
     else:
-        if isinstance(goal["minimize"], str):
+        to_own = goal["minimize"] == LIFE_CYCLE_COST and (
+            LIFE_CYCLE_COST not in resources or not is_mission(measure)
+        )
+        if to_own and not _given(document, "life_cycle"):
+            yield Breach(("minimize",), f'{LIFE_CYCLE_COST} needs a "life_cycle"', missing=True)
+        elif not to_own and isinstance(goal["minimize"], str):
             yield from _unused(("minimize",), goal["minimize"], resources)
-        if not targets:
-            yield Breach((), 'needs a target: "reliability" or "failure_probability"', True)
+        if foreign := [key for key in targets if key not in words.targets]:
+            yield Breach((foreign[0],), f"is no target under the measure {measure}; give {offered}")
+        elif not targets and not to_own:
+            yield Breach((), f"needs a target: {offered}", True)
         elif len(targets) > 1:
-            yield Breach((), 'takes "reliability" or "failure_probability", not both')
+            yield Breach((), f'takes "{targets[0]}" or "{targets[1]}", not both')
 
 
-def _subsystem(subsystem: Node, resources: list[str]) -> Iterator[Breach]:
+def _subsystem(subsystem: Node, resources: list[str], measure: str) -> Iterator[Breach]:
     yield from _repeated(subsystem, "parts", "name")
     yield from _repeated(subsystem, "schemes", "type")
     yield from _counts(subsystem)
@@ -151,11 +189,15 @@ def _subsystem(subsystem: Node, resources: list[str]) -> Iterator[Breach]:
         yield from _mixing(subsystem)
     parts = _objects(subsystem, "parts")
     for j, part in parts:
-        yield from _under(("parts", j), _part(part))
+        yield from _under(("parts", j), _part(part, measure))
     ageing = [part for _, part in parts if _given(part, *LIFE_KEYS)]
+    repaired = measure == "reliability_with_repair" and any(
+        _given(part, "mttr_hours") for _, part in parts
+    )
+    switched = repaired or not is_mission(measure)
     for j, scheme in _objects(subsystem, "schemes"):
         if isinstance(scheme.get("type"), str) and scheme["type"] in KINDS:
-            yield from _under(("schemes", j), _scheme(scheme, subsystem, ageing))
+            yield from _under(("schemes", j), _scheme(scheme, subsystem, ageing, switched))
 
 
 def _counts(subsystem: Node) -> Iterator[Breach]:
@@ -195,19 +237,28 @@ def _mixing(subsystem: Node) -> Iterator[Breach]:
         yield Breach(("mixing",), f"cannot be used with {join_words(found)}")
 
 
-def _part(part: Node, keys: tuple[str, ...] = FAILURE_KEYS) -> Iterator[Breach]:
+def _ways_to_fail(part: Node, measure: str, *, component: bool) -> Iterator[Breach]:
+    keys = _COMPONENT_WAYS if component else (*FAILURE_KEYS, *MEASURE_FAILURE_KEYS)
+    offered = [key for key in keys if key in WAYS_TO_FAIL[measure]]
     ways = _given(part, *keys)
     if not ways:
-        yield Breach((), f"needs a way to fail: one of {', '.join(keys)}", missing=True)
+        choice = f"one of {', '.join(offered)}" if len(offered) > 1 else "".join(offered)
+        yield Breach((), f"needs a way to fail: {choice}", missing=True)
+    elif len(ways) == 1 and ways[0] not in offered and offered:
+        own = MEASURE_FAILURE_KEYS.get(ways[0])
+        cure = f'it needs the measure "{own}"' if own else f"give {' or '.join(offered)}"
+        yield Breach((ways[0],), f"is no way to fail under {measure}; {cure}")
     elif len(ways) > 1:
         yield Breach((), f"takes exactly one way to fail, but has {join_words(ways)}")
     elif ways[0] not in RATE_KEYS:
         for key in _given(part, "duty_cycle", "dormant_factor"):
             yield Breach((key,), f"goes only with {', '.join(RATE_KEYS)}")
-    for i, component in _objects(part, "components"):
-        yield from _under(("components", i), _part(component, _COMPONENT_WAYS))
-    if keys is _COMPONENT_WAYS:
-        return
+    for i, piece in _objects(part, "components") if measure != "pfd" else ():
+        yield from _under(("components", i), _ways_to_fail(piece, measure, component=True))
+
+
+def _part(part: Node, measure: str) -> Iterator[Breach]:
+    yield from _ways_to_fail(part, measure, component=False)
     span = _members(part, "reliability")
     low, high = _number(span, "min"), _number(span, "max")
     if low and high and low > high:
@@ -229,9 +280,14 @@ def _curve(curve: Node, *, ranged: bool) -> Iterator[Breach]:
             yield Breach((other,), f"does not go with the {curve['curve']} curve")
 
 
-def _scheme(scheme: Node, subsystem: Node, ageing: list[Node]) -> Iterator[Breach]:
+def _scheme(scheme: Node, subsystem: Node, ageing: list[Node], switched: bool) -> Iterator[Breach]:
     kind = KINDS[scheme["type"]]
-    for key in _given(scheme, *sorted(_ALL_SCHEME_KEYS.difference(kind.parameters))):
+    foreign = _ALL_SCHEME_KEYS.difference(kind.parameters)
+    if kind.joint == "voter":
+        foreign.update(SWITCHOVER_KEYS)
+    elif switched:
+        foreign.difference_update(SWITCHOVER_KEYS)
+    for key in _given(scheme, *sorted(foreign)):
         yield Breach((key,), f"does not go with the {kind.key} scheme")
     for key in kind.needed_parameters:
         if not _given(scheme, key):

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from solvers.base import size_limits
 from solvers.base.errors import Fault, subsystem_fault
 from solvers.documents.problem import Problem, Subsystem
+from solvers.documents.variants import variant_count
 from solvers.schemes import KINDS
 
 
@@ -33,7 +34,8 @@ def extent_faults(problem: Problem) -> Iterator[Fault]:
 
 
 def option_faults(problem: Problem, most: Sequence[int]) -> Iterator[Fault]:
-    counts = [option_count(s, n) for s, n in zip(problem.subsystems, most, strict=True)]
+    measure = problem.measure_key
+    counts = [option_count(s, n, measure) for s, n in zip(problem.subsystems, most, strict=True)]
     if sum(counts) > size_limits.MAX_OPTIONS:
         i = counts.index(max(counts))
         subsystem = problem.subsystems[i]
@@ -48,16 +50,18 @@ def option_faults(problem: Problem, most: Sequence[int]) -> Iterator[Fault]:
 
 def stated_options(problem: Problem) -> int:
     """The options up to each `max_units`. A subsystem without one counts at its fewest units."""
-    return sum(option_count(s, s.most_units or s.fewest_units) for s in problem.subsystems)
+    measure = problem.measure_key
+    return sum(option_count(s, s.most_units or s.fewest_units, measure) for s in problem.subsystems)
 
 
-def option_count(subsystem: Subsystem, most: int) -> int:
+def option_count(subsystem: Subsystem, most: int, measure: str = "reliability") -> int:
     fewest, parts = subsystem.fewest_units, len(subsystem.parts)
     if subsystem.mixing and parts > 1:
         up_to_most = math.comb(most + parts, parts)
         # The smaller mixes are passed through on the way, at a tenth of the cost.
         return max(up_to_most - math.comb(fewest - 1 + parts, parts), up_to_most // 10)
     counts = sum(KINDS[scheme.type].counts.between(fewest, most) for scheme in subsystem.schemes)
+    counts = (1 if subsystem.voting else counts) * variant_count(subsystem, measure)
     return counts * sum(p.upgrade.max_steps + 1 if p.upgrade else 1 for p in subsystem.parts)
 
 

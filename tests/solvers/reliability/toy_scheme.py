@@ -17,6 +17,7 @@ register(
         counts=ANY_COUNT,
         lives="constant_rate",
         joint="switch",
+        recovers=True,
         roles=lambda k, n: Roles(needed=k, cold=n - k),
         stage_rates=lambda scheme, k, n: [k * k / n],
         terms=lambda scheme, k: Terms(ROTATION),
