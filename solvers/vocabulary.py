@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from solvers.base.decimals import complement
 from solvers.base.tolerances import LEAST_COMPLEMENT
-from solvers.documents.goals import MINUTES_PER_YEAR
+from solvers.documents.goals import LIFE_CYCLE_COST, MINUTES_PER_YEAR, RUNNING_COST, SPURIOUS_TRIPS
 from solvers.schemes import KINDS
 
 METHODS = {
@@ -90,6 +90,11 @@ MEASURES = {
     )
 }
 
+DERIVED_LABELS = {
+    RUNNING_COST: "running cost a year",
+    SPURIOUS_TRIPS: "spurious trips a year",
+    LIFE_CYCLE_COST: "life-cycle cost",
+}
 _MOST_NINES_SPELLED = 12
 _NEARLY_CERTAIN = 0.9999
 
@@ -148,7 +153,13 @@ def join_words(words: Sequence[str], most: int = 8) -> str:
     return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else "".join(words)
 
 
+def resource_label(resource: str) -> str:
+    """Users name their own resources. Those that a measure derives have keys, and need words."""
+    return DERIVED_LABELS.get(resource, resource)
+
+
 def with_unit(resource: str, units: Mapping[str, str] | None) -> str:
     """`weight (kg)`, for a heading."""
     unit = (units or {}).get(resource)
-    return f"{resource} ({unit})" if unit else resource
+    label = resource_label(resource)
+    return f"{label} ({unit})" if unit else label

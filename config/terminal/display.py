@@ -21,7 +21,7 @@ from rich.text import Text
 
 from solvers import ProblemError, Progress
 from solvers.base.errors import printable
-from solvers.vocabulary import format_amount, format_probability
+from solvers.vocabulary import MEASURES, format_amount, format_probability, resource_label
 
 BAD_INPUT, INFEASIBLE, UNKNOWN = 2, 3, 4
 _QUIET_SECONDS = 0.7
@@ -63,7 +63,9 @@ def run_command(command: Callable[[], int]) -> int:
         return 1
 
 
-def with_progress(work: Callable[[Report], T], minimized: str | None) -> T:
+def with_progress(
+    work: Callable[[Report], T], minimized: str | None, measure: str = "reliability"
+) -> T:
     """Run the work in a thread, so that Ctrl-C and the display stay alive while HiGHS runs."""
     latest = [Progress("Starting", None, None, 0.0)]
     future: Future[T] = Future()
@@ -81,7 +83,7 @@ def with_progress(work: Callable[[Report], T], minimized: str | None) -> T:
     if not done.wait(_QUIET_SECONDS):
         with _status_line() as show:
             while not done.is_set():
-                show(_describe(latest[0], minimized))
+                show(_describe(latest[0], minimized, measure))
                 done.wait(0.1)
     return future.result()
 
@@ -98,12 +100,13 @@ def _status_line() -> Iterator[Callable[[str], object]]:
         yield lambda text: spinner.update(task, description=text)
 
 
-def _describe(progress: Progress, minimized: str | None) -> str:
+def _describe(progress: Progress, minimized: str | None, measure: str = "reliability") -> str:
     words = [progress.phase]
     if progress.best is not None and minimized:
-        words.append(f"best {minimized} {format_amount(progress.best)}")
+        words.append(f"best {resource_label(minimized)} {format_amount(progress.best)}")
     elif progress.best is not None:
-        words.append(f"best failure probability {format_probability(progress.best)}")
+        fails = MEASURES[measure].fails_in_text
+        words.append(f"best {fails} {format_probability(progress.best)}")
     if progress.gap is not None:
         words.append(f"gap {100 * progress.gap:.2g}%")
     return ", ".join(words)
@@ -119,6 +122,10 @@ def console() -> Console:
         sys.stdout.reconfigure(errors="replace")
     width = None if sys.stdout.isatty() else 1000
     return Console(markup=False, emoji=False, highlight=False, width=width)
+
+
+def rounded(amount: float, digits: int = 8) -> str:
+    return format_amount(float(f"{amount:.{digits}g}"))
 
 
 def table(headings: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int) -> Table:

@@ -58,6 +58,7 @@ def _export(arguments: Namespace, extension: str) -> int:
             problem, arguments.method, arguments.time_limit, progress=report
         ),
         problem.goal.minimize,
+        problem.measure_key,
     )
     _write(export_result(problem.to_dict(), result.to_dict(), extension), arguments.out)
     return EXIT_CODES.get(result.status, 0)

@@ -6,14 +6,13 @@ import argparse
 from typing import Any
 
 from config.terminal import display
+from config.terminal.figures import measure_figures, total_text
 from config.terminal.files import add_file_arguments, load_from_arguments
 from config.terminal.locks import add_lock_arguments, locks_from_arguments
 from solvers.analysis import analyse
 from solvers.evaluation.requirements import meets_target
+from solvers.exports.measure_tables import present_values
 from solvers.vocabulary import (
-    format_amount,
-    format_probability,
-    format_reliability,
     join_words,
     with_unit,
 )
@@ -52,17 +51,24 @@ def _trace(arguments: argparse.Namespace) -> int:
             "frontier", problem, params, arguments.time_limit, report, locks=locks
         ),
         None,
+        problem.measure_key,
     )
     if arguments.json:
         display.print_json(curve)
     else:
-        _print_curve(problem.name, curve, problem.resource_units)
+        _print_curve(problem.name, curve, problem.resource_units, problem.measure_key)
     if curve["points"]:
         return 0
     return display.INFEASIBLE if curve["finished"] else display.UNKNOWN
 
 
-def _print_curve(name: str, curve: dict[str, Any], units: dict[str, str]) -> None:
+def _figures(point: dict[str, Any], units: dict[str, str], measure: str) -> dict[str, str]:
+    works, fails, *others = measure_figures(measure, point).items()
+    money = present_values(point, units).items()
+    return dict([fails, works, *others, *((label, display.rounded(v)) for label, v in money)])
+
+
+def _print_curve(name: str, curve: dict[str, Any], units: dict[str, str], measure: str) -> None:
     console, points, target = (
         display.console(),
         curve["points"],
@@ -71,14 +77,11 @@ def _print_curve(name: str, curve: dict[str, Any], units: dict[str, str]) -> Non
     console.print(name, style="bold")
     if points:
         resources = sorted(points[0]["totals"], key=lambda r: r != curve["resource"])
-        headings = [*(with_unit(r, units) for r in resources), "Failure probability", "Reliability"]
+        figures = [_figures(point, units, measure) for point in points]
+        headings = [*(with_unit(r, units) for r in resources), *figures[0]]
         rows = [
-            [
-                *(format_amount(point["totals"][resource]) for resource in resources),
-                format_probability(point["failure_probability"]),
-                format_reliability(point["failure_probability"]),
-            ]
-            for point in points
+            [*(total_text(measure, r, point["totals"][r]) for r in resources), *shown.values()]
+            for point, shown in zip(points, figures, strict=True)
         ]
         if target is not None:
             headings.append("Target")

@@ -9,13 +9,16 @@ from rich.console import Console
 
 import solvers
 from config.terminal import display
+from config.terminal.figures import print_breakdowns, summary_lines, total_text
 from config.terminal.files import add_file_arguments, load_from_arguments
 from config.terminal.locks import add_lock_arguments, locks_from_arguments
 from solvers.analysis import review
+from solvers.documents.goals import is_mission
 from solvers.documents.result import PartRow
-from solvers.evaluation.requirements import Requirements
+from solvers.exports.measure_tables import choice_columns
 from solvers.structures import SERIES, structure_of
 from solvers.vocabulary import (
+    MEASURES,
     METHODS,
     SCHEMES,
     STATUSES,
@@ -59,6 +62,7 @@ def _solve(arguments: argparse.Namespace) -> int:
             problem, arguments.method, arguments.time_limit, progress=report, locks=locks
         ),
         problem.goal.minimize,
+        problem.measure_key,
     )
     if arguments.json:
         display.print_json(result.to_dict())
@@ -69,12 +73,15 @@ def _solve(arguments: argparse.Namespace) -> int:
 
 def _print_result(console: Console, problem: solvers.Problem, result: solvers.Result) -> None:
     console.print(problem.name, style="bold")
+    document = result.to_dict()
     if result.design:
         console.print()
-        _print_design(console, result)
+        _print_design(console, result, choice_columns(document["design"]))
         _print_components(console, result)
         if structure_of(problem) is not SERIES:
-            _print_cut_sets(console, review(problem, result, life=False)["cut_sets"])
+            cut_sets = review(problem, result, life=False)["cut_sets"]
+            _print_cut_sets(console, cut_sets, result.measure)
+        print_breakdowns(console, problem, document)
     console.print()
     console.print(
         STATUSES[result.status][0] + ", given the locks" * bool(result.details.get("locks")),
@@ -82,19 +89,8 @@ def _print_result(console: Console, problem: solvers.Problem, result: solvers.Re
     )
     if result.explanation:
         console.print(result.explanation)
-    if (failure := result.failure_probability) is not None:
-        reliability = format_reliability(failure, reliability=result.reliability)
-        target = Requirements.of(problem).target
-        aimed = "" if target is None else f" (target {format_reliability(float(target))})"
-        figures = {
-            "Reliability": reliability + aimed,
-            "Failure probability": format_probability(failure),
-        }
-        lines = list(figures.items())
-        for name, total in result.totals.items():
-            limit = f" of {format_amount(problem.limits[name])}" if name in problem.limits else ""
-            unit = problem.resource_units.get(name, "")
-            lines.append((name, f"{format_amount(total)}{limit} {unit}".rstrip()))
+    if result.failure_probability is not None:
+        lines = summary_lines(problem, document)
         width = max(len(label) for label, _ in lines)
         for label, value in lines:
             console.print(f"  {label:<{width}}  {value}")
@@ -106,26 +102,32 @@ def _print_result(console: Console, problem: solvers.Problem, result: solvers.Re
         console.print(f"Warning: {warning}", style="yellow")
 
 
-def _print_design(console: Console, result: solvers.Result) -> None:
+def _print_design(console: Console, result: solvers.Result, chosen: dict[str, str]) -> None:
     rows = [
         [
             row.subsystem + (f" × {row.repeat:,}" if row.repeat > 1 else ""),
             SCHEMES[row.scheme][0] if row.units else "Left out",
             ", ".join(_describe_part(part, len(row.parts) > 1) for part in row.parts),
             f"{row.units:,}",
+            *(_choice(getattr(row, key)) for key in chosen),
             format_probability(row.failure_probability),
-            *(format_amount(float(f"{row.uses[name]:.8g}")) for name in result.totals),
+            *(total_text(result.measure, n, float(f"{row.uses[n]:.8g}")) for n in result.totals),
         ]
         for row in result.design[:_MOST_ROWS]
     ]
     resources = [with_unit(name, result.resource_units) for name in result.totals]
-    headings = ["Subsystem", "Scheme", "Part", "Units", "Fails", *resources]
+    fails = "Fails" if is_mission(result.measure) else MEASURES[result.measure].fails
+    headings = ["Subsystem", "Scheme", "Part", "Units", *chosen.values(), fails, *resources]
     console.print(display.table(headings, rows, text_columns=3))
     if len(result.design) > _MOST_ROWS:
         console.print(f"and {len(result.design) - _MOST_ROWS:,} more rows; --json gives them all.")
 
 
-def _print_cut_sets(console: Console, cut_sets: list[dict[str, Any]]) -> None:
+def _choice(value: float | str | None) -> str:
+    return format_amount(value) if isinstance(value, int | float) else value or ""
+
+
+def _print_cut_sets(console: Console, cut_sets: list[dict[str, Any]], measure: str) -> None:
     rows = [
         [
             join_words(cut["subsystems"]),
@@ -135,12 +137,10 @@ def _print_cut_sets(console: Console, cut_sets: list[dict[str, Any]]) -> None:
         for cut in cut_sets[:_MOST_CUT_SETS]
     ]
     if rows:
+        down = ("All down", "Share of the downtime")
+        headings = down if measure == "availability" else ("All fail", "Share of the risk")
         console.print()
-        console.print(
-            display.table(
-                ["Likeliest cut sets", "All fail", "Share of the risk"], rows, text_columns=1
-            )
-        )
+        console.print(display.table(["Likeliest cut sets", *headings], rows, text_columns=1))
 
 
 def _print_components(console: Console, result: solvers.Result) -> None:

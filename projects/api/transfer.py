@@ -75,8 +75,9 @@ class ImportView(ApiView):
         simple = {key: given.get(key, "") for key in SIMPLE_ANSWERS}
         paired: dict[str, Any] = {k: dict(given.get(f, [])) for f, k in PAIRED_ANSWERS.items()}
         answers = Answers(**simple, **paired)
-        values = {key: given.get(key) for key in ("name", "mission_hours", "minimize", "target")}
-        settings = Settings(**values, **goal_settings(given), limits=dict(given.get("limit", [])))
+        keys = ("name", "mission_hours", "minimize", "target")
+        values = goal_settings(given) | {key: given.get(key) for key in keys}
+        settings = Settings(**values, limits=dict(given.get("limit", [])))
         reading, self.answers = imports.read_as_before(
             file.read(), file.name, answers, settings, system
         )

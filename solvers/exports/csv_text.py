@@ -49,6 +49,10 @@ def comparison_csv(results: Sequence[tuple[str, Mapping[str, Any]]]) -> bytes:
     return write_csv(comparison_table(results))
 
 
-def curve_csv(points: Sequence[Mapping[str, Any]], units: Mapping[str, str] | None = None) -> bytes:
+def curve_csv(
+    points: Sequence[Mapping[str, Any]],
+    units: Mapping[str, str] | None = None,
+    measure: str = "reliability",
+) -> bytes:
     """A row for each point, which has `failure_probability` and `totals`."""
-    return write_csv(curve_table(points, units))
+    return write_csv(curve_table(points, units, measure))

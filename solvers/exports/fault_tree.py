@@ -1,7 +1,7 @@
 """A design as a fault tree in the Open-PSA model exchange format, for another tool to check.
 
-Active subsystems are written out unit by unit. Any other is one basic event with our figure,
-since a fault tree cannot hold standby.
+Active subsystems that are not repaired are written out unit by unit. Any other is one basic event
+with our figure, since a fault tree cannot hold standby, or units that share crews and spares.
 """
 
 from __future__ import annotations
@@ -29,12 +29,18 @@ Reference = tuple[str, str]
 
 
 def fault_tree(problem: Problem, result: Mapping[str, Any]) -> bytes:
+    if problem.measure_key == "pfd":
+        raise ProblemError(
+            "A safety function has no fault tree here: its PFD is a sum of averages over time, "
+            "and a fault tree's gates would give another figure. Export the result as XLSX or CSV."
+        )
     if not result["design"]:
         raise ProblemError("This result has no design, so it has no fault tree.")
     if sum(row["repeat"] for row in result["design"]) > _MOST_COPIES:
         raise ProblemError(f"A fault tree holds up to {_MOST_COPIES:,} copies of subsystems.")
     tree = _Tree(problem, result["design"])
-    label = f"{problem.name} fails. Ninefold gives {result['failure_probability']!r}."
+    event = "is down" if problem.measure_key == "availability" else "fails"
+    label = f"{problem.name} {event}. Ninefold gives {result['failure_probability']!r}."
     tree.gate("or", [tree.failure_of(diagram_of(problem).root)], "system-fails", label)
     ElementTree.indent(tree.root)
     return bytes(ElementTree.tostring(tree.root, encoding="utf-8", xml_declaration=True)) + b"\n"
@@ -43,6 +49,7 @@ def fault_tree(problem: Problem, result: Mapping[str, Any]) -> bytes:
 class _Tree:
     def __init__(self, problem: Problem, rows: Sequence[Row]) -> None:
         self._subsystems, self._rows = problem.subsystems, defaultdict(list)
+        self._repairs = problem.measure_key != "reliability"
         for row in rows:
             self._rows[row["subsystem"]].append(row)
         self.root = Element("opsa-mef")
@@ -109,7 +116,8 @@ class _Tree:
         if not row["units"]:
             return self._event(f"{subsystem.name} is left out", 1)
         by_units = row["scheme"] == ACTIVE.key and not subsystem.common_cause
-        if not by_units or row["units"] * row["repeat"] > _MOST_UNITS_WRITTEN_OUT:
+        repaired = self._repairs and any(part.mttr_hours is not None for part in subsystem.parts)
+        if repaired or not by_units or row["units"] * row["repeat"] > _MOST_UNITS_WRITTEN_OUT:
             return self._event(subsystem.name, row["failure_probability"])
         units = [
             self._event(f"{subsystem.name}: {part['part']}", part["failure_probability"])

@@ -13,6 +13,8 @@ from solvers.base.arrays import Floats
 from solvers.base.errors import printable
 from solvers.documents.allocation import Allocation
 from solvers.documents.problem import Problem, Subsystem
+from solvers.documents.variants import Variant, variants_of
+from solvers.exports.measure_tables import describe_choices
 from solvers.exports.zero_one_model import ZeroOneModel, zero_one_model
 from solvers.vocabulary import with_unit
 
@@ -21,6 +23,12 @@ _TERMS_A_LINE = 5
 _LONGEST_COMMENT = 240
 # Solvers drop such coefficients with a warning. They are under 1e-12 of the whole loss.
 _NEGLIGIBLE = 1e-9
+# What the loss is, and how the figure follows from it.
+_MISSION_LOSS = ("-ln R", "The reliability R is exp(-loss).")
+_LOSSES = {
+    "availability": ("-ln A", "The availability A is exp(-loss)."),
+    "pfd": ("PFD", "The PFD is the loss itself, up to 1."),
+}
 
 
 class _Sum(NamedTuple):
@@ -41,7 +49,8 @@ def write_lp(problem: Problem) -> bytes:
 
 
 def _lines(model: ZeroOneModel) -> Iterator[str]:
-    subsystems = model.problem.subsystems
+    subsystems, measure = model.problem.subsystems, model.problem.measure_key
+    variants = [variants_of(subsystem, measure) for subsystem in subsystems]
     groups: dict[int, list[str]] = defaultdict(list)
     names = []
     for option in model.options:
@@ -56,12 +65,13 @@ def _lines(model: ZeroOneModel) -> Iterator[str]:
 
     yield _comment(f"Ninefold: {printable(model.problem.name)}")
     yield _comment(f"Objective: {objective.describe()}")
-    yield _comment("Solve with the gap set to 0. The reliability R is exp(-loss).")
+    yield _comment(f"Solve with the gap set to 0. {_LOSSES.get(measure, _MISSION_LOSS)[1]}")
     yield _comment("A loss too great for any optimum is cut down, and stays too great.")
     yield from (_comment(f"{row}: {total.describe()}") for row, total in rows.items())
     yield _comment("xS_N counts the copies of subsystem S that are built as its option N:")
     for name, option in zip(names, model.options, strict=True):
-        yield _comment(f"{name}: {_describe(subsystems[option.subsystem], option)}")
+        variant = variants[option.subsystem][option.variant]
+        yield _comment(f"{name}: {_describe(subsystems[option.subsystem], option, variant)}")
 
     yield "Minimize"
     yield from _row("objective", _terms(objective.coefficients, names))
@@ -93,7 +103,8 @@ def _loss(model: ZeroOneModel) -> _Sum:
     power = _power_for(size)
     bound = None if model.max_loss is None else float(model.max_loss) * 10.0**power
     scaled = np.minimum(model.loss, 2 * size) * 10.0**power
-    return _Sum("the loss -ln R", np.where(scaled > _NEGLIGIBLE, scaled, 0), power, bound)
+    loss, _ = _LOSSES.get(model.problem.measure_key, _MISSION_LOSS)
+    return _Sum(f"the loss {loss}", np.where(scaled > _NEGLIGIBLE, scaled, 0), power, bound)
 
 
 def _use(model: ZeroOneModel, resource: str) -> _Sum:
@@ -107,12 +118,13 @@ def _use(model: ZeroOneModel, resource: str) -> _Sum:
     return _Sum(f"the total {name}", uses * 10.0**power, power, bound)
 
 
-def _describe(subsystem: Subsystem, option: Allocation) -> str:
+def _describe(subsystem: Subsystem, option: Allocation, variant: Variant) -> str:
     parts = ", ".join(
         f"{units} x {printable(subsystem.parts[part].name, 40)}" for part, units in option.parts
     )
     if option.steps:
         parts += f", {option.steps} upgrade steps"
+    parts = ", ".join([parts, *describe_choices(variant.keys(subsystem, option.units))])
     return f"{printable(subsystem.name, 40)}, {subsystem.schemes[option.scheme].type}, {parts}"
 
 

@@ -7,34 +7,29 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from solvers.base.decimals import EXACT, as_written, complement, plain_number
+from solvers.base.decimals import EXACT, as_written, plain_number
 from solvers.documents.components import summed_uses
+from solvers.documents.goals import GOAL_WORDS, is_mission
+from solvers.documents.problem import Part, vote_of
 from solvers.documents.twins import leader_names
-from solvers.vocabulary import (
-    METHODS,
-    SCHEMES,
-    STATUSES,
-    format_probability,
-    format_reliability,
-    with_unit,
+from solvers.evaluation.resources import shelf_uses
+from solvers.exports.measure_tables import (
+    Document,
+    Rows,
+    choice_columns,
+    describe_choices,
+    describe_goal,
+    main_figures,
+    measure_of_result,
+    outage_figures,
+    present_values,
+    reliability_cell,
 )
-
-Document = Mapping[str, Any]
-Rows = list[list[Any]]
+from solvers.vocabulary import MEASURES, METHODS, SCHEMES, STATUSES, with_unit
 
 WHOLE_SYSTEM, LEFT_OUT = "Whole system", "Left out"
 # "Infeasible" says that no design would do, which one design that was given cannot show.
 GIVEN_STATUSES = {"feasible": "Meets requirements", "infeasible": "Misses requirements"}
-# A spreadsheet keeps 15 digits, so it would show anything nearer to 1 as 1.
-_LEAST_SHOWN = 1e-14
-
-
-def reliability_cell(failure_probability: float | None) -> float | str | None:
-    if failure_probability is None:
-        return None
-    if 0 < failure_probability < _LEAST_SHOWN:
-        return f"1 - {format_probability(failure_probability)}"
-    return float(complement(failure_probability))
 
 
 def status_name(result: Document) -> str:
@@ -44,15 +39,15 @@ def status_name(result: Document) -> str:
 
 def summary_rows(problem: Document, result: Document, facts: Iterable[Sequence[Any]] = ()) -> Rows:
     meaning = STATUSES[result["status"]][1]
-    failure = result.get("failure_probability")
+    measure = measure_of_result(result)
     rows: Rows = [
         ["System", problem.get("name", "Untitled system")],
         ["Status", status_name(result)],
         ["Meaning", "A design that was given, not searched for." if _is_given(result) else meaning],
-        ["Reliability", reliability_cell(failure)],
-        ["Failure probability", failure],
+        ["Measure", None if measure == "reliability" else MEASURES[measure].label],
+        *map(list, _figures(result).items()),
         ["Mission time (h)", problem.get("mission_hours")],
-        ["Goal", _goal(problem.get("goal") or {})],
+        ["Goal", describe_goal(problem.get("goal") or {}, measure)],
         ["Method", _method(result)],
         ["Proved gap", result.get("gap")],
         ["Solve time (s)", round(result.get("seconds", 0), 3)],
@@ -77,31 +72,42 @@ def resource_table(problem: Document, result: Document) -> Rows:
 
 def design_table(result: Document) -> Rows:
     """A subsystem's figures stand on its first row, so that each resource's column adds up."""
-    resources = list(result["totals"])
-    headings = ["Subsystem", "Copies", "Scheme", "Part", "Units", "Upgrade steps"]
-    headings += ["Unit reliability", "Reliability", "Failure probability"]
-    rows: Rows = [[*headings, *(f"Total {name}" for name in _labelled(result))]]
+    resources, measure = list(result["totals"]), measure_of_result(result)
+    whole = main_figures(measure, result["failure_probability"], result.get("sil"))
+    # A SIL and a life-cycle cost are the whole system's, and no subsystem has one.
+    own = [heading for heading in whole if heading != "SIL"]
+    last = {heading: whole.pop(heading) for heading in whole.keys() - own}
+    last |= present_values(result, result.get("resource_units"))
+    chosen = choice_columns(result["design"])
+    unit = "Unit PFD" if measure == "pfd" else f"Unit {MEASURES[measure].works.lower()}"
+    headings = ["Subsystem", "Copies", "Scheme", "Part", "Units", "Upgrade steps", unit]
+    headings += [*chosen.values(), *own, *(f"Total {name}" for name in _labelled(result)), *last]
+    rows: Rows = [headings]
     for row in result["design"]:
-        failure = row["failure_probability"]
-        figures = [reliability_cell(failure), failure]
+        shown = main_figures(measure, row["failure_probability"])
+        figures = [*map(row.get, chosen), *map(shown.get, own)]
         figures += [_times(row["uses"].get(name, 0), row["repeat"]) for name in resources]
+        figures += [None] * len(last)
         if not row["parts"]:
             rows.append([row["subsystem"], 1, None, LEFT_OUT, 0, None, None, *figures])
         for part in row["parts"]:
             choice = [SCHEMES[row["scheme"]][0], part["part"], part["units"], part["upgrade_steps"]]
-            rows.append(
-                [row["subsystem"], row["repeat"], *choice, _unit_reliability(part), *figures]
-            )
+            alone = part["failure_probability"] if measure == "pfd" else _unit_reliability(part)
+            rows.append([row["subsystem"], row["repeat"], *choice, alone, *figures])
             figures = [None] * len(figures)
-    failure = result["failure_probability"]
-    units = sum(row["units"] * row["repeat"] for row in result["design"])
-    whole = [WHOLE_SYSTEM, None, None, None, units, None, None, reliability_cell(failure), failure]
-    return [*rows, [*whole, *result["totals"].values()]]
+    counts = {
+        key: sum((row.get(key) or 0) * row["repeat"] for row in result["design"])
+        for key in ("units", "shelf_spares")
+    }
+    first = [WHOLE_SYSTEM, None, None, None, counts["units"], None, None, *map(counts.get, chosen)]
+    return [*rows, [*first, *whole.values(), *result["totals"].values(), *last.values()]]
 
 
 def materials_table(problem: Document, result: Document) -> Rows:
-    """What to buy: a line for each part, and one for each switch or voter that uses something."""
-    resources = list(result["totals"])
+    """What to buy: a line for each part, its shelf spares, and a switch or voter that costs."""
+    derived = GOAL_WORDS[measure_of_result(result)].derived
+    bought = {name: total for name, total in result["totals"].items() if name not in derived}
+    result, resources = {**result, "totals": bought}, list(bought)
     subsystems = {subsystem["name"]: subsystem for subsystem in problem["subsystems"]}
     twins = {name: s["same_as"] for name, s in subsystems.items() if s.get("same_as")}
     subsystems |= {name: subsystems[leader] for name, leader in leader_names(twins).items()}
@@ -124,26 +130,43 @@ def comparison_table(results: Sequence[tuple[str, Document]]) -> Rows:
     totals = [dict(zip(_labelled(r), r["totals"].values(), strict=True)) for r in documents]
     resources = dict.fromkeys(name for total in totals for name in total)
     choices = [_choices(result) for result in documents]
-    failures = [result.get("failure_probability") for result in documents]
+    measures = list(map(measure_of_result, documents))
+    # Figures of different measures never share a row, where they would seem to compare.
+    figures = [
+        {
+            f"{label}, with repair" if is_mission(m) and m != "reliability" else label: value
+            for label, value in _figures(result).items()
+        }
+        for m, result in zip(measures, documents, strict=True)
+    ]
+    labels = dict.fromkeys(label for figure in figures for label in figure)
+    named = [["Measure", *(MEASURES[measure].label for measure in measures)]]
     subsystems = dict.fromkeys(name for choice in choices for name in choice)
     return [
         ["Run", *(name for name, _ in results)],
         ["Status", *map(status_name, documents)],
         ["Method", *map(_method, documents)],
-        ["Reliability", *map(reliability_cell, failures)],
-        ["Failure probability", *failures],
+        *(named if set(measures) - {"reliability"} else []),
+        *([label, *(figure.get(label) for figure in figures)] for label in labels),
         *([f"Total {name}", *(total.get(name) for total in totals)] for name in resources),
         *([name, *(choice.get(name) for choice in choices)] for name in subsystems),
     ]
 
 
-def curve_table(points: Sequence[Document], units: Mapping[str, str] | None = None) -> Rows:
+def curve_table(
+    points: Sequence[Document], units: Mapping[str, str] | None = None, measure: str = "reliability"
+) -> Rows:
     resources = dict.fromkeys(name for point in points for name in point["totals"])
     totals = [f"Total {with_unit(name, units)}" for name in resources]
-    rows: Rows = [[*totals, "Reliability", "Failure probability"]]
-    for point in points:
-        failure = point["failure_probability"]
-        rows.append([*map(point["totals"].get, resources), reliability_cell(failure), failure])
+    figures = [
+        main_figures(measure, point["failure_probability"], point.get("sil"))
+        | present_values(point, units)
+        for point in points
+    ]
+    headings = figures[0] if figures else main_figures(measure, None)
+    rows: Rows = [[*totals, *headings]]
+    for point, figure in zip(points, figures, strict=True):
+        rows.append([*map(point["totals"].get, resources), *map(figure.get, headings)])
     return rows
 
 
@@ -174,11 +197,10 @@ def _method(result: Document) -> str:
     )
 
 
-def _goal(goal: Document) -> str:
-    if not goal.get("minimize"):
-        return "Highest reliability within the limits"
-    target = goal.get("reliability") or format_reliability(goal["failure_probability"])
-    return f"Least {goal['minimize']} for a reliability of {target}"
+def _figures(result: Document) -> dict[str, Any]:
+    failure, units = result.get("failure_probability"), result.get("resource_units")
+    main = main_figures(measure_of_result(result), failure, result.get("sil"))
+    return main | outage_figures(result) | present_values(result, units)
 
 
 def _times(amount: float, count: int) -> float:
@@ -203,8 +225,11 @@ def _materials(
     scheme: Document = next(
         (s for s in subsystem.get("schemes", []) if s["type"] == row["scheme"]), {}
     )
-    overhead = (scheme.get("uses") or {}) if row["units"] > subsystem.get("required", 1) else {}
+    required = vote_of(row["voting"])[0] if row.get("voting") else subsystem.get("required", 1)
+    overhead = (scheme.get("uses") or {}) if row["units"] > required else {}
     extra = [as_written(overhead.get(name, 0)) for name in resources]
+    stock = row.get("shelf_spares") or 0
+    spare = _spare(subsystem, row["parts"][0], resources) if stock else [Decimal(0)] * len(extra)
     lines = []
     for part in row["parts"]:
         if len(row["parts"]) > 1:
@@ -213,12 +238,21 @@ def _materials(
             # Upgrades, curves and discounts are in the result already; share them over the units.
             spent = [as_written(row["uses"].get(name, 0)) for name in resources]
             uses = [
-                (total - fixed) / part["units"] for total, fixed in zip(spent, extra, strict=True)
+                (total - fixed - stock * shelved) / part["units"]
+                for total, fixed, shelved in zip(spent, extra, spare, strict=True)
             ]
         lines.append((_item(part), part["units"], uses))
+    if stock:
+        lines.append((f"{_item(row['parts'][0])}, shelf spare", stock, spare))
     if any(extra):
         lines.append((f"{SCHEMES[row['scheme']][0]} overhead", 1, extra))
     return lines
+
+
+def _spare(subsystem: Document, chosen: Document, resources: list[str]) -> list[Decimal]:
+    part = next(part for part in subsystem["parts"] if part["name"] == chosen["part"])
+    uses = shelf_uses(Part.model_validate(part), 1, chosen["upgrade_steps"])
+    return [uses.get(name, Decimal(0)) for name in resources]
 
 
 def _choices(result: Document) -> dict[str, str]:
@@ -226,6 +260,7 @@ def _choices(result: Document) -> dict[str, str]:
     for row in result["design"]:
         parts = " + ".join(f"{part['units']} × {_item(part)}" for part in row["parts"])
         copies = f"{row['repeat']} copies of " if row["repeat"] > 1 else ""
-        built = f"{copies}{parts} ({SCHEMES[row['scheme']][0]})"
+        how = ", ".join([SCHEMES[row["scheme"]][0], *describe_choices(row)])
+        built = f"{copies}{parts} ({how})"
         described[row["subsystem"]].append(built if parts else LEFT_OUT)
     return {name: "; ".join(texts) for name, texts in described.items()}

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from solvers.exports.measure_tables import Document, Rows, breakdowns
 from solvers.exports.result_tables import (
-    Document,
-    Rows,
     components_table,
     design_table,
     materials_table,
@@ -19,7 +18,16 @@ from solvers.exports.xlsx import Amount, Book, Probability, Reliability
 _STYLES = {
     "Reliability": Reliability,
     "Unit reliability": Reliability,
+    "Availability": Reliability,
+    "Unit availability": Reliability,
     "Failure probability": Probability,
+    "Unavailability": Probability,
+    "PFD": Probability,
+    "Unit PFD": Probability,
+    "Downtime (minutes a year)": float,
+    "Minutes a year": float,
+    "Outages a year": float,
+    "Share": float,
     "Share of the part's risk": float,
     "Proved gap": float,
     "Solve time (s)": float,
@@ -44,6 +52,8 @@ def result_workbook(
         book.add_table("Bill of materials", materials, has_total=True)
         if len(components := components_table(result)) > 1:
             book.add_table("Components", _styled_table(components))
+    for title, table in breakdowns(problem, result).items():
+        book.add_table(title, _styled_table(table))
     return book.to_bytes()
 
 

@@ -10,6 +10,7 @@ from solvers.base.arrays import Floats
 from solvers.base.clock import Clock
 from solvers.base.errors import ProblemError
 from solvers.documents.allocation import Allocation
+from solvers.documents.goals import LIFE_CYCLE_COST
 from solvers.documents.problem import Problem
 from solvers.formats.loading import Source, load_problem
 from solvers.methods.optimiser import Optimiser, zero_one_obstacle
@@ -21,8 +22,8 @@ _SECONDS = 5.0
 class ZeroOneModel:
     """A whole variable per option; those of a subsystem add up to its `repeat`.
 
-    Without `minimize`, the sum of `loss` (-ln R) is minimised. Where `max_units` is absent, the
-    counts go as far as the proof of the optimum needed.
+    Without `minimize`, the sum of `loss` (-ln R, -ln A or the PFD) is minimised. Where `max_units`
+    is absent, the counts go as far as the proof of the optimum needed.
     """
 
     problem: Problem
@@ -42,6 +43,11 @@ def zero_one_model(problem: Source) -> ZeroOneModel:
     aim, catalog = optimiser.aim, optimiser.catalog
     if reason := zero_one_obstacle(optimiser.problem):
         raise ProblemError(reason)
+    if aim.minimize == LIFE_CYCLE_COST and optimiser.problem.life_cycle:
+        raise ProblemError(
+            "The life-cycle cost is not a sum over the subsystems, so this goal has no zero-one "
+            "model. Minimise the cost or the running cost under a target instead."
+        )
     if catalog.has_ranges:
         raise ProblemError(
             "A part with a reliability range has no finite list of options, so this problem has "

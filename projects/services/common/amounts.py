@@ -7,16 +7,11 @@ from solvers.documents.goals import (
     GOAL_WORDS,
     LIFE_CYCLE_COST,
     RUNNING_COST,
-    SPURIOUS_TRIPS,
     is_mission,
 )
-from solvers.vocabulary import with_unit
+from solvers.vocabulary import DERIVED_LABELS, with_unit
 
-NAMES = {
-    RUNNING_COST: "running cost a year",
-    SPURIOUS_TRIPS: "spurious trips a year",
-    LIFE_CYCLE_COST: "life-cycle cost",
-}
+NAMES = DERIVED_LABELS
 
 
 def name_of(resource: str) -> str:

@@ -1,5 +1,6 @@
 """Importing a file as a system or a revision, all or nothing."""
 
+from collections.abc import Mapping
 from dataclasses import fields, replace
 from datetime import timedelta
 from typing import Any
@@ -15,6 +16,7 @@ from projects.services.common.locks import lock_project
 from projects.services.common.text import NAME_LENGTH, storable
 from projects.services.documents.drafts import without
 from solvers import Problem, load_problem
+from solvers.documents.goals import measure_key
 from solvers.formats.importing import Reading, read_problem
 from solvers.formats.memory import Memory, recall
 from solvers.formats.questions import Answers
@@ -42,13 +44,20 @@ def read(
     return with_structure_of(system.current.document, reading) if system else reading
 
 
+def settings_in(head: Mapping[str, Any]) -> dict[str, Any]:
+    """The values that an import may set, by their places, such as `limits.cost`."""
+    found = {key: head.get(key) for key in ("name", "mission_hours")}
+    for owner in ("limits", "goal", "life_cycle"):
+        found |= {f"{owner}.{key}": value for key, value in (head.get(owner) or {}).items()}
+    return found | {"measure": measure_key(head)}
+
+
 def remembered(system: System | None) -> Memory:
     """The answers of its last import, and the settings that it still has from then."""
     kept = ImportAnswers.objects.filter(system=system).first() if system else None
     if kept is None or system is None:
         return {}
-    head = system.current.head
-    now = {**head, **{f"limits.{name}": v for name, v in (head.get("limits") or {}).items()}}
+    now = settings_in(system.current.head)
     settings = kept.answers.get("settings", {}).items()
     return kept.answers | {"settings": {k: v for k, v in settings if now.get(k) == v["saved"]}}
 
@@ -95,8 +104,7 @@ def save(
     """A new system in a project, or a new revision of a system. Raises StaleEdit."""
     system = _save(problem, filename, target, actor, base)
     if memory:
-        saved = {"name": problem.name, "mission_hours": problem.mission_hours}
-        saved |= {f"limits.{name}": limit for name, limit in problem.limits.items()}
+        saved = settings_in(system.current.head)
         settings = {k: v | {"saved": saved.get(k)} for k, v in memory.get("settings", {}).items()}
         answers = memory | {"settings": settings}
         ImportAnswers.objects.update_or_create(system=system, defaults={"answers": answers})

@@ -121,4 +121,4 @@ def download_curve(request: SignedInRequest, run: Run) -> HttpResponse:
         messages.error(request, "This run holds no trade-off curve.")
         return redirect(place_of(run))
     name = f"{run.system.name[:60]} trade-off {run.pk}"
-    return attachment(curve_csv(run.result["points"], run.units), name, "csv")
+    return attachment(curve_csv(run.result["points"], run.units, run.measure), name, "csv")

@@ -14,13 +14,13 @@ from solvers.formats.sheets.fields import (
     WAYS_TO_FAIL,
     Meaning,
 )
-from solvers.formats.sheets.headings import RATE_UNITS, TIME_UNITS, plain_name
+from solvers.formats.sheets.headings import plain_name, units_of
 from solvers.formats.sheets.roll_ups import PARENTS
 from solvers.formats.sheets.stacked import ALL
 
 Options = list[tuple[str, str]]
 
-UNITS = {"time": list(TIME_UNITS.values()), "rate": list(RATE_UNITS.values())}
+WITH_UNITS = ("time", "rate")
 ROW_KINDS = {
     "series": "Is a subsystem",
     "alternatives": "Is a candidate for its subsystem",
@@ -56,25 +56,32 @@ def answer_choices(reading: Reading, answers: Answers) -> Iterator[tuple[str, st
         yield "prefer", "Of two ways to fail, use", [*options, ("", "Ask me")]
 
 
-def column_choices(column: Column, answer: str, columns: Sequence[Column] = ()) -> list[Any]:
+def column_choices(
+    column: Column, answer: str, columns: Sequence[Column] = (), measure: str = "reliability"
+) -> list[Any]:
     """The first entry stands for the guess. The rest are all that a column can hold."""
     groups: dict[str, Options] = {"Names": [], "How a part fails": [], "Resources": []}
     for key, field in FIELDS.items():
         if key in BY_RESOURCE or key in ("unit", "component_quantity"):
             continue
+        if not Meaning(key).is_read_under(measure):
+            continue
         group = "Names" if field.kind == "name" else GROUPS[field.level]
         group = "Of an assembly" if key in ("quantity", "level", "parent", "assembly") else group
-        units = UNITS.get(field.kind, ["", "%"] if field.kind == "share" else [""])
+        units = ["", "%"] if field.kind == "share" else [""]
+        units = units_of(key) if field.kind in WITH_UNITS else units
         headings = [Meaning(key, unit).heading for unit in units]
         entries = groups.setdefault("How a part fails" if key in WAYS_TO_FAIL else group, [])
         entries += zip(headings, headings, strict=True)
     groups["Resources"] = [(f"Uses: {name}", name.capitalize()) for name in USUAL_RESOURCES]
+    if measure == "availability":
+        groups["Resources"].append(("Spare cost", "Spare cost"))
     if (own := plain_name(column.heading)) not in USUAL_RESOURCES:
         groups["Resources"].append((AS_RESOURCE, f"A resource: {own[:40] or 'this column'}"))
     groups["Units"] = [
         (f"Unit: {other.letter}", f"The unit of {other.letter}: {other.heading[:40]}")
         for other in columns
-        if other is not column and other.sense and FIELDS[other.sense].kind in ("use", *UNITS)
+        if other is not column and other.sense and FIELDS[other.sense].kind in ("use", *WITH_UNITS)
     ][:20]
     top = [("", _first_label(column)), (IGNORE, "Ignore")]
     if answer and answer != IGNORE and all(answer not in dict(g) for g in groups.values()):

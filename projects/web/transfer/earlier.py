@@ -8,6 +8,7 @@ from solvers.formats.settings import Settings
 
 from .corrections import hex_key, values_of
 from .forms import LIMIT, ReadingForm, stated_settings
+from .goal_fields import MEASURE
 
 
 def memory_of(form: ReadingForm, reading: Reading) -> Memory:
@@ -32,7 +33,9 @@ def earlier_values(upload: Upload, system: System | None) -> dict[str, str]:
         return {}
     values = {key: value for key, value in values_of(answers).items() if value or "_" in key}
     settings = upload.answers.get("settings")
-    reading = settings and imports.read(content, upload.filename, answers, Settings(), system)
+    measure = (settings or {}).get(MEASURE, {}).get("typed")
+    before = Settings(measure=measure)
+    reading = settings and imports.read(content, upload.filename, answers, before, system)
     if settings and reading.parts_list:
         units = reading.parts_list.head.get("resource_units", {})
         for place, stated in stated_settings(reading.parts_list).items():

@@ -5,10 +5,12 @@ from typing import Any, NamedTuple
 from django import forms
 
 from projects.services.common.text import NAME_LENGTH, storable
+from projects.services.systems.imports import settings_in
 from projects.web.fields import NumberField
 from projects.web.numbers import for_editing, with_point
 from solvers import ProblemError
 from solvers.base import size_limits
+from solvers.documents.goals import GOAL_WORDS, is_mission
 from solvers.formats.importing import Reading
 from solvers.formats.json_text import refuse_oversized
 from solvers.formats.questions import Answers
@@ -16,6 +18,7 @@ from solvers.formats.settings import Settings, parse_amount
 from solvers.formats.sheets.edits import IGNORE
 from solvers.formats.sheets.findings import UnknownWord
 from solvers.formats.sheets.reading import PartsList
+from solvers.vocabulary import resource_label
 
 from .choices import answer_choices, column_choices
 from .corrections import (
@@ -31,6 +34,15 @@ from .corrections import (
     from_hex,
     hex_key,
     settled,
+)
+from .goal_fields import (
+    MEASURE,
+    MINIMIZE,
+    PLACES,
+    goal_arguments,
+    goal_fields,
+    minimize_choices,
+    shown_places,
 )
 
 LIMIT = "limit_"
@@ -100,6 +112,9 @@ class ReadingForm(forms.Form):
         self.values = settled({storable(key): storable(text) for key, text in posted.items()})
         super().__init__()
         self.data, self.is_bound = self.values, True
+        self.fields |= goal_fields()
+        self.goal_places: list[str] = []
+        self.is_mission = True
         self.limits: dict[str, str] = {}
         self.questions: list[forms.BoundField] = []
         self.question_rows: list[int] = []
@@ -111,7 +126,7 @@ class ReadingForm(forms.Form):
                 self._add_limit(resource)
         self.typed = {
             key
-            for key in ("name", "mission_hours", *self.limits.values())
+            for key in ("name", "mission_hours", *self.limits.values(), *PLACES)
             if key in self.values and self.values[key] != self.values.get(SHOWN + key)
         }
         self.full_clean()
@@ -122,10 +137,13 @@ class ReadingForm(forms.Form):
     def settings(self) -> Settings:
         given = {key: value for key, value in self.cleaned_data.items() if key in self.typed}
         limits = {resource: given[key] for resource, key in self.limits.items() if key in given}
-        return Settings(given.get("name"), given.get("mission_hours"), limits)
+        return Settings(
+            given.get("name"), given.get("mission_hours"), limits, **goal_arguments(given)
+        )
 
     def settings_fields(self) -> list[forms.BoundField]:
-        keys = ("name", "mission_hours", *self.limits.values())
+        goal = (place for place in self.goal_places if place != MEASURE)
+        keys = ("name", "mission_hours", *self.limits.values(), *goal)
         return [self[key] for key in keys if key in self.values]
 
     def shown_settings(self) -> list[tuple[str, str]]:
@@ -153,10 +171,11 @@ class ReadingForm(forms.Form):
                 self.answered.append(self._add_choice(key, label, options))
         if reading.parts_list is None:
             return
-        for column in reading.parts_list.columns:
+        columns, measure = reading.parts_list.columns, reading.parts_list.measure
+        for column in columns:
             key = COLUMN + column.letter
             label = f"{column.letter}: {column.heading[:60] or 'no heading'}"
-            choices = column_choices(column, self.values.get(key, ""), reading.parts_list.columns)
+            choices = column_choices(column, self.values.get(key, ""), columns, measure)
             self.columns.append(self._add_choice(key, label, choices))
         self._show_settings(reading.parts_list)
 
@@ -165,25 +184,37 @@ class ReadingForm(forms.Form):
         key = (
             self.limits.get(str(path[-1])) if path[:1] == ("limits",) else ".".join(map(str, path))
         )
+        if key in PLACES and key not in self.goal_places:
+            return None
         return key if key and key in self.fields and key in self.values else None
 
     def _show_settings(self, parts_list: PartsList) -> None:
         units = parts_list.head.get("resource_units", {})
+        self.is_mission = is_mission(parts_list.measure)
+        self.goal_places = shown_places(parts_list, self.values.get(MEASURE, ""))
+        self.fields[MINIMIZE].widget.choices = minimize_choices(parts_list)
+        if self.goal_places:
+            self.answered.insert(0, self[MEASURE])
         for place, stated in stated_settings(parts_list).items():
             resource = place.removeprefix("limits.")
             key = place if resource == place else self._add_limit(resource)
             if key is None:
                 continue
-            if key not in self.typed or (resource == place and not self.values[key]):
+            is_needed = resource == place and place not in PLACES
+            if key not in self.typed or (is_needed and not self.values[key]):
                 self.values[key] = stated
             self.values[SHOWN + key] = stated
             if resource != place and resource in units:
                 self[key].help_text = f"In {units[resource]}. Blank for no limit."
+        if parts_list.measure == "availability" and not self.values["mission_hours"]:
+            del self.values["mission_hours"]
 
     def _add_limit(self, resource: str) -> str | None:
         if resource not in self.limits and len(self.limits) < MOST_LIMITS:
             self.limits[resource] = key = hex_key(LIMIT, resource)
-            self.fields[key] = LimitField(f"Limit on {resource[:60]}", "Blank for no limit.")
+            self.fields[key] = LimitField(
+                f"Limit on {resource_label(resource)[:60]}", "Blank for no limit."
+            )
         return self.limits.get(resource)
 
     def _add_word(self, word: UnknownWord) -> WordFields:
@@ -215,9 +246,11 @@ def stated_settings(parts_list: PartsList) -> dict[str, str]:
     """What the file and its system give for each setting, as an input shows it."""
     head = parts_list.head
     limits = head.get("limits", {})
-    stated = {key: head.get(key) or "" for key in ("name", "mission_hours")} | {
-        f"limits.{name}": limits.get(name, "") for name in [*parts_list.resources, *limits]
-    }
+    resources = [*parts_list.resources, *GOAL_WORDS[parts_list.measure].derived, *limits]
+    # The list of measures has an entry for whichever the file gives.
+    given = settings_in(head) | {MEASURE: None}
+    places = ["name", "mission_hours", *(f"limits.{name}" for name in resources), *PLACES]
+    stated = {place: "" if given.get(place) is None else given[place] for place in places}
     return {
         key: for_editing(value) if isinstance(value, int | float) else str(value)
         for key, value in stated.items()

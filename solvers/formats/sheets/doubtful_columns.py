@@ -106,7 +106,7 @@ def question_unknown(column: Column, measure: str = "reliability") -> None:
 
 
 def _hinted(heading: str, measure: str) -> dict[str, str]:
-    options = {}
+    options: dict[str, str] = {}
     for key, hint in _HINTS.items():
         if measure in FIELDS[key].measures and re.search(hint, heading):
             units = units_of(key) if FIELDS[key].kind in ("time", "rate") else [""]

@@ -202,8 +202,8 @@ def _unit(meaning: Meaning, rest: str, *, in_brackets: bool) -> str | None:
         return units.get(seconds, rest) if seconds and is_known else ""
     if kind == "price":
         rest = " ".join(_PER_UNIT.sub("", _PERIODS[meaning.key].sub("", rest)).split())
-        is_unit = not rest or read_unit(rest) or scale_of(rest.removeprefix("in "))
-        return rest if is_unit else UNCLEAR
+        is_money = not rest or read_unit(rest) or scale_of(rest.removeprefix("in "))
+        return rest if is_money else UNCLEAR
     if kind == "time":
         hours = hours_in(rest)
         return TIME_UNITS.get(hours, rest) if hours else ""

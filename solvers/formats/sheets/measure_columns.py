@@ -50,15 +50,16 @@ def measure_over(defaults: Mapping[str, Any], head: Mapping[str, Any]) -> str | 
 
 def unread_note(columns: Iterable[Column], measure: str) -> str:
     """Says which measure would read the columns that this one passes over."""
-    unread = [c for c in columns if c.unread and not (c.meaning or c.question or c.answered)]
-    fields = [column.unread.field for column in unread if column.unread]
-    others = [
-        key for key in ("availability", "pfd") if any(key in field.measures for field in fields)
-    ]
+    unread = {
+        column.title: column.unread.field.measures
+        for column in columns
+        if column.unread and not (column.meaning or column.question or column.answered)
+    }
+    others = [key for key in _OWN_WAYS.values() if any(key in own for own in unread.values())]
     if not others:
         return ""
-    titles = join_words([column.title for column in unread])
-    return f"The measure {measure} does not read {titles}, as {' or '.join(others)} would."
+    titles = join_words([title for title, own in unread.items() if own])
+    return f"The measure {measure} does not read {titles}, as {' or '.join(sorted(others))} would."
 
 
 def scheme_takes(kind: str, key: str, *, repaired: bool) -> bool:

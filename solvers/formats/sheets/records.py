@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from solvers.base.decimals import EXACT
 from solvers.documents.problem import HOURS_PER_RATE_UNIT
 from solvers.formats.questions import Answers, Question
-from solvers.formats.settings import as_reliability, usual_name
+from solvers.formats.settings import as_reliability, match_resource, usual_name
 from solvers.formats.sheets import repair_values, values
 from solvers.formats.sheets.amounts import (
     DECIMAL_MARKS,
@@ -151,12 +151,11 @@ class RecordReader:
                 overhead, unit = self.amounts[column.index], of_parts[meaning.resource].unit
                 overhead.unit, overhead.sign_is_ornament = unit or overhead.unit, False
             elif meaning.key == "spare_uses" or meaning.field.kind == "price":
-                own = self.amounts[column.index]
-                alike = [r for r in of_parts if usual_name(r) == usual_name(own.resource)]
-                name = own.resource if own.resource in of_parts or not alike else alike[0]
-                main = of_parts.setdefault(name, own)
-                if own is not main and (own.unit or not (exported or ":" in column.heading)):
-                    repair_values.join_units(column, own, main, findings)
+                added = self.amounts[column.index]
+                main = of_parts.setdefault(match_resource(added.resource, list(of_parts)), added)
+                is_in_main = not added.unit and (exported or ":" in column.heading)
+                if added is not main and not is_in_main:
+                    repair_values.join_units(column, added, main, findings)
 
     @property
     def units(self) -> dict[str, str]:

@@ -80,7 +80,8 @@ def factor_between(own: Unit | None, wanted: Unit | None) -> Decimal | None:
 def join_units(column: Column, own: AmountReader, main: AmountReader, findings: Findings) -> None:
     """A spare's use and a running cost are added to the parts' use, so they come in its unit."""
     factor = factor_between(own.unit, main.unit)
-    if factor is not None:
+    # Where the cells of the main column are in several units, a bare number may be in any.
+    if factor is not None and (own.unit or not main.needs_unit):
         own.factor = factor
     elif own.label or not main.unit:
         wanted = main.label or "no unit"

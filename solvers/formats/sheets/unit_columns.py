@@ -103,6 +103,10 @@ def _holds_units(column: Column) -> bool:
     texts, heading = _texts(column), words(column.heading[:200])
     if not texts or any(written(text) and not is_unit(text) for text in texts):
         return False
+    meaning = column.meaning or column.unread
+    # A lead time of "10 days" is a figure, although an MTBF may be counted in such steps.
+    if meaning and meaning.field.measures and all(map(written, texts)):
+        return False
     if _CURRENCY_WORD.search(heading) or (_UNIT_WORD.search(heading) and _subject(column)):
         return not written(next(iter(texts))) or all(map(is_unit, texts))
     if _UNIT_WORD.search(heading):

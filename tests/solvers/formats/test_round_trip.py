@@ -8,7 +8,8 @@ from hypothesis import HealthCheck, Phase, assume, given, settings
 from hypothesis import strategies as st
 
 from solvers import check_draft, load_problem
-from solvers.documents.problem import Part, Problem, Scheme, Subsystem
+from solvers.documents.goals import GOAL_WORDS
+from solvers.documents.problem import Goal, LifeCycle, Part, Problem, Scheme, Subsystem
 from solvers.exports import export_system
 from solvers.exports.template import TEMPLATE, template_csv, template_workbook
 from solvers.formats.importing import read_problem
@@ -145,6 +146,61 @@ def problems(draw):
     return draw(fixed({"mission_hours": st.floats(1, 100)}, **optional)) | {"subsystems": stages}
 
 
+hours = st.floats(0.01, 1e4) | st.sampled_from([8, 1.234, 8760])
+prices = st.floats(0.01, 1e6) | st.sampled_from([0, 1.234])
+
+
+def repaired_subsystems(measure, resources):
+    """With keys that the measure ignores, too."""
+    needed = {"name": names, "mttr_hours": hours, "uses": fixed(dict.fromkeys(resources, prices))}
+    costs = dict.fromkeys(["yearly_cost", "repair_cost", "test_cost"], prices)
+    own = {"name": names, "max_units": st.integers(3, 4)}
+    optional = {"repair_crews": st.integers(1, 2), "max_shelf_spares": st.integers(0, 3)}
+    part = fixed(needed | {"mtbf_hours": lives}, **costs)
+    switched = {"switch_reliability": shares, "failover_seconds": prices, "recovery_hours": hours}
+    if measure == "pfd":
+        rates = {"fit_dd": prices, "fit_safe": prices, "test_coverage": shares}
+        part = fixed(needed | {"fit_du": prices}, **costs | rates)
+        votes = st.lists(st.sampled_from(["1oo1", "1oo2", "2oo3"]), min_size=1, unique=True)
+        own = {"name": names, "voting": votes} if len(resources) > 1 else own
+        own["test_intervals_hours"] = st.lists(hours, min_size=1, max_size=3, unique=True)
+        optional["common_cause_detected"] = shares
+    elif measure == "availability":
+        spare = st.dictionaries(st.sampled_from([*resources, "shelf"]), prices)
+        stocked = needed | {"availability": shares, "lead_time_hours": hours}
+        part |= fixed(stocked, spare_uses=spare)
+    if measure in ("availability", "reliability_with_repair"):
+        kinds = ("active", "cold_standby", "hot_spare")
+        schemes = st.one_of([fixed({"type": st.just(kind)}, **switched) for kind in kinds])
+        schemes |= st.just({"type": "majority"})
+        optional["schemes"] = st.lists(schemes, min_size=1, unique_by=lambda s: s["type"])
+    listed = st.lists(part, min_size=1, max_size=2, unique_by=lambda part: part["name"])
+    return fixed(own | {"parts": listed}, **optional)
+
+
+@st.composite
+def repaired_problems(draw):
+    measure = draw(st.sampled_from(["availability", *GOAL_WORDS, "pfd"]))
+    resources = draw(st.sampled_from([["cost"], ["cost", "weight"]]))
+    stages = repaired_subsystems(measure, resources)
+    given = {"measure": st.just(measure), "mission_hours": st.just(20_000)}
+    given["subsystems"] = st.lists(stages, min_size=1, max_size=2, unique_by=lambda s: s["name"])
+    words = GOAL_WORDS[measure]
+    values = {"sil": st.integers(1, 4), "downtime_minutes_per_year": hours}
+    goals = [fixed({"minimize": st.just("cost"), k: values.get(k, shares)}) for k in words.targets]
+    goals.append(st.just({"maximize": words.maximize}))
+    limited = [*resources, *words.derived]
+    optional = {"resource_units": by_resource(limited, st.sampled_from(["k€", "kg"]))}
+    optional["limits"] = by_resource(limited, prices)
+    if words.derived and draw(st.booleans()):
+        price = "cost_per_trip" if measure == "pfd" else "downtime_cost_per_hour"
+        given["life_cycle"] = fixed(
+            {"years": st.integers(1, 200), price: prices}, discount_rate=shares
+        )
+        goals.append(st.just({"minimize": "life_cycle_cost"}))
+    return draw(fixed(given | {"goal": st.one_of(goals)}, **optional))
+
+
 def assert_round_trip(document):
     for extension in ("json", "xlsx"):
         reading = read_problem(export_system(document, extension), f"other name.{extension}")
@@ -155,7 +211,7 @@ def assert_round_trip(document):
 def test_any_problem_survives_the_round_trip():
     keys_met = set()
 
-    @settings(
+    thorough = settings(
         max_examples=120,
         derandomize=True,
         deadline=None,
@@ -163,17 +219,19 @@ def test_any_problem_survives_the_round_trip():
         phases=[Phase.generate],  # Shrinking one of these takes minutes
         suppress_health_check=list(HealthCheck),
     )
-    @given(problems())
+
     def check(document):
         assume(not check_draft(document))
         assert_round_trip(load_problem(document).to_dict())
         stages = document["subsystems"]
         members = [member for s in stages for member in s.get("parts", []) + s.get("schemes", [])]
+        members += [document.get("goal", {}), document.get("life_cycle", {})]
         keys_met.update(*[document, *stages, *members])
 
-    check()
+    thorough(given(problems())(check))()
+    settings(thorough, max_examples=70)(given(repaired_problems())(check))()
     # A key that is added to the format fails here until the workbook carries it.
-    models = (Problem, Subsystem, Scheme, Part)
+    models = (Problem, Subsystem, Scheme, Part, Goal, LifeCycle)
     assert keys_met == {key for model in models for key in model.model_fields}
 
 
