@@ -9,12 +9,12 @@ import statistics
 import sys
 from pathlib import Path
 
-from benchmarks.solvers import diagrams, instances, report
+from benchmarks.solvers import diagrams, instances, repairable, report
 from benchmarks.solvers.instances import Document
 from benchmarks.solvers.measuring import measure, warm_up
 from benchmarks.solvers.report import OURS, Group, Trial
 
-PARTS = ("sizes", "published", "large", "unkind", "diagrams")
+PARTS = ("sizes", "published", "large", "unkind", "diagrams", "repair")
 # CP-SAT and RePyability are slow enough here that they take only a row's first instance.
 SECONDS = {OURS: 60, "HiGHS": 40, "CP-SAT": 15, "RePyability": 60}
 
@@ -94,6 +94,12 @@ class Bench:
         _section("Block diagrams, with 15 s allowed for the random ones", groups)
         if published:
             self.networks(diagrams.published(published))
+
+    def repair(self) -> None:
+        groups = [Group(row) for row in repairable.ROWS]
+        for group, seed in itertools.product(groups, self.seeds):
+            self.run(group, repairable.plant(group.name, seed), [])
+        _section("Repairable systems, with two limits", groups)
 
     def networks(self, cases: list[Document]) -> None:
         groups: dict[int, Group] = {}

@@ -133,7 +133,8 @@ def repyability(document: Document, seconds: float) -> Timed:
     subsystems = {subsystem["name"]: subsystem for subsystem in document["subsystems"]}
     nodes: dict[Any, Any] = dict.fromkeys(subsystems, FixedEventProbability.from_params(0.5))
     # It draws no two-way link, so each minimal path is a chain of its own, with repeated nodes.
-    edges, drawn = [], set()
+    edges: list[tuple[str, str]] = []
+    drawn: set[str] = set()
     for number, path in enumerate(_minimal_paths(document)):
         chain = [f"{name}/{number}" if name in drawn else name for name in path]
         nodes |= {node: name for node, name in zip(chain, path, strict=True) if node != name}

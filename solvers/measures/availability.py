@@ -82,7 +82,8 @@ class Availability(Measure):
             return super().comparable_loss(ctx, problem, allocation, digits)
         state = _precise_state(ctx, problem, allocation)
         loss, floor = ctx.log1p(state.lost / state.up), ctx.log1p(state.stopped / state.up)
-        return max(loss, self.just_over(ctx, floor, digits)) if state.lost > state.stopped else loss
+        is_ever_down = state.waiting + state.repair > 0
+        return max(loss, self.just_over(ctx, floor, digits)) if is_ever_down else loss
 
     def derived_uses(
         self, families: Families, family: Ints, units: Floats, hazard: Floats

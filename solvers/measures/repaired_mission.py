@@ -93,7 +93,9 @@ class RepairedMission(Mission):
         if subsystem.parts[0].mttr_hours is None:
             return super().precise_floor(ctx, problem, allocation)
         common, own = precise_hazards(ctx, problem, allocation)
-        return common if own else None
+        scheme = subsystem.schemes[allocation.scheme]
+        voter = precise_voter_share(ctx, scheme, subsystem.required, allocation.units)
+        return common + voter * own if own else None
 
     def repair_assumptions(self, problem: Problem) -> Iterator[str]:
         yield (
