@@ -37,7 +37,7 @@ def most_shelf_spares(subsystem: Subsystem) -> int:
 
 def variant_count(subsystem: Subsystem, measure: str) -> int:
     if measure == "pfd":
-        return len(subsystem.voting or [None]) * len(subsystem.test_intervals_hours or ())
+        return max(len(subsystem.voting or ()), 1) * len(subsystem.test_intervals_hours or ())
     return most_shelf_spares(subsystem) + 1 if measure == "availability" else 1
 
 

@@ -35,7 +35,7 @@ class Catalog(Families):
         self.copies = np.array([subsystem.repeat for subsystem in problem.subsystems])
         self.resources = problem.resources
         self.derived = GOAL_WORDS[self.measure.key].derived
-        self._derived_rows = [self.resources.index(name) for name in self.derived]
+        self._derived_rows = np.array([self.resources.index(n) for n in self.derived], dtype=int)
         self.loss_price: float | None = None
         self._read_uses()
         self._read_shelves()

@@ -81,7 +81,7 @@ def steady_states(families: Families, family: Ints, units: Floats, load: Floats)
         _, first, shape = np.unique(
             families.chain_shape[own], return_index=True, return_inverse=True
         )
-        tables = [_by_state(*families.members[f][:2], count) for f in own[first]]
+        tables = [_by_state(s, c, count) for s, c, _ in (families.members[f] for f in own[first])]
         rates, serving, up = np.array(tables).transpose(1, 2, 0)[:, :, shape]
         voter = families.schemes.voter_share_at(own, units[at]) * (count > 1)
         terms = _Stated(*stated[:, place[at]])
