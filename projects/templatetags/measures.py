@@ -9,6 +9,7 @@ from projects.services.common.amounts import amounts_of, worth_showing
 from projects.services.documents.drafts import Document
 from projects.services.systems.current_design import CurrentDesign
 from projects.web.decisions import wording
+from projects.web.decisions.breakdowns import Breakdown, breakdowns_of
 from projects.web.decisions.measures import MISSION, WORDINGS, MissionWording, Stat
 
 from .portal import NO_VALUE
@@ -91,6 +92,19 @@ def achieved_of(standings: Iterable[CurrentDesign]) -> str:
     holders = (standing.run or standing.system.current for standing in standings)
     lasting = all(WORDINGS[holder.measure].is_mission for holder in holders)
     return "Achieved reliability" if lasting else "Achieved"
+
+
+@register.filter
+def breakdowns(review: Document, units: dict[str, str]) -> list[Breakdown]:
+    return list(breakdowns_of(review, units))
+
+
+@register.filter
+def choice(row: Document, key: str) -> str:
+    """A cell of the design's table, under one of `choice_columns`."""
+    if not row["units"] or key not in row:
+        return NO_VALUE
+    return wording.interval(row[key]) if key == "test_interval_hours" else str(row[key])
 
 
 register.filter("amounts", amounts_of)

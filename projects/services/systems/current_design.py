@@ -52,7 +52,7 @@ def margin_under(goal: Document, failure: float) -> float | None:
 def spending(head: Document, totals: dict[str, Any], resources: Iterable[str] = ()) -> list[Spend]:
     limits = head.get("limits") or {}
     minimized = (head.get("goal") or {}).get("minimize")
-    used = amounts.worth_showing([totals], {minimized})
+    used = amounts.worth_showing([totals], {minimized or ""})
     names = sorted(dict.fromkeys([*resources, *limits, *used]), key=lambda n: n != minimized)
     units = head.get("resource_units") or {}
     return [

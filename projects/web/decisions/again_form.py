@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 from django.http import HttpRequest
 
+from projects.services.common.amounts import name_of, worth_showing
 from projects.services.decisions.designs import Design
 from projects.web.editor.inputs import key_of
 from projects.web.numbers import Reader, for_editing
@@ -31,11 +32,12 @@ class AgainForm(forms.Form):
             self.ticked = set((request.POST or request.GET).getlist("keep"))
         super().__init__(posted(request), initial={"which": OTHERS if inverse else TICKED})
         self._problem = problem = design.problem
-        self._resources = {f"limit_{key_of(name)}": name for name in design.result["totals"]}
+        names = worth_showing([design.result["totals"]], problem.limits)
+        self._resources = {f"limit_{key_of(name)}": name for name in names}
         for key, name in self._resources.items():
             limit = problem.limits.get(name)
             self.fields[key] = forms.CharField(
-                label=f"Limit on {name}",
+                label=f"Limit on {name_of(name)}",
                 required=False,
                 initial="" if limit is None else for_editing(limit, grouped=True),
                 widget=forms.TextInput({"placeholder": "none", "autocomplete": "off"}),

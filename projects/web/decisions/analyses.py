@@ -36,17 +36,14 @@ class CurveForm(forms.Form):
     points = NumberField("Sample size", "If there are too many points.")
 
     def __init__(self, data: Any, run: Run, shown: Run | None) -> None:
-        resources, minimized = (
-            limitable(run.revision.resources, run.measure),
-            run.goal.get("minimize"),
-        )
+        resources = limitable(run.revision.resources, run.measure)
+        minimized = run.goal.get("minimize")
         initial = {"resource": minimized if minimized in resources else "cost", "points": "100"}
         for key, value in (shown.params if shown else telling_curve(run)).items():
             initial[key] = for_editing(value) if isinstance(value, int | float) else value
         super().__init__(data, initial=initial)
-        self.fields["resource"].choices = [
-            (name, heading_of(name, run.units)) for name in resources
-        ]  # type: ignore[attr-defined]
+        against: Any = self.fields["resource"]
+        against.choices = [(name, heading_of(name, run.units)) for name in resources]
 
 
 @guard(Rule(Run))

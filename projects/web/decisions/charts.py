@@ -101,7 +101,7 @@ def trade_off(analysis: Run, found: Document, run: Run) -> Chart:
         label = f"Target {measure.risk_said(target)}"
         marks.append({"axis": "y", "at": measure.plotted(target), "label": label})
     if measure.key == "pfd":
-        marks += [mark for mark in _sil_bounds(curve["y"]) if mark["at"] != target]
+        marks += [mark for mark in _sil_bounds(_risks(measure, points)) if mark["at"] != target]
     return {
         "type": "points",
         "x": {"title": heading_of(resource, run.units)},

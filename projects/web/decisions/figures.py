@@ -2,9 +2,13 @@
 
 from typing import Any
 
+from projects.services.common.amounts import amounts_of, worth_showing
 from projects.services.decisions.designs import Design
 from projects.services.documents.drafts import Document
+from solvers.documents.variants import most_shelf_spares
 from solvers.structures import SERIES, structure_of
+
+from .design_sheet import LABELS
 
 SINGLE_POINTS_SHOWN = 50
 ASSEMBLIES_SHOWN = 25
@@ -14,12 +18,12 @@ CUT_SETS_SHOWN = 10
 def answer_of(design: Design) -> dict[str, Any]:
     result, review = design.result, design.review
     slack = {row["resource"]: row for row in review["slack"]}
-    resources = list(dict.fromkeys([*slack, *result["totals"]]))
-    if minimized := design.problem.goal.minimize:
-        resources.sort(key=lambda name: name != minimized)
-    spends = [
-        slack.get(name, {"resource": name, "used": result["totals"][name]}) for name in resources
-    ]
+    used, minimized = amounts_of(result), design.problem.goal.minimize
+    named = dict.fromkeys([*slack, *worth_showing([used], {minimized or ""})])
+    amounts = sorted(named, key=lambda name: name != minimized)
+    spends = [slack.get(name) or {"resource": name, "used": used[name]} for name in amounts]
+    # A life-cycle cost does not divide among the subsystems.
+    resources = [name for name in amounts if name in slack or name in result["totals"]]
     single_points = sorted(
         (point | {"figures": review["rows"][point["row"]]} for point in review["single_points"]),
         key=lambda point: -point["figures"]["risk_share"],
@@ -29,6 +33,7 @@ def answer_of(design: Design) -> dict[str, Any]:
         "result": result,
         "review": review,
         "resources": resources,
+        "choice_columns": _choice_columns(design),
         "minimized": minimized if result["method"] != "evaluate" else None,
         "assemblies": _assemblies(result),
         "spends": [spend | {"share": _share(spend)} for spend in spends],
@@ -39,6 +44,16 @@ def answer_of(design: Design) -> dict[str, Any]:
         "further_cut_sets": review["cut_sets"][CUT_SETS_SHOWN:],
         "mission_hours": design.problem.mission_hours,
     }
+
+
+def _choice_columns(design: Design) -> dict[str, str]:
+    """The keys that the measure adds to the design's rows, with their headings."""
+    problem, keys = design.problem, []
+    if problem.measure_key == "pfd":
+        keys = ["voting", "test_interval_hours"]
+    elif problem.measure_key == "availability" and any(map(most_shelf_spares, problem.subsystems)):
+        keys = ["shelf_spares"]
+    return {key: LABELS[key] for key in keys}
 
 
 def _assemblies(result: Document) -> list[Document]:

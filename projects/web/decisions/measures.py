@@ -19,6 +19,7 @@ class Stat(NamedTuple):
     value: str
     note: str
     is_further: bool = False  # It is neither the measure's `figure` nor its `risk`
+    in_full: str = ""  # Where `value` has fewer digits
 
 
 class MissionWording:
@@ -118,7 +119,7 @@ class AvailabilityWording(MissionWording):
         return failure * MINUTES_PER_YEAR
 
     def risk(self, failure: float, notation: str = "") -> str:
-        return _digits(self.plotted(failure), 4)
+        return wording.digits(self.plotted(failure), 4)
 
     def risk_said(self, failure: float, notation: str = "") -> str:
         return localised(format_downtime(failure))
@@ -149,12 +150,17 @@ class AvailabilityWording(MissionWording):
         failure, outages = result["failure_probability"], result["outages_per_year"]
         downtime = self.risk_said(failure).removesuffix(" a year")
         stats = [
-            Stat("Availability", wording.reliability(failure), _nines(failure)),
+            Stat(
+                "Availability",
+                wording.reliability(failure),
+                _nines(failure),
+                in_full=self.figure(failure),
+            ),
             Stat("Downtime a year", downtime, f"unavailability {format_probability(failure)}"),
         ]
         if outages and result["mtbf_hours"] is not None:
             between = f"up {_span(result['mtbf_hours'])} between them"
-            stats.append(Stat("Outages a year", _digits(outages), between, True))
+            stats.append(Stat("Outages a year", wording.digits(outages), between, True))
             stats.append(
                 Stat(
                     "Mean outage", _span(result["mean_outage_hours"]), "from down to up again", True
@@ -179,7 +185,7 @@ class SafetyWording(MissionWording):
         return "PFD"
 
     def figure(self, failure: float, notation: str = "") -> str:
-        return _digits(1 / failure, 4) if failure > 1e-300 else "unlimited"
+        return wording.digits(1 / failure, 4) if failure > 1e-300 else "unlimited"
 
     def band(self, failure: float) -> str:
         return f"SIL {sil}" if (sil := sure_sil(failure)) else "below SIL 1"
@@ -243,18 +249,12 @@ def _moved(noun: str, rose: bool, was: str, now: str) -> str:
     return f"{noun} {'rose' if rose else 'fell'} " + ("a little" if was == now else f"from {was}")
 
 
-def _digits(amount: float, count: int = 3) -> str:
-    """So many significant digits, without rounding a whole number."""
-    kept = round(amount) if 10**count <= amount < 1e9 else float(f"{amount:.{count}g}")
-    return localised(format_amount(kept).replace("e-0", "e-").replace("e+", "e"))
-
-
 def _span(hours: float) -> str:
     units = ((2 * HOURS_PER_YEAR, HOURS_PER_YEAR, "years"), (96, 24, "days"), (2, 1, "h"))
     for least, size, unit in (*units, (1 / 60, 1 / 60, "min")):
         if hours >= least:
-            return f"{_digits(hours / size)} {unit}"
-    return f"{_digits(3600 * hours)} s"
+            return f"{wording.digits(hours / size)} {unit}"
+    return f"{wording.digits(3600 * hours)} s"
 
 
 def _nines(failure: float) -> str:

@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST
 
 from projects.access import Rule, SignedInRequest, guard
 from projects.models import Run
+from projects.services.common.amounts import amounts_of
 from projects.services.decisions import solving_again
 from projects.services.decisions.analyses import longer_time_limit
 from projects.services.decisions.designs import Design, design_of, keep
@@ -106,7 +107,7 @@ def _design_context(request: HttpRequest, design: Design) -> dict[str, Any]:
     return answer | {
         "page": page,
         "here": here,
-        "brief_spends": spending(head, design.result["totals"]),
+        "brief_spends": spending(head, amounts_of(design.result)),
         "summary": summary_of(design),
         "table": table_of(request, design, answer["resources"]),
         "drawing": drawing_of_design(design, here, request.GET),

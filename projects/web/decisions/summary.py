@@ -6,25 +6,33 @@ from functools import lru_cache
 from typing import Any
 
 from projects.models import Run
+from projects.services.common.amounts import name_of
 from projects.services.decisions.designs import Design
 from projects.services.documents.diff import diff_documents
 from projects.services.documents.drafts import Document
-from projects.templatetags.portal import percent, total
+from projects.templatetags.portal import percent, total, total_of
 from solvers.analysis.comparison import changes_of_design, differences
+from solvers.documents.goals import LIFE_CYCLE_COST, RUNNING_COST, SPURIOUS_TRIPS
 from solvers.vocabulary import join_words
 
 from . import wording
+from .measures import WORDINGS, MissionWording
 
 ROWS_SPELLED = 8
 RISKS_NAMED = 3
 CHANGES_NAMED = 3
+LESS_OF = {
+    LIFE_CYCLE_COST: "costs less over its life",
+    RUNNING_COST: "costs less to run",
+    SPURIOUS_TRIPS: "has fewer spurious trips",
+}
 
 
 def summary_of(design: Design) -> dict[str, Any]:
     return {
         "build": _what_to_build(design.result["design"]),
         "goal": _goal(design),
-        "risk": _risk(design.review),
+        "risk": _risk(design.review, WORDINGS[design.run.measure]),
         "since": _since(design) if design.number is None else None,
     }
 
@@ -52,15 +60,18 @@ def _what_to_build(rows: list[Document]) -> str:
 
 def _goal(design: Design) -> str:
     result, target = design.result, design.review["target"]
-    sentences = [wording.outlook(result["failure_probability"], design.problem.mission_hours)]
+    measure = WORDINGS[design.run.measure]
+    sentences = [measure.outlook(result["failure_probability"], design.problem.mission_hours)]
+    if (life_cycle := design.problem.life_cycle) is not None:
+        sentences.append(_life_cycle(result, life_cycle.years))
     kept: list[str] = []
     broken: list[str] = []
     if target:
-        words = f"the target of {wording.target(target['failure_probability'])}"
+        words = f"the target of {measure.target(design.run.goal)}"
         (kept if target["met"] else broken).append(
             ("meets " if target["met"] else "misses ") + words
         )
-    over = [row["resource"] for row in design.review["slack"] if row["slack"] < 0]
+    over = [name_of(row["resource"]) for row in design.review["slack"] if row["slack"] < 0]
     if over:
         broken.append(f"is over the limit on {join_words(over)}")
     elif design.review["slack"]:
@@ -72,6 +83,13 @@ def _goal(design: Design) -> str:
     return " ".join([*sentences, _proof(design)]).strip()
 
 
+def _life_cycle(result: Document, years: int) -> str:
+    whole, downtime = (result.get(key) for key in (LIFE_CYCLE_COST, "downtime_cost"))
+    part = f", of which {total_of(downtime, LIFE_CYCLE_COST)} is downtime" if downtime else ""
+    span = f"{years} year{'s' * (years > 1)}"
+    return f"Over {span} it costs {total_of(whole, LIFE_CYCLE_COST)} in today’s money{part}."
+
+
 def _proof(design: Design) -> str:
     result, minimized = design.result, design.problem.goal.minimize
     locks = result["details"].get("locks")
@@ -80,12 +98,14 @@ def _proof(design: Design) -> str:
         return result["details"]["proof"]
     if result["status"] != "optimal":
         return f"The search stopped early, so a better design may exist{given}."
-    better = f"needs less {minimized}" if minimized else "is more reliable"
+    better = f"is {WORDINGS[design.run.measure].better}"
+    if minimized:
+        better = LESS_OF.get(minimized, f"needs less {minimized}")
     nearly = " by more than 0.01%" if design.problem.has_ranges else ""
     return f"It is proved that no other such design {better}{nearly}{given}."
 
 
-def _risk(review: Document) -> str:
+def _risk(review: Document, measure: MissionWording) -> str:
     shares: Any = Counter()
     for row in review["rows"]:
         shares[row["subsystem"]] += row["risk_share"]
@@ -98,9 +118,9 @@ def _risk(review: Document) -> str:
     weak = list(dict.fromkeys(point["subsystem"] for point in review["single_points"]))
     single = ""
     if len(weak) > RISKS_NAMED:
-        single = f" In {len(weak):,} subsystems, one failure stops the system."
+        single = f" In {len(weak):,} subsystems, one failure {measure.stops}."
     elif weak:
-        single = f" One failure in {' or '.join(weak)} stops the system."
+        single = f" One failure in {' or '.join(weak)} {measure.stops}."
     return f"{join_words([sentence, *others])}.{single}"
 
 
@@ -116,7 +136,7 @@ def _since(design: Design) -> dict[str, Any] | None:
     rebuilt = wording.rebuilt(moved["changes"], moved["change_count"])
     sentences.append(f"{rebuilt or 'The design is the same'}.")
     effects = [
-        f"{name} {'rose' if change > 0 else 'fell'} by {total(abs(change))}"
+        f"{name_of(name)} {'rose' if change > 0 else 'fell'} by {total_of(abs(change), name)}"
         for name, change in moved["total_differences"].items()
         if change
     ]

@@ -49,6 +49,12 @@ def odds(failure: float) -> str:
     return f"1 in {localised(format_amount(count / size))} {word}".rstrip()
 
 
+def digits(amount: float, count: int = 3) -> str:
+    """So many significant digits, without rounding a whole number."""
+    kept = round(amount) if 10**count <= amount < 1e9 else float(f"{amount:.{count}g}")
+    return localised(format_amount(kept).replace("e-0", "e-").replace("e+", "e"))
+
+
 def outlook(failure: float, mission_hours: float | None) -> str:
     span = (
         f"over {localised(format_amount(mission_hours))} h" if mission_hours else "over the mission"

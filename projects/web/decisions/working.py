@@ -34,7 +34,7 @@ def working_of(result: Document) -> dict[str, Any]:
 
 def _search_facts(details: Document) -> Iterator[Fact]:
     if objective := details.get("objective"):
-        measure = objective["of"].replace("-ln R", "−ln R")
+        measure = objective["of"].replace("-ln ", "−ln ")
         yield f"Value of this design, in {measure}", f"{objective['value']:,.10g}"
         yield "Proved bound on any design", f"{objective['bound']:,.10g}"
     if details.get("dual_bound") is not None:
