@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from functools import cache
 
 from django import template
+from django.template.defaultfilters import stringfilter
 from django.templatetags.static import static
 from django.urls import reverse
 from django.utils import timezone
@@ -71,6 +72,7 @@ def total_of(value: object, resource: str) -> str:
 
 
 register.filter("resource_name", amounts.name_of)
+register.filter("with_names", stringfilter(amounts.with_names))
 
 
 @register.filter
@@ -87,7 +89,7 @@ def as_json(value: object) -> str:
 
 @register.filter
 def plain(text: str | None) -> str:
-    return plain_text(text or "")
+    return plain_text(amounts.with_names(text or ""))
 
 
 @register.filter

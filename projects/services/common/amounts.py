@@ -1,5 +1,6 @@
 """What a design uses and costs, with the amounts that its measure derives."""
 
+import re
 from collections.abc import Container, Iterable, Mapping
 from typing import Any
 
@@ -16,6 +17,11 @@ NAMES = DERIVED_LABELS
 
 def name_of(resource: str) -> str:
     return NAMES.get(resource, resource)
+
+
+def with_names(sentence: str) -> str:
+    """One of the engine's, which has the keys of derived amounts. Quoted text stays."""
+    return re.sub(r'"[^"]*"|\w+', lambda word: name_of(word[0]), sentence)
 
 
 def unit_of(resource: str, units: Mapping[str, str]) -> str:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+from projects.services.common.amounts import name_of
 from projects.services.documents.drafts import Document
 from solvers.vocabulary import format_amount, join_words
 
@@ -34,7 +35,7 @@ def working_of(result: Document) -> dict[str, Any]:
 
 def _search_facts(details: Document) -> Iterator[Fact]:
     if objective := details.get("objective"):
-        measure = objective["of"].replace("-ln ", "−ln ")
+        measure = name_of(objective["of"]).replace("-ln ", "−ln ")
         yield f"Value of this design, in {measure}", f"{objective['value']:,.10g}"
         yield "Proved bound on any design", f"{objective['bound']:,.10g}"
     if details.get("dual_bound") is not None:
