@@ -21,6 +21,15 @@ def test_a_parts_list_becomes_a_system(api, project):
     assert reply.json()["problem"] | {"format": 1} == PUMP | {"resource_units": {"weight": "kg"}}
 
 
+def test_the_fields_set_a_measure_s_goal(api, db):
+    text = "Part,MTBF (h),MTTR (h),Cost,Max units\nPump,9000,8,400,3\n"
+    fields = {"downtime_minutes": "5", "minimize": "life_cycle_cost", "years": "10"}
+    problem = send(api, "import/preview/", text, **fields).json()["problem"]
+    assert problem["goal"] == {"minimize": "life_cycle_cost", "downtime_minutes_per_year": 5}
+    assert problem["life_cycle"] == {"years": 10}
+    assert send(api, "import/preview/", text, measure="nines").status_code == 400
+
+
 def test_a_preview_gives_the_answers_that_an_import_takes(api, project):
     path = f"projects/{project.pk}/import/"
     assert "B=Failure rate (FIT)" in send(api, path, UNCLEAR).json()["detail"]

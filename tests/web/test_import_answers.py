@@ -175,3 +175,25 @@ def test_the_editor_changes_components_and_units(client, board):
     board.refresh_from_db()
     assert board.current.head["resource_units"] == {"price": "€"}
     assert board.current.resources == ["price"]
+
+
+REPAIRED = "Subsystem,Part,MTBF (h),MTTR (h),Cost,Max units\nPump,P,9000,8,400,3\n"
+
+
+def test_the_preview_chooses_a_measure_and_its_goal_and_keeps_them(client, project):
+    assert not client.get(upload(client, project, BILL)).context["form"].goal_places
+    url = upload(client, project, REPAIRED)
+    assert client.get(url).context["form"].goal_places == ["measure"]
+    chosen = {"name": "Skid", "measure": "availability", "goal.downtime_minutes_per_year": "5"}
+    assert "goal.sil" not in client.post(url, chosen).context["form"].goal_places
+    # What was typed for another measure has no say.
+    client.post(url, chosen | {"goal.sil": "2", "life_cycle.years": "10", "import": ""})
+    system = project.systems.get(name="Skid")
+    assert system.current.head["goal"] == {"minimize": "cost", "downtime_minutes_per_year": 5}
+    assert system.current.head["life_cycle"] == {"years": 10}
+
+    url = upload(client, system, REPAIRED.replace("9000", "8000"))
+    assert client.get(url).context["form"].values["goal.downtime_minutes_per_year"] == "5"
+    cleared = {"goal.downtime_minutes_per_year": "", "shown_goal.downtime_minutes_per_year": "5"}
+    client.post(url, cleared | {"base": "1", "import": ""})
+    assert project.systems.get(name="Skid").current.head["goal"] == {"maximize": "availability"}

@@ -50,6 +50,7 @@ class RowSorter:
         self.nested = nested
         self.subsystem = column_for(columns, "subsystem")
         self.part = column_for(columns, "part")
+        self.same_as = column_for(columns, "same_as")
         self.level = next((column.index for column in columns if column.sense == "level"), None)
         self.used = {column.index for column in columns if column.meaning or column.question}
         self.failures = [column.index for column in columns if column.sense in WAYS_TO_FAIL]
@@ -126,7 +127,7 @@ class RowSorter:
     def _as_total(self, row: Row, figures: dict[int, float], *, is_last: bool) -> str:
         names = self._names(row)
         fails = any(not is_blank(row.cells.get(column, "")) for column in self.failures)
-        if self.exported and (fails or self.level is not None):
+        if self.exported and (fails or self.level is not None or self.same_as in row.cells):
             return ""
         labels = [words(row.text(c)[:200]) for c in row.cells if c not in self.ledger.series]
         if not names or all(map(is_numeric, names)):

@@ -240,6 +240,11 @@ def test_a_known_case_survives_the_round_trip(name):
     assert_round_trip(load_problem(CASES / f"{name}.json").to_dict())
 
 
+def test_a_twin_may_be_called_total():
+    twin = {"name": "Total", "same_as": "Pump"}
+    assert_round_trip(TEMPLATE | {"subsystems": [*TEMPLATE["subsystems"], twin]})
+
+
 @pytest.mark.parametrize("write", [template_csv, template_workbook])
 def test_the_template_imports_as_it_stands(write):
     assert read_problem(write()).checked().to_dict() == TEMPLATE
