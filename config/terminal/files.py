@@ -142,7 +142,9 @@ def _with_hint(fault: Fault, reading: Reading) -> Fault:
             hint += ", or --measure availability"
     elif fault.missing and fault.path == ("goal",):
         hint = f"give {_TARGET_FLAGS.get(measure_key(reading.document), '--target R')}"
-    elif fault.missing and fault.path in (("life_cycle",), ("life_cycle", "years")):
+    elif (fault.missing and fault.path == ("life_cycle", "years")) or (
+        fault.path == ("goal", "minimize") and 'needs a "life_cycle"' in fault.message
+    ):
         hint = "give --years Y"
     elif fault.missing and fault.path[:1] == ("limits",) and reading.parts_list:
         hint = f'to map a column, give --column "HEADING=uses:{printable(fault.path[1])}"'
