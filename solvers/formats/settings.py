@@ -14,6 +14,7 @@ from solvers.documents.goals import (
     LIFE_CYCLE_COST,
     RUNNING_COST,
     TARGET_KEYS,
+    is_mission,
     measure_key,
 )
 from solvers.formats.goal_settings import (
@@ -98,7 +99,7 @@ class Settings:
         measure = self.measure_over(measure_key(changed))
         assert measure is not None
         old = document["goal"] if isinstance(document.get("goal"), dict) else {}
-        if self.minimize is not None or self.has_target or old.keys() & self.targets.keys():
+        if self.minimize is not None or self.has_target or (self.targets and "minimize" in old):
             changed["goal"] = self._goal(old, resources_in(document), measure)
         return in_measure(changed, measure)
 
@@ -116,7 +117,7 @@ class Settings:
         resource = old.get("minimize") if self.minimize is None else None
         if self.minimize:
             resource = minimised_name(match_resource(self.minimize, known), known)
-        elif not target and resource != LIFE_CYCLE_COST:
+        elif not target and (resource != LIFE_CYCLE_COST or is_mission(measure)):
             return {"maximize": GOAL_WORDS[measure].maximize}
         if resource is None:
             resource = known[0] if len(known) == 1 else match_resource("cost", known)

@@ -41,7 +41,7 @@ def goal_fields() -> dict[str, forms.Field]:
 
 def minimize_choices(parts_list: PartsList) -> list[tuple[str, str]]:
     names = [*parts_list.resources, *GOAL_WORDS[parts_list.measure].derived, LIFE_CYCLE_COST]
-    return [("", "The cost, if there is a target"), *((n, resource_label(n)) for n in names)]
+    return [("", "Cost, given a target"), *((n, resource_label(n)) for n in names)]
 
 
 def shown_places(parts_list: PartsList, chosen: str) -> list[str]:

@@ -74,7 +74,7 @@ class Assembler:
             ways = _WAYS.get(self.measure, "MTBF, failure rate, reliability or other way to fail")
             message = f"has no {ways}"
         if rest := [str(step) for step in fault.path[len(known) :] if isinstance(step, str)]:
-            message = f"{' '.join(rest).replace('_', ' ')} {message}"
+            message = f"{' '.join(rest).replace('mttr_hours', 'MTTR').replace('_', ' ')} {message}"
         self.findings.fault(row, column, message)
 
     def _groups(self, records: Iterable[Record]) -> list[_Group]:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from solvers.base import size_limits
 from solvers.base.errors import ProblemError, printable, suggestion
 from solvers.formats.questions import Question
-from solvers.formats.resource_units import read_unit, scale_of
+from solvers.formats.resource_units import read_unit, scale_of, unit_within
 from solvers.formats.settings import match_resource, usual_name
 from solvers.formats.sheets.doubtful_columns import (
     AS_SETTING,
@@ -158,7 +158,7 @@ def _answered(column: Column, answer: str, columns: list[Column]) -> Meaning | N
         return Meaning("unit", resource=named_column(columns, owner.strip()).letter)
     if (
         column.meaning
-        and (column.meaning.key in ("uses", "spare_uses") or column.meaning.field.kind == "price")
+        and (column.meaning.key == "uses" or column.meaning.is_added_to_uses)
         and (known := read_unit(answer) or scale_of(answer.removeprefix("in ")))
     ):
         return replace(column.meaning, unit=known.label)
@@ -181,6 +181,9 @@ def _answered(column: Column, answer: str, columns: list[Column]) -> Meaning | N
         was_resource = column.meaning and column.meaning.key == "uses"
         unit = column.meaning.unit if column.meaning and was_resource else unit
         return replace(guess.meaning, unit="" if unit == UNCLEAR else unit)
+    if guess.meaning.is_added_to_uses and not guess.meaning.unit:
+        own = unit_within(unit.replace("/", " ")) or scale_of(unit)
+        return replace(guess.meaning, unit=own.label if own else "")
     if guess.meaning.key == "quantity":
         column.guessed = "quantity"
     return guess.meaning
@@ -189,7 +192,10 @@ def _answered(column: Column, answer: str, columns: list[Column]) -> Meaning | N
 def _drop_unfitting(column: Column) -> None:
     """`MTBF source` and `Reliability notes` hold no figures."""
     meaning = column.meaning
-    if meaning is None or column.answered or meaning.key == "test_intervals":
+    if meaning is None or column.answered:
+        return
+    # Lead times such as "6-8 weeks" are no numbers, yet leaving them out would flatter a design.
+    if meaning.field.measures and any(re.search("[0-9]", str(cell)) for cell in column.cells):
         return
     kind = meaning.field.kind
     lacks_unit = meaning.unit == UNCLEAR or (kind in ("time", "rate") and not meaning.unit)

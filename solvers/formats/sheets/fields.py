@@ -372,6 +372,11 @@ class Meaning:
     def field(self) -> Field:
         return FIELDS[self.key]
 
+    @property
+    def is_added_to_uses(self) -> bool:
+        """A spare's use or a price, which must come in the unit of the parts' own use."""
+        return self.key == "spare_uses" or self.field.kind == "price"
+
     def is_read_under(self, measure: str) -> bool:
         if self.field.measures:
             return measure in self.field.measures

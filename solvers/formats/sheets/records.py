@@ -150,7 +150,7 @@ class RecordReader:
             if meaning.key == "overhead" and meaning.resource in of_parts:
                 overhead, unit = self.amounts[column.index], of_parts[meaning.resource].unit
                 overhead.unit, overhead.sign_is_ornament = unit or overhead.unit, False
-            elif meaning.key == "spare_uses" or meaning.field.kind == "price":
+            elif meaning.is_added_to_uses:
                 added = self.amounts[column.index]
                 main = of_parts.setdefault(match_resource(added.resource, list(of_parts)), added)
                 is_in_main = not added.unit and (exported or ":" in column.heading)

@@ -149,7 +149,7 @@ def _dimension(text: str) -> str:
 def _fits(column: Column, other: Column) -> bool:
     assert other.meaning is not None
     texts, kind = _texts(column), _kind(other)
-    if kind == "price" or other.meaning.key == "spare_uses":
+    if other.meaning.is_added_to_uses:
         # A column of currencies is the cost's, in which these are read too.
         return False
     if kind != "use":

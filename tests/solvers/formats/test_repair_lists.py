@@ -69,6 +69,11 @@ def test_a_spare_is_priced_in_the_unit_of_the_cost():
     assert values(text, UPTIME)["spare_uses"] == {"cost": 300}
 
 
+def test_a_column_that_is_mapped_to_a_price_keeps_its_unit():
+    text = plus(PUMP, "Upkeep (k€)", 2)
+    assert values(text, UPTIME, columns={"G": "Yearly cost"})["yearly_cost"] == 2000
+
+
 def test_a_price_with_no_unit_beside_thousands_is_asked_about():
     text = plus(PUMP.replace("(€)", "(k€)"), "Repair cost", 500)
     assert [question.column for question in reading(text, UPTIME).findings.questions] == ["G"]
@@ -115,6 +120,7 @@ def test_a_rate_with_no_unit_stays_dangerous_undetected_when_given_one():
     [
         (SWITCH.replace("8760", '"12,24"'), "may be one interval or several"),
         (plus(PUMP, "Lead time (weeks)", "6-8"), 'column G "Lead time (weeks)"'),
+        (plus(PUMP, "Lead time", "6-8 weeks"), 'olumn G "Lead time"'),
         (plus(PUMP, "Repair cost ($)", 5), "is in $, and the cost in €"),
         (plus(PUMP, "Repair cost (€/h)", 5), "is qualified"),
         (plus(PUMP, "Lead time (min)", 5), "gives no unit"),
