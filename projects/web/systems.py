@@ -13,7 +13,9 @@ from projects.models import Project, Role, System, User
 from projects.services.common.text import NAME_LENGTH
 from projects.services.systems import saving
 from projects.services.systems.fault_labels import plain_message
+from solvers.documents.goals import measure_key
 from solvers.examples import load_examples
+from solvers.vocabulary import MEASURES
 
 from .editor.page import inputs_context
 from .shortcuts import posted, refusals_as_messages
@@ -22,14 +24,19 @@ from .shortcuts import posted, refusals_as_messages
 class NewSystemForm(forms.Form):
     name = forms.CharField(max_length=NAME_LENGTH, required=False)
     example = forms.ChoiceField(required=False)
+    measure = forms.ChoiceField(choices=[(key, key) for key in MEASURES], required=False)
+    measures = MEASURES
 
     def __init__(self, data: Any) -> None:
         super().__init__(data)
         self.examples = load_examples()
         self.fields["example"].choices = [(key, key) for key in self.examples]  # type: ignore[attr-defined]
 
+    def listed_examples(self) -> list[tuple[str, dict[str, Any], str]]:
+        return [(key, example, measure_key(example)) for key, example in self.examples.items()]
+
     def clean(self) -> None:
-        if not self.errors and not any(self.cleaned_data.values()):
+        if not self.errors and not (self.cleaned_data["name"] or self.cleaned_data["example"]):
             self.add_error("name", "Give the system a name.")
 
 
@@ -54,7 +61,8 @@ def new(request: SignedInRequest, project: Project) -> HttpResponse:
     form = NewSystemForm(posted(request))
     if form.is_valid():
         name, example = form.cleaned_data["name"], form.examples.get(form.cleaned_data["example"])
-        document = (example or {"format": 1, "subsystems": []}) | ({"name": name} if name else {})
+        document = example or _empty_system(form.cleaned_data["measure"])
+        document = document | ({"name": name} if name else {})
         note = f"Created from the example “{example['name']}”" if example else ""
         try:
             return redirect(
@@ -68,6 +76,11 @@ def new(request: SignedInRequest, project: Project) -> HttpResponse:
         "systems": project.systems.order_by("-updated_at")[:8],
     }
     return render(request, "systems/new.html", context)
+
+
+def _empty_system(measure: str) -> dict[str, Any]:
+    stated = {} if measure in ("", "reliability") else {"measure": measure}
+    return {"format": 1, **stated, "subsystems": []}
 
 
 # Copying only reads this system. The form offers the projects that the reader may write to.

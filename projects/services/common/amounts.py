@@ -4,6 +4,7 @@ import re
 from collections.abc import Container, Iterable, Mapping
 from typing import Any
 
+from projects.services.documents.labels import DERIVED_NAMES
 from solvers.documents.goals import (
     GOAL_WORDS,
     LIFE_CYCLE_COST,
@@ -12,7 +13,7 @@ from solvers.documents.goals import (
 )
 from solvers.vocabulary import DERIVED_LABELS, with_unit
 
-NAMES = DERIVED_LABELS
+NAMES = DERIVED_NAMES
 
 
 def name_of(resource: str) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 
 from .block_tree import stated_tree, written
 from .drafts import KEY_DEFAULTS, Document
+from .measures import with_plain_goal
 
 _LISTS_OF_ITEMS = ("subsystems", "parts", "schemes", "components")
 # Results name subsystems and parts, so names count; their order does not.
@@ -15,7 +16,7 @@ _NOTES = ("description", "library")
 
 def answer_digest(document: Document) -> str:
     """The same for documents that differ only in labels, descriptions, order or spelling."""
-    inputs = _inputs(document)
+    inputs = _inputs(with_plain_goal(document))
     for label in ("name", "resource_units"):
         inputs.pop(label, None)
     if tree := stated_tree(document):

@@ -9,12 +9,13 @@ from typing import Any, Literal
 from .block_words import structure_differences
 from .drafts import KEY_DEFAULTS, Document, items_of, name_of, pair_by_name, without
 from .labels import field_label, scheme_label, show_value
+from .measures import with_plain_goal
 
 # Writing a default out, or leaving it out, changes nothing.
 DEFAULTS: dict[tuple[str, ...], Any] = {
     **{(key,): value for key, value in KEY_DEFAULTS.items() if not isinstance(value, dict | list)},
     ("quantity",): 1,
-    ("goal", "maximize"): KEY_DEFAULTS["goal"]["maximize"],
+    ("measure",): "reliability",
     ("upgrade", "growth"): KEY_DEFAULTS["growth"],
 }
 
@@ -38,7 +39,7 @@ class Change:
 def diff_documents(old: Document, new: Document) -> list[Change]:
     apart = "subsystems", "structure"
     return [
-        *_fields("System", without(old, *apart), without(new, *apart)),
+        *_fields("System", *(without(with_plain_goal(side), *apart) for side in (old, new))),
         *(
             Change(
                 "System",
@@ -148,7 +149,9 @@ def _fields(place: str, old: Document, new: Document) -> Iterator[Change]:
 
 
 def _leaves(value: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Any]]:
-    if isinstance(value, dict):
+    if value == {} and path == ("spare_uses",):
+        yield path, "Nothing"  # Without the key, a spare costs what a unit does.
+    elif isinstance(value, dict):
         for key, inner in value.items():
             yield from _leaves(inner, (*path, key))
     elif value is not None:

@@ -49,6 +49,7 @@ def resources_of(document: Document) -> list[str]:
     for subsystem in items_of(document, "subsystems"):
         for user in users_in(subsystem):
             names.update(user.get("uses") or {})
+            names.update(user.get("spare_uses") or {})
         names.update(subsystem.get("unit_factors") or {})
     return list(names | dict.fromkeys(document.get("resource_units") or {}))
 

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from solvers.vocabulary import SCHEMES
+from solvers.documents.goals import LIFE_CYCLE_COST, RUNNING_COST, SPURIOUS_TRIPS
+from solvers.vocabulary import MEASURES, SCHEMES
 
 LABELS = {
     "name": "Name",
@@ -14,6 +15,17 @@ LABELS = {
     "goal.minimize": "Minimise",
     "goal.reliability": "Target reliability",
     "goal.failure_probability": "Target failure probability",
+    "goal.availability": "Target availability",
+    "goal.unavailability": "Target unavailability",
+    "goal.downtime_minutes_per_year": "Target downtime (min a year)",
+    "goal.pfd": "Target PFD",
+    "goal.sil": "Target SIL",
+    "measure": "What matters",
+    "life_cycle": "Life cycle",
+    "life_cycle.years": "Years of service",
+    "life_cycle.discount_rate": "Discount rate",
+    "life_cycle.downtime_cost_per_hour": "Cost of an hour down",
+    "life_cycle.cost_per_trip": "Cost of a trip",
     "limits": "Limits",
     "subsystems": "Subsystems",
     "parts": "Parts",
@@ -56,14 +68,41 @@ LABELS = {
     "dormancy": "Dormancy α",
     "voter_factor": "Voter factor",
     "voter_factor_5": "Voter factor, 5 units",
+    "availability": "Availability",
+    "mttr_hours": "MTTR (h)",
+    "repair_crews": "Repair crews",
+    "failover_seconds": "Failover time (s)",
+    "recovery_hours": "Recovery time (h)",
+    "lead_time_hours": "Lead time (h)",
+    "spare_uses": "What a shelf spare uses",
+    "max_shelf_spares": "Max shelf spares",
+    "yearly_cost": "Yearly cost",
+    "repair_cost": "Cost per repair",
+    "test_cost": "Cost per test",
+    "fit_du": "λDU (FIT)",
+    "fit_dd": "λDD (FIT)",
+    "fit_safe": "λS (FIT)",
+    "test_coverage": "Test coverage",
+    "test_intervals_hours": "Test intervals (h)",
+    "voting": "Voting",
+    "common_cause_detected": "Common cause βD",
+}
+DERIVED_NAMES = {
+    RUNNING_COST: "running cost a year",
+    SPURIOUS_TRIPS: "spurious trips a year",
+    LIFE_CYCLE_COST: "life-cycle cost",
 }
 BY_RESOURCE = {
     "limits": "Limit on {}",
     "uses": "Use of {}",
+    "spare_uses": "A shelf spare’s {}",
     "unit_factors": "Unit factors of {}",
     "resource_units": "Unit of {}",
 }
 CHOICES = {
+    "measure": {key: words.label for key, words in MEASURES.items()},
+    "maximize": {"risk_reduction": "risk reduction"},
+    "minimize": DERIVED_NAMES,
     "growth": {"linear": "Linear", "compound": "Compound"},
     "switch_mode": {"per_switchover": "At each switchover", "shared": "Once, for all spares"},
     "curve": {
@@ -81,7 +120,9 @@ def field_label(path: Sequence[str | int]) -> str:
     if keys[:1] == ["structure"]:
         return LABELS["structure"]
     if len(keys) > 1 and keys[0] in BY_RESOURCE:
-        return ", ".join([BY_RESOURCE[keys[0]].format(keys[1]), *keys[2:]])
+        return ", ".join(
+            [BY_RESOURCE[keys[0]].format(DERIVED_NAMES.get(keys[1], keys[1])), *keys[2:]]
+        )
     return LABELS.get(".".join(keys)) or " ".join(keys).replace("_", " ").capitalize()
 
 

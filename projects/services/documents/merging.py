@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from solvers.documents.problem import FAILURE_KEYS
+from solvers.documents.problem import FAILURE_KEYS, MEASURE_FAILURE_KEYS
 
 from .drafts import Document, items_of, pair_by_name, without
 from .references import has_references, kept_sound, renames_between
 
 _NAMED_LISTS = ("subsystems", "parts")
+_WAYS = (*FAILURE_KEYS, *MEASURE_FAILURE_KEYS)
 
 
 def merged(base: Document, mine: Document, theirs: Document) -> Document:
@@ -33,8 +34,8 @@ def _joined(base: Document, mine: Document, theirs: Document) -> Document:
         value = _value(key, base.get(key), mine.get(key), theirs.get(key))
         if value is not None:
             joined[key] = value
-    if "parts" not in joined and sum(key in joined for key in FAILURE_KEYS) > 1:
-        return without(joined, *(key for key in FAILURE_KEYS if key not in mine))
+    if "parts" not in joined and sum(key in joined for key in _WAYS) > 1:
+        return without(joined, *(key for key in _WAYS if key not in mine))
     return joined
 
 

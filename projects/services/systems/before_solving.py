@@ -6,10 +6,12 @@ from functools import lru_cache
 import solvers
 from projects.models import Revision
 from projects.services.common import evaluating
+from projects.services.common.amounts import amounts_of
 from projects.services.common.errors import TooMuchWork
 from projects.services.documents.drafts import Document, items_of, resources_of
 from projects.services.documents.references import kept_sound
 from solvers.advice.structure_warnings import structure_warnings
+from solvers.documents.goals import measure_key
 from solvers.documents.twins import leader_names
 from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.requirements import Requirements
@@ -30,6 +32,7 @@ class Bare:
     failure_probability: float | None
     spends: list[Spend]
     left_out: int
+    measure: str = "reliability"
 
 
 @dataclass(frozen=True)
@@ -89,6 +92,8 @@ def _bare_of_finished(document: Document, faults: list[solvers.Fault]) -> Bare |
     with_parts = {item["name"] for item in sound} - leader.keys()
     finished = {
         "mission_hours": document.get("mission_hours"),
+        "measure": measure_key(document),
+        "life_cycle": None if _at_fault("life_cycle", faults) else document.get("life_cycle"),
         "structure": document.get("structure"),
         "subsystems": [s for s in sound if leader.get(s["name"], s["name"]) in with_parts],
     }
@@ -98,6 +103,10 @@ def _bare_of_finished(document: Document, faults: list[solvers.Fault]) -> Bare |
         return None
 
 
+def _at_fault(key: str, faults: list[solvers.Fault]) -> bool:
+    return any(fault.path[:1] == (key,) for fault in faults)
+
+
 def _bare(problem: solvers.Problem, document: Document) -> Bare | None:
     try:
         result = evaluating.evaluate(problem, solvers.bare_design(problem))
@@ -105,6 +114,7 @@ def _bare(problem: solvers.Problem, document: Document) -> Bare | None:
         return None
     return Bare(
         result["failure_probability"],
-        spending(document, result["totals"], resources_of(document)),
+        spending(document, amounts_of(result), resources_of(document)),
         left_out=len(document["subsystems"]) - len(problem.subsystems),
+        measure=problem.measure_key,
     )

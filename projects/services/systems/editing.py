@@ -2,7 +2,7 @@
 
 from copy import deepcopy
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import count, product
 
 from projects.models import Revision, System, User
 from projects.services.common.errors import Refused
@@ -12,7 +12,8 @@ from projects.services.documents.drafts import Document, items_of, name_of, pair
 from projects.services.documents.references import kept_sound
 from solvers.base.size_limits import MAX_NAME_LENGTH
 
-from .saving import refuse_if_stale, save_system
+from .left_over import NewFaults
+from .saving import refuse_if_stale, save_checked
 
 STEPS = {"up": -1, "down": 1}
 
@@ -57,9 +58,10 @@ def save_edit(system: System, actor: User, document: Document, base: int, note: 
     A form that only respells defaults saves nothing, so that results stay current.
     """
     refuse_if_stale(system, base)
-    if not diff_documents(system.current.document, document):
+    if not diff_documents(before := system.current.document, document):
         return system.current
-    return save_system(system, actor, document, base=base, unfinished=True, note=storable(note))
+    blocks = NewFaults(before, document)
+    return save_checked(system, actor, document, blocks, base=base, note=storable(note))
 
 
 def arrange(system: System, actor: User, spot: Spot, action: str, base: int) -> Spot:
@@ -104,8 +106,8 @@ def _copy_name(item: Document, siblings: list[Document]) -> str:
 def rename_resources(subsystems: list[Document], names: dict[str, str | None]) -> None:
     """Rename resources wherever subsystems use them. One renamed to None is removed."""
     for subsystem in subsystems:
-        users = users_in(subsystem)
-        for holder, key in [(subsystem, "unit_factors"), *((user, "uses") for user in users)]:
+        uses = product(users_in(subsystem), ("uses", "spare_uses"))
+        for holder, key in [(subsystem, "unit_factors"), *uses]:
             if holder.get(key):
                 renamed = {names.get(name, name): value for name, value in holder[key].items()}
                 holder[key] = {name: value for name, value in renamed.items() if name}

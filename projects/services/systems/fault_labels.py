@@ -6,17 +6,19 @@ from dataclasses import dataclass
 import solvers
 from projects.services.common.text import storable
 from projects.services.documents.drafts import Document, name_of
-from projects.services.documents.labels import LABELS, field_label, scheme_label
-from solvers.vocabulary import SCHEMES
+from projects.services.documents.labels import DERIVED_NAMES, LABELS, field_label, scheme_label
+from solvers.vocabulary import MEASURES, SCHEMES
 
 from .editing import Spot
 
 # Only keys that no one would take for plain words.
 KEY_NAMES = {key: label for key, label in LABELS.items() if "_" in key or key in ("fpmh", "fit")}
 KEY_NAMES |= {key: name for key, (name, _) in SCHEMES.items() if "_" in key}
+KEY_NAMES |= DERIVED_NAMES
+LISTS_OF_VALUES = ("voting", "test_intervals_hours")
 QUOTED_TEXT_OR_KEY = re.compile(r'"[^"]*"|\w+')
 PLACE = re.compile(r'^subsystems\[\d+\] "(.*?)"(?= >|:)', re.MULTILINE)
-NO_TARGET = ': "reliability" or "failure_probability"'
+MEASURE = re.compile(rf'\b(under|with|needs)(?: the measure)? "?({"|".join(MEASURES)})\b"?(?! or)')
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,9 @@ class PlainFault:
 
 def plain_message(fault: solvers.Fault) -> str:
     message = re.sub(r"^(needs a way to fail): one of .*", r"\1", fault.message)
-    message = message.replace(NO_TARGET, "")
+    message = re.sub(r"^(needs a target): .*", r"\1", message)
+    message = re.sub(r'"(voting|life_cycle)"', lambda key: LABELS[key[1]], message)
+    message = MEASURE.sub(lambda found: f"{found[1]} “{MEASURES[found[2]].label}”", message)
     message = re.sub(r"of (subsystem|part)s\[\d+\]$", r"of another \1", message)
     return storable(QUOTED_TEXT_OR_KEY.sub(lambda word: KEY_NAMES.get(word[0], word[0]), message))
 
@@ -60,7 +64,7 @@ def in_plain_words(fault: solvers.Fault, document: Document) -> PlainFault:
     path, item = list(fault.path), document
     names: list[str] = []
     positions: dict[str, int] = {}
-    while len(path) > 1 and isinstance(path[1], int):
+    while len(path) > 1 and isinstance(path[1], int) and path[0] not in LISTS_OF_VALUES:
         key, index, path = str(path[0]), path[1], path[2:]
         item, positions[key] = item[key][index], index
         names.append(scheme_label(item.get("type")) if key == "schemes" else name_of(item))

@@ -200,7 +200,8 @@ class Plan:
     def _add(self, names: Iterator[str], **keys: str) -> str:
         name = next(name for name in names if name not in self._names)
         self._names.add(name)
-        self.added.append({"name": name, **keys})
+        item = {"name": name, **keys}
+        self.added.append(item | first_settings(item, measure_key(self.base)))
         return name
 
     def _drop(self, nodes: list[Node]) -> None:

@@ -11,12 +11,20 @@ function showWhatApplies(form) {
     if (input.type === "checkbox") return input.checked ? "on" : "";
     return input.value.trim();
   };
-  for (const box of form.querySelectorAll("[data-when]")) {
-    box.hidden = !Object.entries(JSON.parse(box.dataset.when)).every(([name, wanted]) => {
+  const holds = (when) =>
+    Object.entries(when).every(([name, wanted]) => {
       const value = valueOf(name);
       return wanted.includes(value) || (wanted.includes("*") && value !== "");
     });
+  for (const select of form.querySelectorAll("[data-choices-when]")) {
+    const [conditions, options] = [JSON.parse(select.dataset.choicesWhen), [...select.options]];
+    const chosen = select.selectedOptions[0];
+    for (const option of options) {
+      option.hidden = option.disabled = Object.hasOwn(conditions, option.value) && !holds(conditions[option.value]);
+    }
+    if (chosen?.hidden) options.find((option) => !option.hidden).selected = true;
   }
+  for (const box of form.querySelectorAll("[data-when]")) box.hidden = !holds(JSON.parse(box.dataset.when));
 }
 
 function prepare(form) {

@@ -21,6 +21,8 @@ FAILURE_TEXTS = {
     "weibull": "Weibull shape {shape}, scale {scale_hours} h",
     "erlang": "Erlang shape {shape}, {rate} per h",
     "range": "R {min} to {max}",
+    "availability": "A {}",
+    "fit_du": "λDU {} FIT",
 }
 
 
@@ -75,6 +77,9 @@ def remarks_on(spec: Document) -> str:
         each = "?" if factor is None else format_amount(factor * 100)
         compound = ", compound" if upgrade.get("growth") == "compound" else ""
         remarks.append(f"up to {_figure(steps)} upgrade{'s' * (steps != 1)} at +{each}%{compound}")
+    if (spare := spec.get("spare_uses")) is not None:
+        uses = ", ".join(f"{name} {_figure(use)}" for name, use in spare.items())
+        remarks.append(f"a shelf spare uses {uses or 'nothing'}")
     return "; ".join(filter(None, [*remarks, spec.get("description")]))
 
 

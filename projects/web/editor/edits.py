@@ -14,10 +14,10 @@ from projects.services.documents.drafts import (
     Document,
     items_of,
     name_of,
-    resources_of,
     spelled_like,
     without,
 )
+from projects.services.documents.measures import first_settings, stated_resources
 from projects.services.documents.references import (
     OWN_KEYS,
     built_like,
@@ -27,12 +27,13 @@ from projects.services.documents.references import (
 )
 from projects.services.systems.editing import Spot, rename_resources
 from solvers import ProblemError
+from solvers.documents.goals import measure_key
 from solvers.documents.problem import DEFAULT_SCHEME
 from solvers.formats.settings import match_resource
 from solvers.formats.sheets.component_text import read_components
 from solvers.vocabulary import SCHEMES
 
-from .goal_inputs import goal_sections, resource_rows
+from .goal_inputs import derived_names, goal_from, goal_sections, resource_rows
 from .inputs import DocumentForm, Input, Path, Section
 from .part_inputs import NEW_COMPONENT, PART, part_sections
 from .subsystem_inputs import subsystem_sections, twin_sections
@@ -55,7 +56,11 @@ class Edit(ABC):
 
     @property
     def resources(self) -> list[str]:
-        return resources_of(self.document) or [FIRST_RESOURCE]
+        return stated_resources(self.document) or [FIRST_RESOURCE]
+
+    @property
+    def measure(self) -> str:
+        return measure_key(self.document)
 
     @property
     def units(self) -> dict[str, str]:
@@ -122,6 +127,9 @@ class GoalEdit(Edit):
 
     def form(self, data: Any = None) -> DocumentForm:
         sections = goal_sections(self.document, self.resources)
+        if data is not None and "measure" not in data:  # From a page loaded before it was asked
+            data = data.copy()
+            data["measure"] = self.measure
         return DocumentForm(sections, self.document, data, self.units)
 
     def apply(self, form: DocumentForm) -> Edited:
@@ -140,8 +148,14 @@ class GoalEdit(Edit):
                 limits[name] = limit
             if name and (unit := form.cleaned_data[f"unit_{key}"]):
                 units[name] = unit
-        if goal := head.get("goal"):
-            goal["minimize"] = renamed[goal["minimize"]]
+        for name in derived_names(self.resources):
+            if name in head.get("limits", {}):
+                limits[name] = head["limits"][name]
+            if name in self.units:
+                units[name] = self.units[name]
+        head = without(head, "goal", "measure") | goal_from(head, form.cleaned_data, self.document)
+        if "minimize" in (goal := head.get("goal", {})):
+            goal["minimize"] = renamed.get(goal["minimize"], goal["minimize"])
             if goal["minimize"] is None:
                 raise Refused("Choose a resource that is not being removed.", "minimize")
         subsystems = deepcopy(items_of(self.document, "subsystems"))
@@ -157,8 +171,9 @@ class GoalEdit(Edit):
     def input_for(self, path: Path, form: DocumentForm, outcome: Edited) -> str | None:
         if len(path) == 2 and path[0] in ("limits", "resource_units"):
             rows = resource_rows(self.resources)
-            key = next(key for key in rows if form.cleaned_data.get(f"resource_{key}") == path[1])
-            return f"limit_{key}" if path[0] == "limits" else f"unit_{key}"
+            for key in rows:
+                if form.cleaned_data.get(f"resource_{key}") == path[1]:
+                    return f"limit_{key}" if path[0] == "limits" else f"unit_{key}"
         return form.input_at(path)
 
 
@@ -179,20 +194,27 @@ class SubsystemEdit(Edit):
     def form(self, data: Any = None) -> DocumentForm:
         schemes = {scheme.get("type"): scheme for scheme in items_of(self.item, "schemes")}
         others = [name for name in names_of(self.document) if name != self.item.get("name")]
+        shown = self.item | {"schemes": schemes}
+        if self.spot.subsystem is None:
+            shown |= first_settings({}, self.measure)
         if is_twin(self.item):
             sections = twin_sections(others)
         else:
             offered = [*map(str, schemes)] or [DEFAULT_SCHEME]
-            sections = subsystem_sections(offered, self.resources, self.units, others)
+            sections = subsystem_sections(
+                offered, self.resources, self.units, others, item=shown, measure=self.measure
+            )
         if self.spot.subsystem is None:
-            sections[1:1] = part_sections({}, self.resources, first=True, units=self.units)
+            sections[1:1] = part_sections(
+                {}, self.resources, first=True, units=self.units, measure=self.measure
+            )
         else:
             help_text = "Its place in the table. The order does not change the answer."
             position = Input(
                 "position", "Position", help=help_text, initial=self.spot.subsystem + 1
             )
             sections.append(Section("", [position]))
-        return DocumentForm(sections, self.item | {"schemes": schemes}, data, self.units)
+        return DocumentForm(sections, shown, data, self.units)
 
     def apply(self, form: DocumentForm) -> Edited:
         item, subsystems = self._item_from(form), list(items_of(self.document, "subsystems"))
@@ -265,16 +287,14 @@ class PartEdit(Edit):
         return reverse("edit_part", args=[system_id, self.spot.subsystem, self.spot.part])
 
     def form(self, data: Any = None) -> DocumentForm:
-        sections = part_sections(self.item, self.resources, units=self.units)
+        sections = part_sections(self.item, self.resources, units=self.units, measure=self.measure)
         return DocumentForm(sections, {PART: self.item}, data, self.units)
 
     def apply(self, form: DocumentForm) -> Edited:
         assert self.spot.subsystem is not None
         part, parts = self._part_from(form), list(items_of(self.owner, "parts"))
-        if part["name"] != self.item.get("name") and part.get("library") == self.item.get(
-            "library"
-        ):
-            part.pop("library", None)  # It is another part now, which an update must not overwrite.
+        if self.item.get("spare_uses") == {} and "lead_time_hours" in part:
+            part.setdefault("spare_uses", {})  # Free spares, which blank fields cannot say
         index = len(parts) if self.spot.part is None else self.spot.part
         parts[index : index + 1] = [spelled_like(self.item, part)]
         subsystems = list(self.document["subsystems"])

@@ -16,6 +16,8 @@ from projects.web.numbers import Reader, for_editing, reading_of
 from solvers.base.decimals import plain_number
 from solvers.formats.settings import as_reliability
 
+from .figures import for_typing, list_entries, read_figure, read_limit, read_votes
+
 Path = tuple[str | int, ...]
 # By input name, the values for which something applies. ANY stands for all but a blank.
 When = dict[str, Sequence[str]]
@@ -29,7 +31,16 @@ class Input:
     label: str
     path: Path = ()  # Empty for an input that only steers others.
     kind: Literal[
-        "number", "reliability", "numbers", "text", "prose", "flag", "choice", "table"
+        "number",
+        "reliability",
+        "numbers",
+        "times",
+        "votes",
+        "text",
+        "prose",
+        "flag",
+        "choice",
+        "table",
     ] = "number"
     help: str = ""
     choices: dict[str, str] = field(default_factory=dict)
@@ -39,6 +50,7 @@ class Input:
     required: bool = False
     wide: bool = False
     starts_row: bool = False
+    choice_when: dict[str, When] = field(default_factory=dict)  # For choices not always offered
 
     @property
     def condition(self) -> str:
@@ -107,19 +119,23 @@ class DocumentForm(forms.Form):
             case "numbers":
                 words = [word.rstrip(",") for word in re.split(r"[;\s]+", text)]
                 return [plain_number(self._number(entry, word)) for word in words if word]
+            case "times":
+                return [plain_number(self._number(entry, word)) for word in list_entries(text)]
+            case "votes":
+                return read_votes(text)
             case "prose" | "table":
                 return text.replace("\r\n", "\n")
         return text
 
     def _number(self, entry: Input, text: str) -> Decimal:
         *_, holder, key = map(str, ("", "", *entry.path))
-        resource = key if holder in ("uses", "limits") else self._new_resource(entry.name)
-        if resource:
+        resource = key if holder in ("uses", "spare_uses") else self._new_resource(entry.name)
+        if holder == "limits":
+            value, unit = read_limit(self.reader, key, text)
+        elif resource:
             value, unit = self.reader.amount(text, resource), self.reader.units.get(resource, "")
-        elif key.endswith("_hours"):
-            value, unit = self.reader.hours(text), "h"
         else:
-            value, unit = self.reader.number(text), ""
+            value, unit = read_figure(self.reader, key, text)
         self.readings += filter(None, [reading_of(text, value, unit)])
         return value
 
@@ -186,9 +202,11 @@ def _shown(entry: Input, source: Document) -> str | bool:
         value = entry.initial
     if entry.kind == "flag":
         return bool(value)
-    if isinstance(value, list):
+    if entry.kind == "numbers" and value:
         return " ".join(map(for_editing, value))
-    return for_editing(value) if isinstance(value, int | float) else value or ""
+    if entry.kind == "choice" and entry.required and value not in entry.choices:
+        value = entry.initial
+    return "" if value is None else for_typing(str(entry.path[-1]) if entry.path else "", value)
 
 
 def _field(entry: Input) -> forms.Field:
@@ -200,7 +218,9 @@ def _field(entry: Input) -> forms.Field:
     if entry.kind == "flag":
         return forms.BooleanField(**common)
     if entry.kind == "choice":
-        return forms.ChoiceField(choices=list(entry.choices.items()), **common)
+        conditions = {"data-choices-when": json.dumps(entry.choice_when)}
+        widget = forms.Select(conditions if entry.choice_when else None)
+        return forms.ChoiceField(choices=list(entry.choices.items()), widget=widget, **common)
     if entry.kind == "prose":
         return forms.CharField(widget=forms.Textarea({"rows": 2}), **common)
     if entry.kind == "table":

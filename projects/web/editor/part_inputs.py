@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 from projects.services.documents.drafts import Document
 from projects.services.documents.labels import CHOICES, field_label
+from projects.services.documents.measures import is_offered
 from solvers.base.size_limits import MAX_RESOURCES
-from solvers.documents.problem import FAILURE_KEYS, RATE_KEYS
+from solvers.documents.problem import FAILURE_KEYS, MEASURE_FAILURE_KEYS, RATE_KEYS
 from solvers.exports.system_table import components_text
+from solvers.validation.rules import WAYS_TO_FAIL
 from solvers.vocabulary import with_unit
 
 from .inputs import ANY, TICKED, Input, Section, When, key_of
@@ -26,7 +28,10 @@ MODELS = {
     "erlang": "Erlang life",
     "range": "A reliability range, for the solver to choose from",
     "components": "An assembly, whose components must all work",
+    "availability": "Availability of one unit",
+    "fit_du": "Dangerous and safe failure rates",
 }
+ALL_WAYS = (*FAILURE_KEYS, *MEASURE_FAILURE_KEYS)
 # Each key with the models that need it, and its line of help.
 FAILURE_INPUTS = {
     "reliability": (["reliability"], "Of one unit. Write 0.95 or 95%."),
@@ -35,6 +40,8 @@ FAILURE_INPUTS = {
     "failure_rate": (["failure_rate"], "Such as 2.5e-6."),
     "fpmh": (["fpmh"], "As in MIL-HDBK-217 predictions."),
     "fit": (["fit"], "As on semiconductor data sheets."),
+    "availability": (["availability"], "With a crew and a spare at hand. Write 99.9%."),
+    "fit_du": (["fit_du"], "Dangerous undetected failures. Write 120, or 1.2e-7/h."),
     "duty_cycle": (RATE_KEYS, "Share of the mission spent running. Blank means all of it."),
     "dormant_factor": (RATE_KEYS, "Idle rate over running rate. Blank means 0."),
     "weibull.shape": (["weibull"], "Above 1, the part wears out."),
@@ -44,13 +51,30 @@ FAILURE_INPUTS = {
     "reliability.min": (["range"], "The cheapest unit that can be had."),
     "reliability.max": (["range"], "The best unit that can be had."),
 }
+# The keys that only some measures read.
+HELP = {
+    "fit_dd": "Dangerous detected failures. Blank means 0.",
+    "fit_safe": "Safe failures, which cause spurious trips. Blank means 0.",
+    "mttr_hours": "From failure to service, with a crew and a spare at hand.",
+    "test_coverage": "Share of λDU that a proof test finds. Blank means all of it.",
+    "lead_time_hours": "For an ordered spare to arrive. Blank means spares are always at hand.",
+    "yearly_cost": "Of each installed unit.",
+    "repair_cost": "The replacement included.",
+    "test_cost": "Of one proof test of one unit.",
+}
 CURVES = {"": "A fixed amount", **CHOICES["curve"]}
 
 
-def model_of(part: Document) -> str:
+def models_for(measure: str) -> list[str]:
+    """The first is a new part's."""
+    ways = WAYS_TO_FAIL[measure]
+    return [model for model in MODELS if ("reliability" if model == "range" else model) in ways]
+
+
+def model_of(part: Document, measure: str = "reliability") -> str:
     if isinstance(part.get("reliability"), dict):
         return "range"
-    return next((key for key in FAILURE_KEYS if part.get(key) is not None), "reliability")
+    return next((key for key in ALL_WAYS if part.get(key) is not None), models_for(measure)[0])
 
 
 def part_sections(
@@ -59,6 +83,7 @@ def part_sections(
     *,
     first: bool = False,
     units: dict[str, str] | None = None,
+    measure: str = "reliability",
 ) -> list[Section]:
     """`first` is for the part that is entered together with a new subsystem."""
     name = Input(
@@ -70,9 +95,14 @@ def part_sections(
         required=not first,
         wide=True,
     )
-    model = Input(
-        "model", "Failure model", kind="choice", choices=MODELS, initial=model_of(part), wide=True
-    )
+    own = model_of(part, measure)
+    models = {key: MODELS[key] for key in (*models_for(measure), own)}
+    model = Input("model", "Failure model", kind="choice", choices=models, initial=own, wide=True)
+
+    def numbers(*keys: str) -> list[Input]:
+        offered = (key for key in keys if is_offered(key, part, measure))
+        return [Input(key, field_label([key]), (PART, key), help=HELP[key]) for key in offered]
+
     components = Input(
         "components",
         "Components",
@@ -94,15 +124,41 @@ def part_sections(
         "text",
         "The entry of the project's library that this part is updated from. Blank means none.",
     )
-    return [
+    failures = [*_failure_inputs(models), components, *_new_component_inputs(resources, units)]
+    spares = [*numbers("lead_time_hours"), *_spare_inputs(part, resources, units, measure)]
+    upgradable = bool(part.get("upgrade"))
+    sections = [
         Section(
             "First candidate part" if first else "",
-            [name, model, *_failure_inputs(), components, *_new_component_inputs(resources, units)],
+            [name, model, *failures, *numbers("fit_dd", "fit_safe", "mttr_hours", "test_coverage")],
         ),
         Section("What one unit uses", list(_use_inputs(resources, units)), "Blank means none."),
-        Section("Upgrades", _upgrade_inputs(bool(part.get("upgrade")))),
+        Section("Shelf spares", spares, "With a lead time, the solver chooses a stock.", True),
+        Section("Running costs", numbers("yearly_cost", "repair_cost", "test_cost"), folded=True),
+        Section(
+            "Upgrades",
+            _upgrade_inputs(upgradable, measure) if upgradable or measure != "pfd" else [],
+        ),
         Section("Notes on the part", [description, library], folded=True),
     ]
+    return [section for section in sections if section.inputs]
+
+
+def _spare_inputs(
+    part: Document, resources: list[str], units: dict[str, str] | None, measure: str
+) -> Iterator[Input]:
+    when: When = {} if part.get("spare_uses") else {"lead_time_hours": [ANY]}
+    if part.get("spare_uses") or is_offered("spare_uses", {}, measure):
+        for resource in resources:
+            yield Input(
+                f"spare_{key_of(resource)}",
+                field_label(["spare_uses", with_unit(resource, units)]),
+                (PART, "spare_uses", resource),
+                help="With all blank, a spare costs what a unit does, and uses nothing else."
+                if resource == resources[0]
+                else "",
+                when=when,
+            )
 
 
 def _new_component_inputs(resources: list[str], units: dict[str, str] | None) -> Iterator[Input]:
@@ -127,8 +183,10 @@ def _new_component_inputs(resources: list[str], units: dict[str, str] | None) ->
         yield Input(f"component_{key_of(resource)}", label, (*path, "uses", resource), when=when)
 
 
-def _failure_inputs() -> Iterator[Input]:
+def _failure_inputs(offered: dict[str, str]) -> Iterator[Input]:
     for key, (models, help_text) in FAILURE_INPUTS.items():
+        if offered.keys().isdisjoint(models):
+            continue
         path = tuple(key.split("."))
         yield Input(
             "_".join(path),
@@ -168,7 +226,8 @@ def _use_inputs(resources: list[str], units: dict[str, str] | None) -> Iterator[
         yield Input("new_use", "Its amount", when={"new_resource": [ANY]}, required=True)
 
 
-def _upgrade_inputs(upgradable: bool) -> list[Input]:
+def _upgrade_inputs(upgradable: bool, measure: str) -> list[Input]:
+    halved = "rate" if measure == "availability" else "probability"
     when: When = {"upgradable": TICKED}
     path = (PART, "upgrade")
     return [
@@ -176,7 +235,7 @@ def _upgrade_inputs(upgradable: bool) -> list[Input]:
             "upgradable",
             "The part can be upgraded",
             kind="flag",
-            help="Each step halves a unit's failure probability and raises its cost.",
+            help=f"Each step halves a unit's failure {halved} and raises its cost.",
             initial=upgradable,
             wide=True,
         ),

@@ -18,6 +18,7 @@ from projects.services.systems import editing
 from projects.services.systems.before_solving import bare_system
 from projects.services.systems.editing import Spot
 from projects.services.systems.fault_labels import component_place, in_plain_words, plain_message
+from projects.services.systems.left_over import NewFaults
 from projects.web.shortcuts import is_htmx, refusals_on, whole_number
 
 from .edits import Edit, Edited, GoalEdit, PartEdit, SubsystemEdit
@@ -125,7 +126,8 @@ def _show_other_faults(edit: Edit, form: DocumentForm) -> None:
     if rest.is_valid():
         with refusals_on(rest):
             outcome = edit.apply(rest)
-            faults = [f for f in solvers.check_draft(outcome.document) if not f.missing]
+            is_new = NewFaults(edit.document, outcome.document)
+            faults = [f for f in solvers.check_draft(outcome.document) if is_new(f)]
             _show_faults(faults, edit, rest, outcome)
     for name, errors in rest.errors.items():
         if name in form.fields and name not in form.errors:

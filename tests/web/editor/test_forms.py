@@ -6,6 +6,7 @@ from projects.services.systems.saving import create_system
 from projects.web.editor.edits import GoalEdit, SubsystemEdit
 from projects.web.editor.inputs import key_of
 from solvers import problem_schema
+from solvers.vocabulary import MEASURES
 from tests.support.cast import cooling_loop
 from tests.support.editor import Editor
 from tests.support.problems import CASES, case
@@ -15,7 +16,8 @@ CASE_NAMES = sorted(path.stem for path in CASES.glob("*.json") if path.stem != "
 
 
 def test_every_key_of_the_format_has_an_input():
-    forms = [kind(cooling_loop(), Spot()).form() for kind in (GoalEdit, SubsystemEdit)]
+    documents = [cooling_loop() | {"measure": measure} for measure in MEASURES]
+    forms = [kind(d, Spot()).form() for d in documents for kind in (GoalEdit, SubsystemEdit)]
     reachable = {step for form in forms for entry in form.inputs for step in entry.path}
     schema = problem_schema()
     # Groups, networks and links are built on the Structure page.

@@ -34,7 +34,7 @@ function start() {
   listenToBar(grid);
   if (restored) saver.changed();
   else if (sheet.rows.length === 1 && document.activeElement === document.body) {
-    view.headInput("mission_hours").focus();
+    view.bar.querySelector("[data-head]").focus();
   }
 }
 

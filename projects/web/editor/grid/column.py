@@ -7,7 +7,8 @@ from typing import Literal
 
 from projects.services.documents.drafts import KEY_DEFAULTS, Document
 from projects.services.documents.labels import field_label
-from projects.web.numbers import Reader, for_editing, reading_of
+from projects.web.editor.figures import for_typing, read_figure
+from projects.web.numbers import Reader, reading_of
 from solvers.base.decimals import plain_number
 
 Owner = Literal["subsystem", "part"]
@@ -20,6 +21,7 @@ class Typing:
     reader: Reader
     typed: Mapping[str, str]  # The whole row, by column
     model_above: str = "reliability"
+    measure: str = "reliability"
     note: str = ""  # Set by the cell, to say how it was read
 
     def noted(self, text: str, value: Decimal, unit: str = "") -> float:
@@ -43,6 +45,7 @@ class Column:
     choices: list[str] = field(default_factory=list)
     # Otherwise it appears when a row has a value in it, or when it is asked for.
     always: bool = False
+    offered: bool = True  # Whether it can be asked for
 
     def covers(self, path: tuple[str | int, ...]) -> bool:
         return any(path[: len(own)] == own for own in self.paths)
@@ -55,12 +58,13 @@ def number_column(
 
     def show(item: Document) -> str:
         value = item.get(key)
-        return "" if value in (None, KEY_DEFAULTS.get(key)) else for_editing(value, grouped=True)
+        return (
+            "" if value in (None, KEY_DEFAULTS.get(key)) else for_typing(key, value, grouped=True)
+        )
 
     def write(item: Document, text: str, typing: Typing) -> None:
-        read = typing.reader.hours if key.endswith("_hours") else typing.reader.number
         if text:
-            item[key] = typing.noted(text, read(text))
+            item[key] = typing.noted(text, *read_figure(typing.reader, key, text))
         else:
             item.pop(key, None)
 

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping
 from projects.services.documents.drafts import KEY_DEFAULTS, Document, items_of
 from projects.services.documents.labels import scheme_label
 from projects.web.editor.cells import use_text
-from projects.web.editor.subsystem_inputs import HELP
+from projects.web.editor.part_inputs import HELP as PART_HELP
+from projects.web.editor.subsystem_inputs import HELP, MAX_UNITS_NEEDED, takes_scheme
 from projects.web.numbers import for_editing
 from solvers.documents.components import summed_uses
 from solvers.documents.problem import DEFAULT_SCHEME
@@ -14,20 +15,31 @@ from solvers.formats.sheets.values import read_schemes
 from solvers.vocabulary import SCHEMES, with_unit
 
 from .column import Column, Typing, completed, name_column, number_column
-from .failure_columns import FIGURE, MODEL
+from .failure_columns import failure_columns
+from .measure_columns import TEST_INTERVALS, UNDETECTED, VOTING, under_measure
 
 USE = "use:"
 
 
-def columns_for(resources: Iterable[str], units: Mapping[str, str] | None = None) -> list[Column]:
-    labels = [label for label, _ in SCHEMES.values()]
-    return [
+def columns_for(
+    resources: Iterable[str], units: Mapping[str, str] | None = None, measure: str = "reliability"
+) -> list[Column]:
+    """Every measure has them all, since a row may hold what another measure reads."""
+    labels = [label for kind, (label, _) in SCHEMES.items() if takes_scheme(measure, kind)]
+    most_help = HELP["max_units"] if measure == "reliability" else MAX_UNITS_NEEDED
+    columns = [
         name_column("subsystem", "Leave it blank for another part of the subsystem above."),
         name_column("part", "A part that the subsystem could be built from."),
-        MODEL,
-        FIGURE,
+        *failure_columns(measure),
         number_column("duty_cycle", "part", "Share of the mission spent running."),
+        UNDETECTED,
+        *map(
+            _part_column, ("fit_dd", "fit_safe", "mttr_hours", "test_coverage", "lead_time_hours")
+        ),
         *(use_column(name, units) for name in resources),
+        *map(_part_column, ("yearly_cost", "repair_cost", "test_cost")),
+        VOTING,
+        TEST_INTERVALS,
         Column(
             "schemes",
             "Scheme",
@@ -43,10 +55,18 @@ def columns_for(resources: Iterable[str], units: Mapping[str, str] | None = None
         ),
         number_column("required", "subsystem", HELP["required"], blank="1", always=True),
         number_column("min_units", "subsystem", HELP["min_units"]),
-        number_column("max_units", "subsystem", HELP["max_units"], always=True),
+        number_column("max_units", "subsystem", most_help, always=True),
+        number_column("repair_crews", "subsystem", HELP["repair_crews"]),
+        number_column("max_shelf_spares", "subsystem", HELP["max_shelf_spares"]),
         number_column("repeat", "subsystem", HELP["repeat"], blank="1"),
         number_column("common_cause", "subsystem", HELP["common_cause"]),
+        number_column("common_cause_detected", "subsystem", HELP["common_cause_detected"]),
     ]
+    return [under_measure(column, measure) for column in columns]
+
+
+def _part_column(key: str) -> Column:
+    return number_column(key, "part", PART_HELP[key])
 
 
 def use_column(resource: str, units: Mapping[str, str] | None = None) -> Column:

@@ -11,17 +11,19 @@ from django.core import signing
 import solvers
 from projects.services.common.errors import Refused
 from projects.services.documents.drafts import Document, items_of, resources_of
+from projects.services.documents.measures import first_settings, stated_resources
 from projects.services.documents.references import is_twin, kept_sound
 from projects.services.library.completing import taken_from
 from projects.services.library.updating import Entries as Library
 from projects.services.systems.editing import Spot
 from projects.services.systems.fault_labels import in_plain_words, plain_message
 from projects.web.numbers import Reader
+from solvers.documents.goals import measure_key
 
 from .column import Column, Owner, Typing
 from .columns import USE, columns_for
 from .entries import Entries, Row
-from .failure_columns import MODEL_LABELS, read_model, stated_model
+from .failure_columns import models_in_grid, read_model, stated_model
 from .head import HEAD, head_key_at, write_head
 
 Cell = tuple[str, str]  # A row's id, or HEAD; and a column's key
@@ -46,8 +48,11 @@ class Draft:
         self.library = library or {}
         self.base, self.entries, self.document = base, entries, base
         keys = (key for row in entries.rows for key in row.typed if key.startswith(USE))
-        self.resources = list(dict.fromkeys([*resources_of(base), *(k[len(USE) :] for k in keys)]))
-        self.columns = columns_for(self.resources)
+        typed = (key[len(USE) :] for key in keys)
+        self.resources = list(dict.fromkeys([*stated_resources(base), *typed]))
+        self.measure = measure_key(base)
+        self.columns = columns_for(self.resources, measure=self.measure)
+        self._offered = models_in_grid(self.measure)
         self.faults: dict[Cell, str] = {}
         self.notes: dict[Cell, str] = {}
         # Of the rows that are in the document, by id.
@@ -106,7 +111,7 @@ class Draft:
 
     def _build(self) -> None:
         self._reader = Reader(self.base.get("resource_units"), self.entries.texts)
-        self._model = "reliability"
+        self._model = self._offered[0]
         head = write_head(self.base, self.entries.head, self._reader, self.faults, self.notes)
         for group in self.groups:
             self._build_group(group)
@@ -125,13 +130,15 @@ class Draft:
     def _build_group(self, group: Group) -> None:
         first = group.rows[0]
         group.subsystem, group.parts = self._written(first, "subsystem", first.owner), {}
+        if not isinstance(first.owner, int):
+            group.subsystem |= first_settings(group.subsystem, self.measure)
         taken = {row.typed.get("part", self._origin(row.part).get("name")) for row in group.rows}
         for row in group.rows:
             part = self._written(row, "part", row.part)
             with suppress(ValueError):
                 chosen = row.typed.get("model") and read_model(row.typed["model"])
                 model = stated_model(part) or chosen
-                self._model = model if model and model in MODEL_LABELS else self._model
+                self._model = model if model and model in self._offered else self._model
             self.models[row.id] = self._model
             if part and "name" not in part and (row.id, "part") not in self.faults:
                 part = {"name": _free_name(group.subsystem.get("name", "Part"), taken)} | part
@@ -146,7 +153,7 @@ class Draft:
         for column in self.columns if row.typed else ():
             cell = row.id, column.key
             if column.owner == owner and column.key in row.typed and cell not in self.faults:
-                typing = Typing(self._reader, row.typed, self._model)
+                typing = Typing(self._reader, row.typed, self._model, self.measure)
                 try:
                     column.write(item, row.typed[column.key], typing)
                 except ValueError as error:

@@ -1,11 +1,12 @@
 """How a part fails, as two cells: the failure model, and its figure."""
 
 import re
+from dataclasses import replace
 from decimal import Decimal
 
 from projects.services.documents.drafts import Document
 from projects.web.editor.cells import failure_of
-from projects.web.editor.part_inputs import model_of
+from projects.web.editor.part_inputs import ALL_WAYS, model_of, models_for
 from projects.web.numbers import for_editing
 from solvers.base.decimals import plain_number
 from solvers.base.errors import printable
@@ -26,7 +27,10 @@ MODEL_LABELS = {
     "weibull": "Weibull (shape; scale)",
     "erlang": "Erlang (shape; rate)",
     "range": "Range (lowest; highest)",
+    "availability": "Availability",
 }
+# The ways to fail that these two cells hold. λDU has a column of its own.
+_WAYS = (*FAILURE_KEYS, "availability")
 # The key of each model that takes two figures, and the keys of those.
 PAIRS = {
     "weibull": ("weibull", "shape", "scale_hours"),
@@ -37,13 +41,19 @@ _MODEL_OF_LABEL = {label: model for model, label in MODEL_LABELS.items()}
 
 
 def stated_model(part: Document) -> str | None:
-    return model_of(part) if any(part.get(key) is not None for key in FAILURE_KEYS) else None
+    return model_of(part) if any(part.get(key) is not None for key in _WAYS) else None
 
 
-def read_model(text: str) -> str:
+def models_in_grid(measure: str) -> list[str]:
+    """The first is that of the first part."""
+    offered = [model for model in MODEL_LABELS if model in models_for(measure)]
+    return offered or models_in_grid("reliability")
+
+
+def read_model(text: str, measure: str = "reliability") -> str:
     if label := completed(text, _MODEL_OF_LABEL):
         return _MODEL_OF_LABEL[label]
-    known = join_words(list(_MODEL_OF_LABEL), 12)
+    known = join_words([MODEL_LABELS[model] for model in models_in_grid(measure)], 12)
     raise ValueError(f'"{printable(text, 30)}" is not one of the failure models: {known}.')
 
 
@@ -65,7 +75,7 @@ def _show_figure(part: Document) -> str:
 
 
 def _write_model(part: Document, text: str, typing: Typing) -> None:
-    model = read_model(text) if text and text != _show_model(part) else None
+    model = read_model(text, typing.measure) if text and text != _show_model(part) else None
     if model and model != stated_model(part) and "figure" not in typing.typed:
         _write_figure(part, _show_figure(part), typing)
 
@@ -77,10 +87,10 @@ def _write_figure(part: Document, text: str, typing: Typing) -> None:
             return
         raise ValueError("This part’s failures are not one figure, so change them in its form.")
     chosen = typing.typed.get("model")
-    model = read_model(chosen) if chosen else own or typing.model_above
+    model = read_model(chosen, typing.measure) if chosen else own or typing.model_above
     stated = {} if not text else _pair(text, model, typing) if model in PAIRS else None
     stated = _single(text, model, typing) if stated is None else stated
-    for key in set(FAILURE_KEYS) - set(stated):
+    for key in set(ALL_WAYS if stated else _WAYS) - set(stated):
         part.pop(key, None)
     part.update(stated)
 
@@ -109,13 +119,15 @@ def _single(text: str, model: str, typing: Typing) -> Document:
         value = value * HOURS_PER_RATE_UNIT[model] / Decimal(hours)
     elif written.unit or written.currency:
         raise ValueError(f'"{printable(text, 30)}" is neither a time, a rate nor a probability.')
-    elif written.percent and model not in ("reliability", "failure_probability"):
+    elif written.percent and typing.measure == "availability":
+        model = "availability"
+    elif written.percent and model not in ("reliability", "failure_probability", "availability"):
         raise ValueError(f"A percentage does not go with {MODEL_LABELS[model]}.")
     figure = typing.noted(text, value)
     return as_reliability(value) if model == "reliability" else {model: figure}
 
 
-_PATHS = tuple((key,) for key in FAILURE_KEYS)
+_PATHS = tuple((key,) for key in _WAYS)
 MODEL = Column(
     "model",
     "Failure model",
@@ -124,7 +136,6 @@ MODEL = Column(
     _write_model,
     _PATHS,
     "A new part takes that of the one before.",
-    choices=list(_MODEL_OF_LABEL),
     always=True,
 )
 FIGURE = Column(
@@ -138,3 +149,7 @@ FIGURE = Column(
     numeric=True,
     always=True,
 )
+
+
+def failure_columns(measure: str) -> list[Column]:
+    return [replace(MODEL, choices=[MODEL_LABELS[m] for m in models_in_grid(measure)]), FIGURE]

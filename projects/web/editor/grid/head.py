@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from projects.services.documents.drafts import Document, without
+from projects.web.editor.figures import read_figure, read_limit
 from projects.web.numbers import Reader, for_editing, reading_of
 from solvers.base.decimals import plain_number
 
@@ -40,11 +41,10 @@ def write_head(
             holder.pop(name, None)
             continue
         try:
-            value = reader.hours(text) if key == MISSION else reader.amount(text, name)
+            value, unit = (read_figure if key == MISSION else read_limit)(reader, name, text)
         except ValueError as error:
             faults[HEAD, key] = str(error)
         else:
             holder[name] = plain_number(value)
-            unit = "h" if key == MISSION else reader.units.get(name, "")
             notes[HEAD, key] = reading_of(text, value, unit)
     return head | ({"limits": limits} if limits or "limits" in head else {})

@@ -6,11 +6,12 @@ from typing import Any
 
 from projects.models import System
 from projects.services.documents.drafts import Document
-from projects.services.library.completing import names_for
+from projects.services.documents.measures import worked_out
 from projects.services.systems.editing import Spot
 from projects.web.editor.cells import component_lines, remarks_on, remarks_on_subsystem
 from projects.web.editor.edits import FIRST_RESOURCE
 from projects.web.editor.table import SubsystemRow, Tools, tools_for
+from solvers.documents.goals import is_mission
 
 from .column import Column
 from .columns import USE, columns_for, use_column
@@ -69,9 +70,10 @@ def describe(column: Column) -> dict[str, Any]:
 
 def grid_context(system: System, rows: list[SubsystemRow]) -> dict[str, Any]:
     revision = system.current
-    resources = revision.resources or [FIRST_RESOURCE]
+    measure, derived = revision.measure, worked_out(revision.measure)
+    resources = [name for name in revision.resources if name not in derived] or [FIRST_RESOURCE]
     units = revision.head.get("resource_units")
-    columns = columns_for(resources, units)
+    columns = columns_for(resources, units, measure)
     lines = [(line, line.cells(columns)) for row in rows for line in _lines(row)]
     in_use = {key for _, cells in lines for key in cells}
     visible = [column for column in columns if column.always or column.key in in_use]
@@ -79,13 +81,18 @@ def grid_context(system: System, rows: list[SubsystemRow]) -> dict[str, Any]:
     library = {"choices": names_for(system), "free": True}
     return {
         "columns": visible,
-        "other_columns": [column for column in columns if column not in visible],
+        "other_columns": [column for column in columns if column.offered and column not in visible],
         "lines": [
             (line, [(c, cells.get(c.key, "")) for c in visible], line.components(units))
             for line, cells in lines
         ],
         "mission": head.get("mission_hours", ""),
-        "limits": [(name, head.get(LIMIT + name, "")) for name in resources],
+        "is_timed": is_mission(measure) or "mission_hours" in head,
+        "limits": [
+            (name, head.get(LIMIT + name, ""))
+            for name in (*resources, *derived)
+            if name in resources or LIMIT + name in head
+        ],
         "start": {
             "sheet": secrets.token_hex(16),
             "base": revision.number,

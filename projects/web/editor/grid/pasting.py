@@ -7,14 +7,17 @@ from django.core import signing
 
 from projects.models import System
 from projects.services.common.errors import Refused
-from projects.services.documents.drafts import Document, items_of, resources_of, without
+from projects.services.documents.drafts import Document, items_of, without
+from projects.services.documents.measures import stated_resources
 from projects.services.systems import imports
 from projects.services.systems.editing import Spot, rename_resources
 from projects.services.systems.fault_labels import plain_text
+from solvers.documents.goals import measure_key
 from solvers.formats.numbers import read_number
 from solvers.formats.questions import Answers
 from solvers.formats.settings import Settings, match_resource
 from solvers.formats.sheets.headings import guess_meaning
+from solvers.vocabulary import MEASURES
 
 from .columns import columns_for
 from .draft import PASTE_SALT
@@ -44,10 +47,12 @@ def pasted_rows(system: System, text: str, resources: list[str]) -> dict[str, An
         reasons = [plain_text(str(fault)) for fault in obstacles or findings.faults]
         raise Refused(" ".join(reason.rstrip(".") + "." for reason in reasons[:FAULTS_SHOWN]))
     document = reading.document
-    names: Any = {name: match_resource(name, resources) for name in resources_of(document)}
+    names: Any = {name: match_resource(name, resources) for name in stated_resources(document)}
     subsystems = items_of(document, "subsystems")
     rename_resources(subsystems, names)
-    limits = {names[name]: limit for name, limit in (document.get("limits") or {}).items()}
+    limits = {
+        names.get(name, name): limit for name, limit in (document.get("limits") or {}).items()
+    }
     saved, given = head_cells(head), head_cells(document | {"limits": limits})
     stated = {key: text for key, text in given.items() if text != saved.get(key)}
     units = {}
@@ -56,10 +61,15 @@ def pasted_rows(system: System, text: str, resources: list[str]) -> dict[str, An
         if own != unit:
             raise Refused(f"The block gives {name} in {unit}, and the system has it in {own}.")
         units[UNIT + name] = unit
-    columns = columns_for(names.values())
+    columns = columns_for(names.values(), measure=system.current.measure)
     notes = list(findings.notes)
     if (document.get("goal") or {}).get("minimize") and document["goal"] != head.get("goal"):
         notes.append("The block’s goal was not taken. Set it under Edit goal and limits.")
+    if (measure := measure_key(document)) != system.current.measure:
+        notes.append(
+            f"The block is for “{MEASURES[measure].label}”, and the system is not. "
+            "Change what matters under Edit goal and limits."
+        )
     return {
         "resources": list(names.values()),
         "head": stated | units,

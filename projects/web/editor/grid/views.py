@@ -14,18 +14,20 @@ from projects.access import Rule, SignedInRequest, end_burst, guard
 from projects.models import Role, System
 from projects.services.common.errors import Refused, StaleEdit
 from projects.services.documents.diff import diff_documents
-from projects.services.documents.drafts import Document, resources_of
+from projects.services.documents.drafts import Document
+from projects.services.documents.measures import stated_resources
 from projects.services.documents.merging import merged
 from projects.services.library.completing import entries_named
 from projects.services.systems import saving
 from projects.services.systems.fault_labels import plain_text
+from projects.services.systems.left_over import NewFaults
 from projects.web.editor.page import summary_context
 from projects.web.editor.views import staleness
 
 from .columns import USE, columns_for
 from .draft import OUT_OF_STEP, Draft
 from .entries import Entries, Row
-from .failure_columns import MODEL_LABELS
+from .failure_columns import MODEL_LABELS, models_in_grid
 from .head import HEAD, head_cells
 from .layout import Line, line_at
 from .pasting import has_headings, pasted_rows
@@ -50,12 +52,12 @@ def save(request: SignedInRequest, system: System) -> HttpResponse:
     last = own.first() or base
 
     def attempt(document: Document) -> None:
-        saving.save_system(
+        saving.save_checked(
             system,
             request.user,
             document,
+            NewFaults(draft.base, document),
             base=last.number,
-            unfinished=True,
             note=NOTE,
             sheet=entries.sheet,
         )
@@ -76,11 +78,10 @@ def save(request: SignedInRequest, system: System) -> HttpResponse:
 
 def _save_over(request: SignedInRequest, system: System, draft: Draft, last: Document) -> None:
     """Keep both edits. `last` is what this sheet saved or began from before the colleague's."""
-    draft.settle(lambda document: saving.checked(document, lambda fault: not fault.missing))
+    draft.settle(lambda document: saving.checked(document, NewFaults(draft.base, document)))
     both = merged(last, draft.document, system.current.document)
-    saving.save_system(
-        system, request.user, both, base=draft.entries.over, unfinished=True, note=NOTE
-    )
+    blocks = NewFaults(system.current.document, both)
+    saving.save_checked(system, request.user, both, blocks, base=draft.entries.over, note=NOTE)
 
 
 def _clash(request: SignedInRequest, system: System, number: int, last: Document) -> HttpResponse:
@@ -93,13 +94,13 @@ def _clash(request: SignedInRequest, system: System, number: int, last: Document
 
 def _answer(system: System, draft: Draft) -> dict[str, Any]:
     document = draft.document
-    columns = columns_for(
-        dict.fromkeys([*draft.resources, *resources_of(document)]), document.get("resource_units")
-    )
+    resources = dict.fromkeys([*draft.resources, *stated_resources(document)])
+    columns = columns_for(resources, document.get("resource_units"), draft.measure)
+    usual = models_in_grid(draft.measure)[0]
     firsts = {group.rows[0].id for group in draft.groups}
     answers: dict[str, dict[str, Any]] = {HEAD: {"cells": head_cells(document)}}
     for row in draft.entries.rows:
-        answers[row.id] = answer = {"model": MODEL_LABELS[draft.models.get(row.id, "reliability")]}
+        answers[row.id] = answer = {"model": MODEL_LABELS[draft.models.get(row.id, usual)]}
         if spot := draft.spots.get(row.id):
             line = line_at(system, document, spot, row.id, first=row.id in firsts)
             answer["cells"] = line.cells(columns)  # type: ignore[assignment]
