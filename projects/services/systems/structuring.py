@@ -23,7 +23,9 @@ from projects.services.documents.block_tree import (
 )
 from projects.services.documents.block_words import heading
 from projects.services.documents.drafts import Document, items_of, without
+from projects.services.documents.measures import first_settings
 from solvers.base.size_limits import MAX_NAME_LENGTH
+from solvers.documents.goals import measure_key
 from solvers.vocabulary import join_words
 
 from .saving import save_system
