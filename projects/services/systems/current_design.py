@@ -10,7 +10,7 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from projects.models import Run, System
 from projects.services.common import amounts
 from projects.services.documents.drafts import Document
-from solvers.documents.problem import Goal, Problem
+from solvers.documents.goals import LIFE_CYCLE_COST, measure_key
 from solvers.evaluation.requirements import target_margin, target_of
 
 
@@ -24,6 +24,10 @@ class Spend:
     @property
     def label(self) -> str:
         return amounts.heading_of(self.resource, {self.resource: self.unit})
+
+    @property
+    def is_present_value(self) -> bool:
+        return self.resource == LIFE_CYCLE_COST
 
     @property
     def share(self) -> float | None:

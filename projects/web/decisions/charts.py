@@ -98,8 +98,8 @@ def trade_off(analysis: Run, found: Document, run: Run) -> Chart:
     if (limit := found["limit"]) is not None:
         marks.append({"axis": "x", "at": limit, "label": f"Budget {format_amount(limit)}"})
     if target := found["target_failure_probability"]:
-        label = f"Target {measure.risk_said(target)}"
-        marks.append({"axis": "y", "at": measure.plotted(target), "label": label})
+        said = measure.target(run.goal) if run.goal.get("sil") else measure.risk_said(target)
+        marks.append({"axis": "y", "at": measure.plotted(target), "label": f"Target {said}"})
     if measure.key == "pfd":
         marks += [mark for mark in _sil_bounds(_risks(measure, points)) if mark["at"] != target]
     return {

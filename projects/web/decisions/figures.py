@@ -34,6 +34,7 @@ def answer_of(design: Design) -> dict[str, Any]:
         "review": review,
         "resources": resources,
         "choice_columns": _choice_columns(design),
+        "voted": design.problem.measure_key == "pfd",
         "minimized": minimized if result["method"] != "evaluate" else None,
         "assemblies": _assemblies(result),
         "spends": [spend | {"share": _share(spend)} for spend in spends],

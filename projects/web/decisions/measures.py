@@ -33,15 +33,12 @@ class MissionWording:
     remains = "The risk that remains"
     stops = "stops the system"
     less_risky, as_risky = "less likely to fail than", "as likely to fail as"
-    stress = "(r² in place of r)"
     caveat = ""
 
     def __init__(self, key: str) -> None:
         self.key, self.is_mission, self._words = key, is_mission(key), MEASURES[key]
         self.works, self.better, self.best = self._words.works, self._words.better, self._words.best
         self.label, self.repaired = self._words.label, key != "reliability"
-        if self.repaired:
-            self.stress = "(twice its failure rate)"
 
     @property
     def headline(self) -> str:

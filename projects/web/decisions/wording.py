@@ -1,7 +1,7 @@
 """How a result's figures are put into words. What differs by measure is in `measures`."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
 from projects.services.documents.drafts import Document
@@ -137,8 +137,7 @@ def rebuilt(changes: list[Document], count: int) -> str:
 
     def change(before: list[Document], after: list[Document]) -> str:
         if len(before) == len(after) == 1 and _but_for_count(before[0]) == _but_for_count(after[0]):
-            units = after[0]["units"]
-            return f"{before[0]['units']:,} → {units:,} unit{'s' * (units != 1)}"
+            return ", ".join(_recounted(before[0], after[0]))
         return f"{side(before)} → {side(after)}"
 
     listed = [f"{c['subsystem']}: {change(c['before'], c['after'])}" for c in changes]
@@ -146,11 +145,24 @@ def rebuilt(changes: list[Document], count: int) -> str:
     return "; ".join(listed + [f"{more:,} more"] * bool(more))
 
 
+def _recounted(old: Document, new: Document) -> Iterator[str]:
+    """What differs between two rows of the same part and scheme."""
+    units, stock = new["units"], new.get("shelf_spares", 0)
+    if old.get("voting") != new.get("voting"):
+        yield f"{old['voting']} → {new['voting']}"
+    elif old["units"] != units:
+        yield f"{old['units']:,} → {units:,} unit{'s' * (units != 1)}"
+    if old.get("shelf_spares", 0) != stock:
+        yield f"{old.get('shelf_spares', 0):,} → {stock:,} shelf spare{'s' * (stock != 1)}"
+    if (was := old.get("test_interval_hours")) != new.get("test_interval_hours"):
+        yield f"tested every {interval(was or 0)} → {interval(new['test_interval_hours'])}"
+
+
 def _but_for_count(row: Document) -> object:
     if len(row["parts"]) != 1:
         return row
     keys = ("part", "upgrade_steps", "chosen_reliability")
-    return row["scheme"], row["repeat"], choices(row), [row["parts"][0].get(key) for key in keys]
+    return row["scheme"], row["repeat"], "voting" in row, [row["parts"][0].get(key) for key in keys]
 
 
 def _zeros(probability: float) -> int:

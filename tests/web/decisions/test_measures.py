@@ -83,6 +83,12 @@ def test_no_page_speaks_of_reliability_or_shows_a_key(client, cast, document):
         assert not FOREIGN.findall(text_of(response)), path
 
 
+def test_what_changed_names_the_voting_and_the_pfd(client, cast):
+    run = solved_as(solved(cast, trip()), cast, trip(goal={"minimize": "cost", "sil": 4}))
+    summary = text_of(client.get(f"/runs/{run.pk}/"), "summary")
+    assert "Pressure: 1oo1 → 1oo2. In all, the PFD fell from 0.00438, cost rose by 600" in summary
+
+
 def test_a_mission_with_repair_keeps_its_life(client, cast):
     life = text_of(client.get(f"/runs/{solved(cast, voyage()).pk}/"), "life")
     assert "years of running, with repair" in life
