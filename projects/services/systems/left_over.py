@@ -13,6 +13,11 @@ from projects.services.documents.drafts import Document, items_of, without
 from solvers.documents.goals import measure_key
 
 
+def ends_the_list(fault: solvers.Fault) -> bool:
+    """The engine's note that there are more faults than it lists."""
+    return not fault.path and fault.message.startswith("Only the first")
+
+
 class NewFaults:
     """Says whether a fault of `new` is the doing of the edit that made it from `old`."""
 
@@ -22,7 +27,7 @@ class NewFaults:
     def __call__(self, fault: solvers.Fault) -> bool:
         if fault.missing:
             return False
-        if not fault.path and fault.message.startswith("Only the first"):
+        if ends_the_list(fault):
             return measure_key(self.new) == "reliability" and not self._may_have_leftovers
         if not self._may_have_leftovers:
             return True

@@ -191,7 +191,7 @@ def test_voting_and_a_dangerous_rate_replace_what_a_mission_had(cast):
 
 def test_a_block_with_headings_is_pasted_in_the_systems_measure(cast):
     editor = opened(cast, pumps(goal={"maximize": "availability"}))
-    text = "Subsystem\tPart\tMTBF\tMTTR\tLead time (weeks)\tCost\nFan\tF\t9000\t4\t2\t7"
+    text = "Subsystem\tPart\tMTBF (h)\tMTTR (h)\tLead time (weeks)\tCost\nFan\tF\t9000\t4\t2\t7"
     grid = Grid(cast.editor, editor.system)
     pasted = grid.client.post(f"/systems/{editor.system.pk}/grid/paste/", {"text": text}).json()
     grid.rows += [row | {"id": "new", "typed": {}} for row in pasted["rows"]]

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.core import signing
 
+import solvers
 from projects.models import System
 from projects.services.common.errors import Refused
 from projects.services.documents.drafts import Document, items_of, without
@@ -12,6 +13,7 @@ from projects.services.documents.measures import stated_resources
 from projects.services.systems import imports
 from projects.services.systems.editing import Spot, rename_resources
 from projects.services.systems.fault_labels import plain_text
+from projects.services.systems.left_over import ends_the_list
 from solvers.documents.goals import measure_key
 from solvers.formats.numbers import read_number
 from solvers.formats.questions import Answers
@@ -26,6 +28,7 @@ from .layout import Line
 
 LINES_SEARCHED = 20
 FAULTS_SHOWN = 3
+TYPED_LATER = (("max_units",), ("mttr_hours",), ("test_intervals_hours",))
 
 
 def has_headings(text: str) -> bool:
@@ -41,7 +44,7 @@ def pasted_rows(system: System, text: str, resources: list[str]) -> dict[str, An
     """`resources` are those that the grid has columns for. Raises Refused."""
     reading = imports.read(text.encode(errors="replace"), "", Answers(), Settings(), system)
     findings, head = reading.findings, system.current.head
-    obstacles = [fault for fault in findings.faults if not fault.missing]
+    obstacles = _obstacles(findings.faults, reading.document)
     obstacles += [question.as_fault() for question in findings.questions]
     if obstacles or not isinstance(reading.document, dict):
         reasons = [plain_text(str(fault)) for fault in obstacles or findings.faults]
@@ -84,6 +87,16 @@ def pasted_rows(system: System, text: str, resources: list[str]) -> dict[str, An
             for at, part in enumerate(items_of(subsystem, "parts"))
         ],
     }
+
+
+def _obstacles(faults: list[solvers.Fault], document: Any) -> list[solvers.Fault]:
+    """A file must give what its measure needs, but in the grid that can be typed later."""
+    found = [fault for fault in faults if not fault.missing]
+    if not found or not isinstance(document, dict):
+        return found
+    gaps = [f for f in solvers.check_draft(document) if f.missing and f.path[-1:] in TYPED_LATER]
+    endings = tuple({gap.message for gap in gaps})
+    return [f for f in found if not (f.message.endswith(endings) or (gaps and ends_the_list(f)))]
 
 
 def _signed(item: Document) -> str:
