@@ -76,7 +76,7 @@ class ImportView(ApiView):
         paired: dict[str, Any] = {k: dict(given.get(f, [])) for f, k in PAIRED_ANSWERS.items()}
         answers = Answers(**simple, **paired)
         keys = ("name", "mission_hours", "minimize", "target")
-        values = goal_settings(given) | {key: given.get(key) for key in keys}
+        values: dict[str, Any] = goal_settings(given) | {key: given.get(key) for key in keys}
         settings = Settings(**values, limits=dict(given.get("limit", [])))
         reading, self.answers = imports.read_as_before(
             file.read(), file.name, answers, settings, system
