@@ -16,6 +16,7 @@ _PROOFS = {
     "formula": "the formulas for identical components, with every comparison decided exactly",
     "bound": "the Lagrangian bound alone",
     "dp": "the Lagrangian bound, and dynamic programming over every design close enough to it",
+    "branching": "branch and bound, with a Lagrangian bound at each node",
     "milp": "zero-one programming in HiGHS",
     "exact": "a search in exact arithmetic, because a design lay on the very edge of a limit",
     "blocks": "the block diagram's modules, and branch and bound over what they leave open",

@@ -49,6 +49,8 @@ FINE_DUAL_GAP = 1e-11
 PIVOT_NOISE = 1e-12
 # So is an option's share of the relaxation, or a move's relief of a broken limit, under this.
 SHARE_NOISE = 1e-9
+# In the relaxation of a node, a count this near a whole number or a bound is taken to be on it.
+COUNT_NOISE = 1e-9
 
 # ---- HiGHS
 

@@ -16,7 +16,7 @@ from solvers.methods.identical import solve_identical
 from solvers.methods.life_cycle import solve_life_cycle
 from solvers.methods.outcome import Outcome
 from solvers.methods.ranges import solve_ranges
-from solvers.methods.table_search import solve_options
+from solvers.methods.table_search import solve_options, tails_in_demand
 from solvers.options.listing import Options
 from solvers.options.unit_counts import UnitCounts
 from solvers.structures import is_plain_series
@@ -83,6 +83,14 @@ class Optimiser:
         solve = solve_ranges if self.catalog.has_ranges else solve_options
         return solve(options, aim, method, clock)
 
+    def _lists_too_few(
+        self, counts: UnitCounts, options: Options, aim: Requirements, clock: Clock
+    ) -> bool:
+        """Lists more where even the relaxation takes a tail, since a proof would be wasted."""
+        if not self.catalog.is_additive or self.catalog.has_ranges or not options.tail.any():
+            return False
+        return clock.remaining > 0 and counts.extend_if_cheap(tails_in_demand(options, aim))
+
     def _search(self, aim: Requirements, method: str, clock: Clock) -> Outcome:
         solve = self.solve_listed
         if self._bounded and self.options is not None:
@@ -91,6 +99,8 @@ class Optimiser:
         while True:
             clock.report("Listing the options")
             self.options = counts.options()
+            if self._lists_too_few(counts, self.options, aim, clock):
+                continue
             outcome = solve(self.options, aim, method, clock)
             if outcome.wants_more or outcome.gap(aim) > 0:
                 outcome.bound = max(outcome.bound, earlier.bound)

@@ -10,7 +10,7 @@ import numpy as np
 
 from solvers.base.arrays import Ints
 from solvers.base.clock import Clock, OutOfTime
-from solvers.base.tolerances import LOSS_ERROR, SUM_ERROR
+from solvers.base.tolerances import LOSS_ERROR, ROUGH_DUAL_GAP, SUM_ERROR
 from solvers.evaluation.evaluator import evaluate_design
 from solvers.evaluation.requirements import Requirements
 from solvers.methods import cross_check, lmm_dp, milp
@@ -105,6 +105,18 @@ def solve_options(options: Options, aim: Requirements, method: str, clock: Clock
     if outcome.wants_more:
         outcome.bound = min(outcome.bound, table.objective(search.bound) * (1 - LOSS_ERROR))
     return outcome
+
+
+def tails_in_demand(options: Options, aim: Requirements) -> list[int]:
+    """The subsystems whose tail the linear relaxation takes."""
+    table = tabulate(options, aim)
+    with np.errstate(all="ignore"):
+        dual = maximise_dual(table, ROUGH_DUAL_GAP) if table else None
+    if dual is None:
+        return []
+    taken = dual.table.origin[dual.shares() > 0]
+    subsystems: list[int] = np.unique(options.subsystem[taken[options.tail[taken]]]).tolist()
+    return subsystems
 
 
 def marginal_prices(options: Options, aim: Requirements) -> dict[str, float]:

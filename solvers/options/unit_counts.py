@@ -19,7 +19,7 @@ from solvers.validation.search_size import option_count, option_faults
 
 _FIRST_SPARES = 7
 _FIRST_SPARES_MIXED = 3
-_FEW_UNITS, _FEW_OPTIONS = 60, 100_000
+_FEW_UNITS, _FEW_OPTIONS, _FEW_MIXES = 60, 100_000, 2000
 
 
 class UnitCounts:
@@ -71,9 +71,31 @@ class UnitCounts:
 
     def extend(self, subsystems: list[int]) -> None:
         self._refuse([i for i in subsystems if self._most[i] > size_limits.MAX_UNITS])
-        doubled = 2 * self._most[subsystems] - self._fewest[subsystems] + 1
-        most = np.minimum(doubled, self._bound[subsystems])
-        self._most[subsystems] = np.minimum(most, size_limits.MAX_UNITS + 1)
+        self._most = self._extended(subsystems)
+
+    def extend_if_cheap(self, subsystems: list[int]) -> bool:
+        """On a guess, which must never lead to a refusal."""
+        most, listed = self._extended(subsystems), self._catalog.problem.subsystems
+        if not subsystems or most.max() > size_limits.MAX_UNITS:
+            return False
+        if sum(map(option_count, listed, most.tolist())) > _FEW_OPTIONS:
+            return False
+        self._most = most
+        return True
+
+    def _extended(self, subsystems: list[int]) -> Ints:
+        """Twice the counts. Mixes multiply so fast that they get only twice the options."""
+        most = self._most.copy()
+        for i in subsystems:
+            subsystem, now = self._catalog.problem.subsystems[i], int(most[i])
+            wanted = 2 * now - int(self._fewest[i]) + 1
+            enough = max(2 * option_count(subsystem, now), _FEW_MIXES)
+            while (
+                subsystem.mixing and wanted > now + 1 and option_count(subsystem, wanted) > enough
+            ):
+                wanted -= 1
+            most[i] = min(wanted, self._bound[i], size_limits.MAX_UNITS + 1)
+        return most
 
     def _least_unit_use(self) -> Floats:
         """Per resource and family. Curves rise with reliability, so this is at the worst hazard."""

@@ -14,6 +14,7 @@ import numpy as np
 
 from solvers.base.arrays import Flags
 from solvers.base.tolerances import TIE_WINDOW
+from solvers.methods.branching import Branching
 from solvers.methods.core import OBJECTIVE, Core
 from solvers.methods.greedy import offer_rounded
 from solvers.methods.highs import call_highs_twice
@@ -37,6 +38,9 @@ _WEAK_BOUND, _WEAK_WORK = 0.9, 500_000
 _COPIES_COUNTED = 600
 _LONG_WORK = 100_000
 _LATTICE_FROM = 300
+# Branching counts its work in columns priced. It starts once the DP has taken as long as this many
+# do, and then gets about as much time as the DP.
+_BRANCHING_FROM, _COLUMNS_PER_STATE = 1_500_000, 15
 _CELLS_PER_STATE = 20
 
 
@@ -46,14 +50,17 @@ def prove(search: Search, dual: Dual, share: float = 1.0) -> None:
     HiGHS takes over at this `share` of the state budget.
     """
     rows: Flags = dual.prices > 0
-    while not _prove_on_rows(search, dual, rows, share):
+    branching = Branching(search, dual)
+    while not _prove_on_rows(search, dual, rows, share, branching):
         pass
 
 
-def _prove_on_rows(search: Search, dual: Dual, rows: Flags, share: float) -> bool:
+def _prove_on_rows(
+    search: Search, dual: Dual, rows: Flags, share: float, branching: Branching
+) -> bool:
     """Whether the best design for these rows fits the others. If not, marks those it breaks."""
     if rows.all():
-        _widen(search, dual, share)
+        _widen(search, dual, share, branching)
         return True
     table = search.table.with_rows(rows)
     part = Search(table, search.clock)
@@ -62,20 +69,20 @@ def _prove_on_rows(search: Search, dual: Dual, rows: Flags, share: float) -> boo
         part.offer(search.picks)
     try:
         weights = dual.weights[np.append(True, rows)]
-        _widen(part, replace(dual, table=table, weights=weights), share)
+        _widen(part, replace(dual, table=table, weights=weights), share, branching)
     finally:
         if part.picks is not None:
             search.offer(part.picks, doubtful=part.close_call)
         search.raise_bound(part.bound)
         search.ties_open = part.ties_open
-    if part.picks is None:
+    if part.picks is None or branching.finished:
         return True
     broken = search.table.totals(part.picks)[1:] > search.table.caps
     rows |= broken
     return not broken.any()
 
 
-def _widen(search: Search, dual: Dual, share: float) -> None:
+def _widen(search: Search, dual: Dual, share: float, branching: Branching) -> None:
     """Search all designs within a reach of the dual bound, and widen it until it holds the best.
 
     States multiply quickly with the reach. A round that passes its budget is dropped, and tried
@@ -84,9 +91,12 @@ def _widen(search: Search, dual: Dual, share: float) -> None:
     table = search.table
     everything = table.ceiling * (1 + TIE_WINDOW) - dual.bound + dual.error
     most_states = int(share * STATE_BUDGET) // (OBJECTIVE + len(table.columns))
+    state_cost = _COLUMNS_PER_STATE * max(len(table.caps), 1) ** 1.5
     reach = Reach(dual, search.bound, everything)
     work, full_budgets_spent, rounded = 0, 0, False
     while not (work > _WEAK_WORK and search.bound < _WEAK_BOUND * search.value < math.inf):
+        if work * state_cost > _BRANCHING_FROM and _branch(search, branching, work * state_cost):
+            return
         search.report("Searching the core")
         reach.stop_at(min(_reach_of_best(search, dual), everything))
         core, budget = Core(dual, reach.value), min(_FIRST_BUDGET + 5 * work, most_states)
@@ -115,7 +125,20 @@ def _widen(search: Search, dual: Dual, share: float) -> None:
             rounded = True
         search.clock.check()
         reach.widen(core, states, trivial=work < _LATTICE_FROM)
-    _hand_over(search, dual, reach.value, everything)
+    if not _branch(search, branching, most_states * state_cost):
+        _hand_over(search, dual, reach.value, everything)
+
+
+def _branch(search: Search, branching: Branching, work: float) -> bool:
+    """Its turn. It searches all the rows, where this search may have only some."""
+    search.report("Branching")
+    if search.picks is not None:
+        branching.search.offer(search.picks)
+    try:
+        return branching.advance(work)
+    finally:
+        if branching.search.picks is not None:
+            search.offer(branching.search.picks)
 
 
 def _only_ties_remain(search: Search) -> bool:

@@ -158,10 +158,13 @@ def test_a_target_that_rules_out_the_cheap_options_still_has_a_price():
     }
 
 
-def test_many_copies_of_few_subsystems_are_counted_by_highs():
+@pytest.mark.parametrize("path", ["branching", "milp"])
+def test_many_copies_of_few_subsystems_are_counted(monkeypatch, path):
+    if path == "milp":
+        monkeypatch.setattr("solvers.methods.lmm_dp._COLUMNS_PER_STATE", 0)
     subsystems = [stage("A", 24, q=0.064, repeat=5000), stage("B", 10, q=0.074, repeat=5000)]
     result = solvers.solve({"limits": {"cost": 400_005}, "subsystems": subsystems})
-    assert (result.status, result.details["path"]) == ("optimal", "milp")
+    assert (result.status, result.details["path"]) == ("optimal", path)
 
     def loss(units, q):
         each, more = divmod(units, 5000)

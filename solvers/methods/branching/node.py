@@ -1,0 +1,134 @@
+"""One node of the branch and bound: bounds on each option's count, and prices for its rows.
+
+The prices come from a dual simplex with one row per limit. Each group has a *key* option that takes
+the copies which the others leave. Whatever rounding does to the simplex, the bound is computed from
+the prices alone, and so holds.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.base.arrays import Flags, Floats, Ints
+from solvers.base.tolerances import COUNT_NOISE, PIVOT_NOISE, SHORT_SUM_ERROR
+
+_MOST_PIVOTS = 200
+# Dropping columns costs about as much as a pivot, so it waits until this share is left.
+_WORTH_DROPPING = 0.7
+
+
+class Priced(NamedTuple):
+    bound: float
+    prices: Floats
+    costs: Floats  # Of each column, above its group's key
+    counts: Floats  # The relaxation's solution
+
+
+@dataclass
+class Node:
+    """Group 0 is no subsystem: its columns leave slack in a row, or overrun it at a steep price."""
+
+    columns: Floats  # The objective, then each row as a share of its cap
+    group: Ints
+    origin: Ints  # In the table; -1 in group 0
+    copies: Floats
+    low: Floats
+    high: Floats
+    at_high: Flags
+    key: Ints  # Per group
+    basis: Ints  # Per row
+    pivots: int = 0
+
+    def child(self) -> Node:
+        own = (self.low, self.high, self.at_high, self.key, self.basis)
+        return Node(self.columns, self.group, self.origin, self.copies, *(a.copy() for a in own))
+
+    def price(self, cutoff: float) -> Priced | None:
+        """None if no design is left, or none at or under the cutoff."""
+        group, low, high, key, basis = self.group, self.low, self.high, self.key, self.basis
+        if (np.bincount(group, high) < self.copies).any():
+            return None
+        if (np.bincount(group, low) > self.copies).any() or (low > high).any():
+            return None
+        # A count cannot pass its group's copies unless another is negative, which is mended.
+        ceiling = np.where(high < self.copies[group], high, np.inf)
+        ceiling[group == 0], free = np.inf, high > low
+        while True:
+            keys = self.columns.take(key, axis=1)
+            swaps, totals = self.columns - keys.take(group, axis=1), keys @ self.copies
+            inverse = np.linalg.inv(swaps[1:].take(basis, axis=1))
+            prices = np.maximum(-swaps[0, basis] @ inverse, 0)
+            costs = swaps[0] + prices @ swaps[1:]
+            spent, worth = totals[0] + prices @ totals[1:], prices.sum()
+            least = costs * np.where(costs > 0, low, high)
+            error = SHORT_SUM_ERROR * (spent + worth + np.abs(least).sum())
+            bound = float(spent - worth + least.sum() - error)
+            if bound > cutoff:
+                return None
+            counts = np.where(self.at_high, high, low)
+            counts[basis] = counts[key] = 0
+            counts[basis] = inverse @ (1 - totals[1:] - swaps[1:] @ counts)
+            counts[key] = self.copies - np.bincount(group, counts)
+            counts[0] = 0
+            broken = np.maximum(low - counts, counts - ceiling)
+            leaving = int(broken.argmax())
+            self.pivots += 1
+            done = broken[leaving] <= COUNT_NOISE or self.pivots > _MOST_PIVOTS
+            if done or not self._pivot(leaving, counts, costs, inverse, swaps[1:], free):
+                return Priced(bound, prices, costs, counts)
+
+    def _pivot(
+        self,
+        leaving: int,
+        counts: Floats,
+        costs: Floats,
+        inverse: Floats,
+        swaps: Floats,
+        free: Flags,
+    ) -> bool:
+        own, too_high = self.group[leaving], counts[leaving] > self.low[leaving]
+        is_key = self.key[own] == leaving
+        rows = self.group[self.basis] == own if is_key else self.basis == leaving
+        # How much the leaving count rises with each other count.
+        rise = (rows @ inverse) @ swaps
+        rise = rise - (self.group == own) if is_key else -rise
+        helps = np.where(self.at_high == too_high, rise, -rise) * free
+        helps[self.basis] = helps[self.key] = 0
+        candidates = (helps > PIVOT_NOISE).nonzero()[0]
+        if not len(candidates):
+            return False
+        entering = candidates[(np.abs(costs[candidates]) / helps[candidates]).argmin()]
+        if is_key and self.group[entering] == own:
+            self.key[own] = entering
+        else:
+            row = rows.argmax()
+            if is_key:
+                self.key[own] = self.basis[row]
+            self.basis[row] = entering
+        self.at_high[leaving], self.at_high[entering] = too_high, False
+        return True
+
+    def tighten(self, priced: Priced, reach: float) -> None:
+        """No count moves further from its cheaper end than the reach pays for."""
+        steps = np.floor(reach / np.abs(priced.costs))
+        steps[self.group == 0] = np.inf
+        dear = priced.costs > 0
+        self.high, self.low = (
+            np.where(dear, np.fmin(self.high, self.low + steps), self.high),
+            np.where(dear, self.low, np.fmax(self.low, self.high - steps)),
+        )
+
+    def without_dead_columns(self) -> Node:
+        kept = self.high > 0
+        kept[self.basis] = kept[self.key] = True
+        if kept.sum() > _WORTH_DROPPING * len(kept):
+            return self
+        place = kept.cumsum() - 1
+        arrays = {name: getattr(self, name)[..., kept] for name in _PER_COLUMN}
+        return replace(self, key=place[self.key], basis=place[self.basis], **arrays)
+
+
+_PER_COLUMN = ("columns", "group", "origin", "low", "high", "at_high")
