@@ -18,7 +18,11 @@ KEY_NAMES |= DERIVED_NAMES
 LISTS_OF_VALUES = ("voting", "test_intervals_hours")
 QUOTED_TEXT_OR_KEY = re.compile(r'"[^"]*"|\w+')
 PLACE = re.compile(r'^subsystems\[\d+\] "(.*?)"(?= >|:)', re.MULTILINE)
-MEASURE = re.compile(rf'\b(under|with|needs)(?: the measure)? "?({"|".join(MEASURES)})\b"?(?! or)')
+_MEASURE = "|".join(sorted(MEASURES, key=len, reverse=True))
+QUOTED_TEXT_OR_MEASURE = re.compile(
+    rf'"[^"]*"|the measure "?(?P<named>{_MEASURE})"?'
+    rf"|(?:(?<=under )|(?<=goes with )|(?<=not with )|(?<=availability or ))(?P<bare>{_MEASURE})\b"
+)
 
 
 @dataclass(frozen=True)
@@ -36,10 +40,18 @@ class PlainFault:
 def plain_message(fault: solvers.Fault) -> str:
     message = re.sub(r"^(needs a way to fail): one of .*", r"\1", fault.message)
     message = re.sub(r"^(needs a target): .*", r"\1", message)
-    message = re.sub(r'"(voting|life_cycle)"', lambda key: LABELS[key[1]], message)
-    message = MEASURE.sub(lambda found: f"{found[1]} “{MEASURES[found[2]].label}”", message)
+    message = re.sub(
+        r"^(is no way to fail .*; give) \w+ or .*", r"\1 another failure model", message
+    )
+    message = re.sub(r'(?<=, or |pfd; |ds a )"(voting|life_cycle)"', r"\1", message)
+    message = QUOTED_TEXT_OR_MEASURE.sub(_measure_named, message)
     message = re.sub(r"of (subsystem|part)s\[\d+\]$", r"of another \1", message)
     return storable(QUOTED_TEXT_OR_KEY.sub(lambda word: KEY_NAMES.get(word[0], word[0]), message))
+
+
+def _measure_named(found: re.Match[str]) -> str:
+    key = found["named"] or found["bare"]
+    return f"“{MEASURES[key].label}”" if key else found[0]
 
 
 def component_place(fault: solvers.Fault, document: Document) -> str:

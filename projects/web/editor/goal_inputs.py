@@ -56,9 +56,13 @@ TARGETS = {
         "At most this. Write 5, or 2 h.",
     ),
     "pfd": ("target_pfd", "A PFD", "At most this. Write 0.005 or 1 in 200."),
-    "sil": ("target_sil", "A SIL", "The PFD alone does not establish a SIL."),
+    "sil": (
+        "target_sil",
+        "A SIL",
+        "SIL 2 needs a PFD under 0.01, which alone does not establish it.",
+    ),
 }
-SILS = {"": "None yet"} | {str(n): f"SIL {n}: PFD under {10.0**-n:g}" for n in range(1, 5)}
+SILS = {"": "None yet"} | {str(n): f"SIL {n}" for n in range(1, 5)}
 LIFE_CYCLE = {
     "years": (LONG_RUN, "A whole number."),
     "discount_rate": (LONG_RUN, "Such as 7%. Blank means 0."),

@@ -43,7 +43,14 @@ class SolveForm(forms.Form):
 
 def inputs_context(request: HttpRequest, system: System) -> dict[str, Any]:
     table = table_context(request, system)
-    return summary_context(system) | table | {"grid": grid_context(system, table["rows"])}
+    return (
+        summary_context(system)
+        | table
+        | {
+            "grid": grid_context(system, table["rows"]),
+            "takes_paths": system.current.measure in ("reliability", "availability"),
+        }
+    )
 
 
 def summary_context(system: System) -> dict[str, Any]:

@@ -6,9 +6,11 @@ from projects.services.documents.answer_digest import answer_digest
 from projects.services.documents.diff import diff_documents
 from projects.services.documents.labels import LABELS
 from projects.services.systems.editing import Spot
+from projects.services.systems.fault_labels import plain_message
 from projects.services.systems.saving import create_system
 from projects.web.editor.edits import GoalEdit, PartEdit, SubsystemEdit
 from projects.web.editor.inputs import key_of
+from solvers import Fault
 from solvers.documents.goals import RUNNING_COST, SPURIOUS_TRIPS, TARGET_KEYS
 from solvers.documents.measure_keys import OPTIONAL_KEYS
 from solvers.documents.problem import LifeCycle
@@ -226,3 +228,11 @@ def test_spares_that_use_nothing_are_a_change():
     del priced["subsystems"][0]["parts"][0]["spare_uses"]
     assert answer_digest(free) != answer_digest(priced)
     assert len(diff_documents(priced, free)) == 1
+
+
+@pytest.mark.parametrize(
+    "message",
+    ['must be a number; a curve needs "reliability": {"min"}', 'a part of "Run under pfd" has'],
+)
+def test_only_a_measure_is_given_a_measures_label(message):
+    assert plain_message(Fault((), "", message)) == message
