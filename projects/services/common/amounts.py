@@ -13,11 +13,11 @@ from solvers.documents.goals import (
 )
 from solvers.vocabulary import DERIVED_LABELS, with_unit
 
-NAMES = DERIVED_NAMES
+DERIVED_NAMES = DERIVED_NAMES
 
 
 def name_of(resource: str) -> str:
-    return NAMES.get(resource, resource)
+    return DERIVED_NAMES.get(resource, resource)
 
 
 def with_names(sentence: str) -> str:
@@ -38,7 +38,7 @@ def heading_of(resource: str, units: Mapping[str, str]) -> str:
 
 def rounded(resource: str, amount: float) -> float:
     """A derived amount is an expectation, whose last digits say nothing."""
-    if resource not in NAMES:
+    if resource not in DERIVED_NAMES:
         return amount
     return round(amount) if abs(amount) >= 1000 else float(f"{amount:.4g}")
 
@@ -60,7 +60,7 @@ def worth_showing(totals: Iterable[Mapping[str, Any]], asked: Container[str] = (
     for own in totals:
         for name, amount in own.items():
             used[name] = used.get(name, False) or bool(amount)
-    return [name for name in used if used[name] or name not in NAMES or name in asked]
+    return [name for name in used if used[name] or name not in DERIVED_NAMES or name in asked]
 
 
 def limitable(named: Iterable[str], measure: str) -> list[str]:

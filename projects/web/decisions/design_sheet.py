@@ -207,10 +207,10 @@ def _lines(problem: solvers.Problem, rows: list[Document]) -> Iterator[Line]:
         own = rows_of[subsystem.name]
         spares = [own[0] | {"repeat": 0}] * min(SPARE_LINES, subsystem.repeat - len(own))
         for at, row in enumerate(own + spares):
-            yield Line(f"s{index}-{at}", subsystem, _inputs(subsystem, row))
+            yield Line(f"s{index}-{at}", subsystem, _inputs(subsystem, row, problem.measure_key))
 
 
-def _inputs(subsystem: Subsystem, row: Document) -> dict[str, str]:
+def _inputs(subsystem: Subsystem, row: Document, measure: str) -> dict[str, str]:
     inputs = {"scheme": row["scheme"]}
     names = [part.name for part in subsystem.parts]
     first: Document = next(iter(row["parts"]), {"part": names[0], "units": 0, "upgrade_steps": 0})
@@ -220,8 +220,8 @@ def _inputs(subsystem: Subsystem, row: Document) -> dict[str, str]:
         units = {part["part"]: part["units"] for part in row["parts"]}
         return inputs | {f"units{at}": str(units.get(name, 0)) for at, name in enumerate(names)}
     inputs |= {"part": str(names.index(first["part"])), "units": str(first["units"])}
-    if "shelf_spares" in row and most_shelf_spares(subsystem):
-        inputs["shelf_spares"] = str(row["shelf_spares"])
+    if measure == "availability" and most_shelf_spares(subsystem):
+        inputs["shelf_spares"] = str(row.get("shelf_spares", 0))
     if "test_interval_hours" in row:
         inputs["test_interval_hours"] = repr(float(row["test_interval_hours"]))
     if subsystem.voting:

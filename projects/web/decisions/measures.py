@@ -1,6 +1,7 @@
 """How the pages speak in each measure. Every `failure` is a result's `failure_probability`."""
 
 import math
+from decimal import ROUND_CEILING, Context
 from typing import NamedTuple
 
 from projects.services.documents.drafts import Document
@@ -12,6 +13,8 @@ from solvers.evaluation.requirements import target_of
 from solvers.vocabulary import MEASURES, format_amount, format_downtime, format_probability
 
 from . import wording
+
+_THREE_DIGITS_UP = Context(prec=3, rounding=ROUND_CEILING)
 
 
 class Stat(NamedTuple):
@@ -124,7 +127,7 @@ class AvailabilityWording(MissionWording):
     def outlook(self, failure: float, mission_hours: float | None) -> str:
         if failure <= 0:
             return "As its parts are stated, it is never down."
-        figure, down = wording.reliability(failure), self.risk_said(failure)
+        figure, down = _percent(failure), self.risk_said(failure)
         return f"Its availability is {figure}: on average it is down {down}."
 
     def moved(self, before: float, after: float) -> str:
@@ -252,6 +255,14 @@ def _span(hours: float) -> str:
         if hours >= least:
             return f"{wording.digits(hours / size)} {unit}"
     return f"{wording.digits(3600 * hours)} s"
+
+
+def _percent(failure: float) -> str:
+    """Never rounded up to a nine that it does not have."""
+    round_figure = float(f"{failure:.0e}")
+    if f"{failure:.1e}".startswith("1.0") and failure > round_figure * (1 + LOSS_ERROR):
+        return wording.target(float(_THREE_DIGITS_UP.create_decimal(failure)))
+    return wording.reliability(failure)
 
 
 def _nines(failure: float) -> str:

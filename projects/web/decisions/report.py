@@ -8,11 +8,10 @@ from django.shortcuts import redirect, render
 
 from projects.access import Rule, SignedInRequest, guard
 from projects.models import Run
-from projects.services.common.amounts import NAMES
 from projects.services.decisions.analyses import analyses_of
 from projects.services.decisions.reports import Report, report_of
 from projects.services.documents.drafts import Document, without
-from projects.services.documents.labels import field_label, scheme_label, show_value
+from projects.services.documents.labels import DERIVED_NAMES, field_label, scheme_label, show_value
 from projects.services.systems.current_design import allowed_failure
 from projects.web.editor.cells import component_lines
 from projects.web.shortcuts import refusals_as_messages
@@ -54,7 +53,9 @@ def _context(request: SignedInRequest, report: Report) -> dict[str, Any]:
         "limits": list(problem.get("limits", {}).items()),
         "target": allowed_failure(problem),
         "input_resources": [
-            name for name in run.revision.resources if measure.is_mission or name not in NAMES
+            name
+            for name in run.revision.resources
+            if measure.is_mission or name not in DERIVED_NAMES
         ],
         "life_cycle": list(_stated(problem.get("life_cycle"), ("life_cycle",))),
         "subsystems": [

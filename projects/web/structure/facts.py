@@ -64,8 +64,8 @@ def facts_of_design(design: Design, document: Document, root: Node) -> dict[str,
             facts.lines += [f"{sum(r['repeat'] for r in rows):,} copies", f"Built {len(rows)} ways"]
             continue
         part = row["parts"][0]["part"] if len(row["parts"]) == 1 else "mixed parts"
-        fails = wording.failure_in(notation, row["failure_probability"])
-        facts.lines += [f"{row['units']:,} × {part}", f"Fails {fails}"]
+        fails = measure.risk_said(row["failure_probability"], notation).replace(" a year", "/yr")
+        facts.lines += [f"{row['units']:,} × {part}", f"{measure.risk_verb} {fails}"]
         facts.lines += [f"each of {row['repeat']:,} copies"] * (row["repeat"] > 1)
     for name in {point["subsystem"] for point in design.review["single_points"]}:
         found[name].marks.add("single")

@@ -192,6 +192,11 @@ def test_a_pfd_on_a_bound_misses_that_sil():
     assert margin_under({"sil": 3}, just_under) < 1 == margin_under({"pfd": 0.001}, just_under)
 
 
+@pytest.mark.parametrize(("failure", "shown"), [(1e-5, "99.999%:"), (1.0004e-5, "99.99899%:")])
+def test_an_availability_is_not_rounded_up_to_another_nine(failure, shown):
+    assert shown in WORDINGS["availability"].outlook(failure, None)
+
+
 def test_a_large_shelf_chain_is_heavy():
     document = stocked_pumps()
     document["subsystems"][0] |= {"max_units": 10, "max_shelf_spares": 300}
