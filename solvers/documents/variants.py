@@ -46,6 +46,6 @@ def variants_of(subsystem: Subsystem, measure: str) -> list[Variant]:
     if measure == "availability":
         return [Variant(stock) for stock in range(most_shelf_spares(subsystem) + 1)]
     if measure == "pfd":
-        votes: list[str | None] = [*(subsystem.voting or [None])]
+        votes: list[str | None] = [*subsystem.voting] if subsystem.voting else [None]
         return [Variant(None, v, t) for v in votes for t in subsystem.test_intervals_hours or ()]
     return _PLAIN

@@ -43,8 +43,8 @@ class Node:
     pivots: int = 0
 
     def child(self) -> Node:
-        own = (self.low, self.high, self.at_high, self.key, self.basis)
-        return Node(self.columns, self.group, self.origin, self.copies, *(a.copy() for a in own))
+        own = {name: getattr(self, name).copy() for name in _CHANGED_IN_PLACE}
+        return replace(self, pivots=0, **own)
 
     def price(self, cutoff: float) -> Priced | None:
         """None if no design is left, or none at or under the cutoff."""
@@ -59,7 +59,7 @@ class Node:
         while True:
             keys = self.columns.take(key, axis=1)
             swaps, totals = self.columns - keys.take(group, axis=1), keys @ self.copies
-            inverse = np.linalg.inv(swaps[1:].take(basis, axis=1))
+            inverse = np.linalg.inv(swaps[1:].take(basis, axis=1)).astype(float, copy=False)
             prices = np.maximum(-swaps[0, basis] @ inverse, 0)
             costs = swaps[0] + prices @ swaps[1:]
             spent, worth = totals[0] + prices @ totals[1:], prices.sum()
@@ -131,4 +131,5 @@ class Node:
         return replace(self, key=place[self.key], basis=place[self.basis], **arrays)
 
 
+_CHANGED_IN_PLACE = ("low", "high", "at_high", "key", "basis")
 _PER_COLUMN = ("columns", "group", "origin", "low", "high", "at_high")
