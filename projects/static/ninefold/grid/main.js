@@ -121,7 +121,10 @@ async function paste(text) {
   saver.notify();
   if (/\n./.test(text) && /[\t,;]/.test(text)) {
     const body = new URLSearchParams([["text", text], ...sheet.resources.map((name) => ["resource", name])]);
-    read = await saver.post(saver.urls.paste, body).then((response) => response.json()).catch(() => ({}));
+    // Laid over the cells unread, its headings would be saved as a subsystem.
+    const unread = { refusal: "The server could not read it. Try again." };
+    const answerOf = (response) => (response.status >= 500 ? unread : response.json());
+    read = await saver.post(saver.urls.paste, body).then(answerOf).catch(() => ({}));
   }
   if (read.refusal) {
     const link = element("a", { href: saver.urls.import }, "Import");
