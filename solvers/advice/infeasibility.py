@@ -81,7 +81,8 @@ class _Conflict:
         return self._best(replace(aim, minimize=next(iter(aim.limits)))) is not None
 
     def _needed(self, design: Evaluation, name: str) -> Decimal:
-        return _rounded(design.totals[name], 6 if design.catalog.has_ranges else 15)
+        endless = design.catalog.has_ranges or name in design.catalog.derived
+        return _rounded(design.totals[name], 6 if endless else 15)
 
     def _limits_alone(self, aim: Requirements) -> None:
         short = {}

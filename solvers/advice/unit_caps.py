@@ -103,8 +103,10 @@ def _gain(better: Evaluation, aim: Requirements) -> str:
     if aim.minimize:
         amount = better.totals.get(aim.minimize, round(better.value(aim), 2))
         return f"Allowing more would lower {aim.minimize} to {format_amount(amount)}."
-    name, figure = MEASURES[aim.measure.key].fails_in_text, better.failure_probability
-    return f"Allowing more would lower the {name} to {format_probability(figure)}."
+    words, failure = MEASURES[aim.measure.key], better.failure_probability
+    gloss = f" ({words.gloss(failure)})" if words.gloss(failure) else ""
+    figure = format_probability(failure) + gloss
+    return f"Allowing more would lower the {words.fails_in_text} to {figure}."
 
 
 def shelf_warnings(optimiser: Optimiser, best: Evaluation, clock: Clock) -> list[str]:

@@ -137,9 +137,13 @@ def _single_points(built: Evaluation, importance: list[Importance]) -> Iterator[
         subsystem = built.catalog.problem.subsystems[allocation.subsystem]
         scheme = subsystem.schemes[allocation.scheme]
         spared = allocation.units > _required(built, allocation)
+        stocked = built.catalog.measure is AVAILABILITY and allocation.variant
         voter = scheme.voter_factor or (allocation.units == 5 and scheme.voter_factor_5)
         causes = {
-            "no_spare": (not spared, "It has no spare."),
+            "no_spare": (
+                not spared,
+                "It has no installed spare." if stocked else "It has no spare.",
+            ),
             "voter": (spared and voter, "Its voter can fail."),
             "common_cause": (
                 spared and subsystem.common_cause,

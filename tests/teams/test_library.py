@@ -219,3 +219,9 @@ def test_queries_do_not_grow_with_the_uses(cast, api):
     requests = [lambda path=path: api.get(path) for path in paths]
     requests += [lambda path=path: client.get(f"/{path}") for path in paths]
     assert len(query_counts(grow, *requests)) == 1
+
+
+@pytest.mark.parametrize("way", [{"availability": 0.99}, {"fit_du": 300, "fit_dd": 20}])
+def test_an_entry_may_be_a_part_of_any_measure(cast, api, way):
+    part = {"name": "Repaired", "mttr_hours": 8, **way}
+    assert api.post(f"projects/{cast.project.pk}/library/", part).json()["part"] == part

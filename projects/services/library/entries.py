@@ -14,7 +14,7 @@ from projects.services.common.locks import lock_project
 from projects.services.common.text import NAME_LENGTH, PROSE_LENGTH, clean_text
 from projects.services.documents.drafts import Document, resources_of, without
 from solvers.base.size_limits import MAX_UNIT_LENGTH
-from solvers.documents.problem import FAILURE_KEYS
+from solvers.documents.problem import FAILURE_KEYS, MEASURE_FAILURE_KEYS
 from solvers.validation.lone_part import check_part
 
 MOST_ENTRIES = 5000
@@ -99,8 +99,9 @@ def _says_the_same(one: LibraryEntry, other: LibraryEntry) -> bool:
 
 def patched(part: Document, changes: Document) -> Document:
     """A key that is None goes, `uses` is merged, and a new way to fail replaces the old."""
-    if any(changes.get(key) is not None for key in FAILURE_KEYS):
-        part = without(part, *FAILURE_KEYS)
+    ways = (*FAILURE_KEYS, *MEASURE_FAILURE_KEYS)
+    if any(changes.get(key) is not None for key in ways):
+        part = without(part, *ways)
     if isinstance(changes.get("uses"), dict):
         changes = changes | {"uses": _given(part.get("uses", {}) | changes["uses"])}
     return _given(part | changes)
