@@ -4,9 +4,14 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from solvers.documents.measure_keys import OPTIONAL_KEYS
+from solvers.documents.problem import MEASURE_FAILURE_KEYS
+
 from .fields import DocumentField
 from .projects import Project
 from .users import User
+
+_SITE_KEYS = OPTIONAL_KEYS.difference(MEASURE_FAILURE_KEYS)
 
 
 class LibraryEntry(models.Model):
@@ -37,6 +42,10 @@ class LibraryEntry(models.Model):
         return reverse("library_entry", args=[self.pk])
 
     def copy_for(self, part: dict[str, Any]) -> dict[str, Any]:
-        """`part` with this entry's figures. It keeps its name, which designs refer to."""
+        """`part` with this entry's figures. It keeps its name, which designs refer to.
+
+        Repair and test figures often depend on the site, so those that the entry lacks stay too.
+        """
+        kept = {key: part[key] for key in part if key in _SITE_KEYS and key not in self.part}
         own = {key: part[key] for key in ("name", "description") if part.get(key)}
-        return self.part | own | {"library": self.name}
+        return self.part | kept | own | {"library": self.name}

@@ -31,6 +31,8 @@ PASSWORD_PAGES = {
 OPEN_WITHOUT_FACTOR = {
     *("mfa_activate_totp", "account_logout", "account_reauthenticate"),
     *("account_request_reauthentication_code", "account_confirm_reauthentication_code"),
+    # A script that was sent on to the set-up page would replace the secret that the page shows.
+    "script",
 }
 SET_UP_A_FACTOR = "This portal requires two-factor codes. Set them up to go on."
 

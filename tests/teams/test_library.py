@@ -3,6 +3,7 @@ import base64
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from projects.models import LibraryEntry
 from projects.services.library import entries, filling
 from projects.services.runs.actions import start_run
 from projects.services.systems import saving
@@ -225,3 +226,9 @@ def test_queries_do_not_grow_with_the_uses(cast, api):
 def test_an_entry_may_be_a_part_of_any_measure(cast, api, way):
     part = {"name": "Repaired", "mttr_hours": 8, **way}
     assert api.post(f"projects/{cast.project.pk}/library/", part).json()["part"] == part
+
+
+def test_a_copy_keeps_the_repair_figures_that_its_entry_lacks():
+    entry = LibraryEntry(name="P", part={"name": "P", "fit": 5, "repair_cost": 9})
+    copy = entry.copy_for({"name": "P", "availability": 0.9, "mttr_hours": 8, "repair_cost": 1})
+    assert copy == {"name": "P", "fit": 5, "repair_cost": 9, "mttr_hours": 8, "library": "P"}

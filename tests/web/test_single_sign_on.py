@@ -142,6 +142,7 @@ def test_in_a_browser_from_the_first_link_to_a_second_factor(running_provider, p
         code = totp.format_hotp_value(totp.hotp_value(secret, int(time.time()) // 30))
         page.locator("[name=code]").fill(code)
         press(page, "Activate")
+        expect(page.get_by_text("Authenticator app activated")).to_be_visible()
         follow(page, "Audit log")
         expect(page.get_by_text("ada as operator")).to_be_visible()
         assert complaints(page) == []

@@ -50,7 +50,7 @@ def test_what_cannot_be_compared_is_left_out_with_a_reason(client, cast, run):
     none = actions.start_run(cast.system, cast.editor, overrides={"limits": {"cost": 1}})
     response = client.get(f"/compare/?ids={run.pk},{none.pk},x,{run.pk}.1,{'9' * 30}")
     assert len(response.context["designs"]) == 1
-    assert f"Run {none.pk} has no design." in text_of(response)
+    assert f"Run {none.number} has no design." in text_of(response)
     seven = ",".join(str(kept(cast.system, cast.editor, 1, n).pk) for n in range(1, 8))
     response = client.get(f"/compare/?ids={seven}")
     assert (len(response.context["columns"]), "up to 6" in text_of(response)) == (6, True)

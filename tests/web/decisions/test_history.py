@@ -40,7 +40,7 @@ def test_filters_and_orders(client, cast, history):
         "outcome=infeasible": "poor",
         "q=RICH": "Rich",
         "q=olive": "Bare",
-        f"q=run+{Run.objects.get(name='first').pk}": "first",
+        f"q=run+{Run.objects.get(name='first').number}": "first",
         "q=%00": "",
         "starred=on&order=x&kind=y&revision=99999999999999999999&page=z": "Bare",
     }
