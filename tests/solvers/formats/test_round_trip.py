@@ -4,7 +4,7 @@ import io
 
 import openpyxl
 import pytest
-from hypothesis import HealthCheck, Phase, assume, given, settings
+from hypothesis import HealthCheck, Phase, assume, given, seed, settings
 from hypothesis import strategies as st
 
 from solvers import check_draft, load_problem
@@ -230,9 +230,15 @@ def test_any_problem_survives_the_round_trip():
 
     thorough(given(problems())(check))()
     settings(thorough, max_examples=70)(given(repaired_problems())(check))()
-    # A key that is added to the format fails here until the workbook carries it.
     models = (Problem, Subsystem, Scheme, Part, Goal, LifeCycle)
-    assert keys_met == {key for model in models for key in model.model_fields}
+    every_key = {key for model in models for key in model.model_fields}
+    # The draws shift with the constants in our source, so a rare key may take further rounds.
+    for number in range(10):
+        if keys_met != every_key:
+            more = given(repaired_problems() | problems())(check)
+            seed(number)(settings(thorough, max_examples=60)(more))()
+    # A key that is added to the format fails here until the workbook carries it.
+    assert keys_met == every_key
 
 
 @pytest.mark.parametrize("name", ["pump-station", "hybrid-50", "five-stage", "identical", "fyffe"])
