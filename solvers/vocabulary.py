@@ -51,6 +51,10 @@ class MeasureWords(NamedTuple):
     def fails_in_text(self) -> str:
         return self.fails if self.fails.isupper() else self.fails.lower()
 
+    @property
+    def best(self) -> str:
+        return {"availability": "most available", "pfd": "safest"}.get(self.key, "most reliable")
+
     def figure(self, failure: float, digits: int = 9, works: float | None = None) -> str:
         """A reliability, an availability or a risk reduction factor."""
         if self.key != "pfd":
@@ -90,7 +94,7 @@ MEASURES = {
     )
 }
 
-DERIVED_LABELS = {
+DERIVED_NAMES = {
     RUNNING_COST: "running cost a year",
     SPURIOUS_TRIPS: "spurious trips a year",
     LIFE_CYCLE_COST: "life-cycle cost",
@@ -155,7 +159,7 @@ def join_words(words: Sequence[str], most: int = 8) -> str:
 
 def resource_label(resource: str) -> str:
     """Users name their own resources. Those that a measure derives have keys, and need words."""
-    return DERIVED_LABELS.get(resource, resource)
+    return DERIVED_NAMES.get(resource, resource)
 
 
 def with_unit(resource: str, units: Mapping[str, str] | None) -> str:

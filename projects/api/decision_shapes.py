@@ -16,8 +16,8 @@ from projects.api.run_shapes import (
     measure_field,
 )
 from projects.api.shapes import ChangeSerializer, amounts
+from projects.services.common.run_figures import main_figures
 from projects.services.decisions.comparisons import FEWEST, MOST, REFERENCE, Alternative
-from projects.services.runs.figures import main_figures
 from solvers.analysis import ANALYSES
 
 GIVEN_PART = {

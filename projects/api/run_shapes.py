@@ -11,8 +11,8 @@ from projects.api.bodies import Body, IdField
 from projects.api.openapi import document_field, ref
 from projects.api.shapes import AMOUNTS, Reply, amounts, username
 from projects.models import Run
+from projects.services.common.run_figures import figures_in_measure
 from projects.services.queue.waiting import why_waiting
-from projects.services.runs.figures import figures_in_measure
 from solvers.documents.goals import GOAL_WORDS
 
 NUMBER_OR_NULL = {"type": ["number", "null"]}

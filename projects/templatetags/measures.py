@@ -1,13 +1,10 @@
 """A design's figures in its measure's words. Each `measure` comes from the filter `words`."""
 
-from collections.abc import Iterable
-
 from django import template
 from django.utils.html import format_html
 
 from projects.services.common.amounts import amounts_of, worth_showing
 from projects.services.documents.drafts import Document
-from projects.services.systems.current_design import CurrentDesign
 from projects.web.decisions import wording
 from projects.web.decisions.breakdowns import Breakdown, breakdowns_of
 from projects.web.decisions.measures import MISSION, WORDINGS, MissionWording, Stat
@@ -82,16 +79,8 @@ def stats(result: Document, measure: MissionWording) -> list[Stat]:
 
 
 @register.filter
-def spent(figures: Document) -> list[tuple[str, float]]:
-    used = amounts_of(figures)
+def spent(used: Document) -> list[tuple[str, float]]:
     return [(name, used[name]) for name in worth_showing([used])]
-
-
-@register.filter
-def achieved_of(standings: Iterable[CurrentDesign]) -> str:
-    holders = (standing.run or standing.system.current for standing in standings)
-    lasting = all(WORDINGS[holder.measure].is_mission for holder in holders)
-    return "Achieved reliability" if lasting else "Achieved"
 
 
 @register.filter

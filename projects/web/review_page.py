@@ -13,6 +13,7 @@ from projects.services.teams.review_changes import changes_of
 from .decisions import wording
 from .decisions.diagram import diagram_of
 from .decisions.figures import answer_of
+from .decisions.measures import WORDINGS
 from .structure.drawing import drawing_of_design
 
 ROWS_SHOWN = 100
@@ -41,7 +42,8 @@ def _builds(rows: list[dict[str, Any]]) -> str:
 
 def _stated(run: Run) -> dict[str, Any]:
     head = run.revision.head
-    return {"run": run, "head": head, "figure": figure_name(head), "target": allowed_failure(head)}
+    stated = {"run": run, "head": head, "measure": WORDINGS[run.measure]}
+    return stated | {"figure": figure_name(head), "target": allowed_failure(head)}
 
 
 def _whole(request: HttpRequest, run: Run) -> dict[str, Any]:

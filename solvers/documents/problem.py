@@ -195,6 +195,9 @@ class Part(Document):
     components: Annotated[list[Component], Field(min_length=1)] | None = Field(
         None, description="All must work. Their hazards add up, and their uses add to the part's"
     )
+    library: Name | None = Field(
+        None, description="The library entry that this is a copy of. It changes no figure"
+    )
     availability: Reliability | None = Field(None, description="Of one unit: a way to fail")
     mttr_hours: Annotated[float, Field(ge=0, le=size_limits.MAX_HOURS)] | None = Field(
         None, description="From failure to service, with a crew and a spare at hand"

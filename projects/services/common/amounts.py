@@ -4,14 +4,13 @@ import re
 from collections.abc import Container, Iterable, Mapping
 from typing import Any
 
-from projects.services.documents.labels import DERIVED_NAMES
 from solvers.documents.goals import (
     GOAL_WORDS,
     LIFE_CYCLE_COST,
     RUNNING_COST,
     is_mission,
 )
-from solvers.vocabulary import DERIVED_LABELS, with_unit
+from solvers.vocabulary import DERIVED_NAMES, with_unit
 
 DERIVED_NAMES = DERIVED_NAMES
 
@@ -52,6 +51,12 @@ def amounts_of(figures: Mapping[str, Any]) -> dict[str, Any]:
 def with_amounts(figures: Mapping[str, Any]) -> dict[str, Any]:
     """For showing or subtracting the life-cycle cost as one more total."""
     return {**figures, "totals": amounts_of(figures)}
+
+
+def priced_alike(*figures: Mapping[str, Any]) -> list[Mapping[str, Any]]:
+    """`with_amounts` if all have a life-cycle cost, since a missing one is not 0."""
+    priced = all(own.get(LIFE_CYCLE_COST) is not None for own in figures)
+    return [with_amounts(own) if priced else own for own in figures]
 
 
 def worth_showing(totals: Iterable[Mapping[str, Any]], asked: Container[str] = ()) -> list[str]:

@@ -27,7 +27,7 @@ def evaluate(problem: solvers.Problem, design: Any) -> Document:
 
 
 def is_heavy(problem: solvers.Problem, design: Any) -> bool:
-    """Whether it has many units, or ageing spares, whose lives must be convolved, or long chains."""
+    """Whether it has many units, long repair chains, or ageing spares with lives to convolve."""
     units = states = 0
     for built in read_design(problem, design):
         subsystem = problem.subsystems[built.subsystem]

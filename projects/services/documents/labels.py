@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from solvers.documents.goals import LIFE_CYCLE_COST, RUNNING_COST, SPURIOUS_TRIPS
-from solvers.vocabulary import MEASURES, SCHEMES
+from solvers.vocabulary import DERIVED_NAMES, MEASURES, SCHEMES
 
 LABELS = {
     "name": "Name",
@@ -86,11 +85,6 @@ LABELS = {
     "test_intervals_hours": "Test intervals (h)",
     "voting": "Voting",
     "common_cause_detected": "Common cause βD",
-}
-DERIVED_NAMES = {
-    RUNNING_COST: "running cost a year",
-    SPURIOUS_TRIPS: "spurious trips a year",
-    LIFE_CYCLE_COST: "life-cycle cost",
 }
 BY_RESOURCE = {
     "limits": "Limit on {}",

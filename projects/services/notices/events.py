@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from projects.models import Review, Run, System, User, Webhook
+from projects.services.common.run_figures import figures_in_measure
 
 from .notifications import Kind, notify, owners_of
 from .webhooks import announce
@@ -73,11 +74,13 @@ def run_ended(run_id: int) -> None:
 
 
 def _of_run(run: Run) -> dict[str, Any]:
-    keys = ("id", "number", "kind", "state", "reliability", "failure_probability", "totals")
+    keys = ("id", "number", "kind", "state", "reliability", "failure_probability", "measure")
     return {
         "system": {"id": run.system_id, "name": run.system.name},
         "run": {key: getattr(run, key) for key in keys}
         | {
+            "totals": run.resource_totals,
+            "figures": figures_in_measure(run),
             "status": run.status or None,
             "error": run.error or None,
             "revision": run.revision.number,

@@ -12,6 +12,7 @@ from projects.services.common import amounts
 from projects.services.documents.drafts import Document
 from solvers.documents.goals import LIFE_CYCLE_COST, measure_key
 from solvers.evaluation.requirements import target_margin, target_of
+from solvers.vocabulary import MEASURES
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,12 @@ def margin_under(goal: Document, failure: float) -> float | None:
     margin = target_margin(failure, float(allowed))
     # A SIL needs a PFD strictly under its bound.
     return math.nextafter(1, 0) if margin == 1 and goal.get("sil") else margin
+
+
+def figure_name(head: Document) -> str:
+    """The measure's main figure. The head says which, so no subsystem is read."""
+    words = MEASURES[measure_key(head)]
+    return words.fails if words.key == "pfd" else words.works
 
 
 def spending(head: Document, totals: dict[str, Any], resources: Iterable[str] = ()) -> list[Spend]:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import solvers
 from projects.services.common.text import storable
 from projects.services.documents.drafts import Document, name_of
-from projects.services.documents.labels import DERIVED_NAMES, LABELS, field_label, scheme_label
-from solvers.vocabulary import MEASURES, SCHEMES
+from projects.services.documents.labels import LABELS, field_label, scheme_label
+from solvers.vocabulary import DERIVED_NAMES, MEASURES, SCHEMES
 
 from .editing import Spot
 

@@ -6,11 +6,12 @@ from decimal import Decimal
 from typing import Any
 
 from projects.models import Review, Run
+from projects.services.common.amounts import priced_alike, unit_of
 from projects.services.documents.diff import Change, diff_documents
 from projects.services.documents.drafts import Document, without
-from projects.services.systems.current_design import figure_name
 from solvers.analysis.comparison import changes_of_design, differences
 from solvers.base.decimals import as_written
+from solvers.documents.goals import measure_key
 from solvers.evaluation.requirements import target_of
 from solvers.formats.resource_units import converted, unit_or_label
 
@@ -68,12 +69,12 @@ def changes_of(run: Run, review: Review | None = None) -> ReviewChanges:
         return ReviewChanges(run, None, [], [], [], [])
     old, new = since.run.problem_document, run.problem_document
     was, now = since.run.result or {}, run.result or {}
-    found = differences(now, was)
+    found = differences(*priced_alike(now, was))
     asked = [*_requirements(old, new), *_unit_counts(old, new)]
     listed = {(change.place, change.field) for change in asked}
     inputs = diff_documents(_only(old, *INPUT_KEYS), _only(new, *INPUT_KEYS))
+    alike = since.run.measure == run.measure
     inputs.sort(key=lambda change: change.field in ONLY_LABELS)
-    alike = figure_name(old) == figure_name(new)
     return ReviewChanges(
         run,
         since,
@@ -98,8 +99,10 @@ def _requirements(old: Document, new: Document) -> Iterator[Requirement]:
     aims = ("minimize", "maximize")
     goal_was, goal = old.get("goal") or {}, new.get("goal") or {}
     allowed_was, allowed = target_of(goal_was), target_of(goal)
-    eased = allowed_was is not None and (allowed is None or allowed > allowed_was)
-    if allowed != allowed_was:
+    # A target in another measure does not keep the old one, however strict it is.
+    alike = measure_key(old) == measure_key(new)
+    eased = allowed_was is not None and (allowed is None or allowed > allowed_was or not alike)
+    if allowed != allowed_was or not alike:
         yield from _marked(
             {"goal": without(goal_was, *aims)}, {"goal": without(goal, *aims)}, eased
         )
@@ -142,7 +145,7 @@ def _unit_counts(old: Document, new: Document) -> Iterator[Requirement]:
 
 def _totals(old: Run, new: Run, found: dict[str, Any]) -> Iterator[Total]:
     for name, difference in found.items():
-        was, now = old.units.get(name, ""), new.units.get(name, "")
+        was, now = unit_of(name, old.units), unit_of(name, new.units)
         comparable = was == now or not (was and now)
         amounts = old.totals.get(name), new.totals.get(name)
         yield Total(name, *amounts, was, now, difference if comparable else None)

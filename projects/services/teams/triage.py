@@ -12,6 +12,7 @@ from projects.services.systems.current_design import (
     figure_name,
     with_details,
 )
+from solvers.documents.goals import GOAL_WORDS, is_mission, measure_key
 
 NOBODY = "-"
 
@@ -41,12 +42,16 @@ class Standing(CurrentDesign):
         return (self.run.revision if self.run else self.system.current).head
 
     @property
+    def measure(self) -> str:
+        return measure_key(self.head)
+
+    @property
     def figure(self) -> str:
         return figure_name(self.head)
 
     @property
     def mission_hours(self) -> float | None:
-        return self.head.get("mission_hours")
+        return self.head.get("mission_hours") if is_mission(self.measure) else None
 
     @property
     def failure_probability(self) -> float | None:
@@ -81,13 +86,18 @@ class Standing(CurrentDesign):
         return any(TROUBLES[name].severe for name in self.troubles)
 
 
+def _within(measure: str, failure: float | None) -> tuple[int, float] | None:
+    """Failure probabilities rank only within one measure."""
+    return None if failure is None else (list(GOAL_WORDS).index(measure), -failure)
+
+
 # Each order with its label. What needs attention comes first, and rows without a value last.
 ORDERS: dict[str, tuple[str, Callable[[Standing], Any]]] = {
     "name": ("Name", lambda row: row.system.name.casefold()),
     "trouble": ("Most trouble", lambda row: -row.severity),
     "status": ("Status", lambda row: System.Status.values.index(row.system.status)),
-    "target": ("Target", lambda row: row.allowed_failure and -row.allowed_failure),
-    "achieved": ("Achieved", lambda row: row.failure_probability and -row.failure_probability),
+    "target": ("Target", lambda row: _within(row.system.current.measure, row.allowed_failure)),
+    "achieved": ("Achieved", lambda row: _within(row.measure, row.failure_probability)),
     "margin": ("Margin", lambda row: row.target_margin),
     "spend": ("Spend", lambda row: row.tightest and row.tightest[1]),
     "assignee": (

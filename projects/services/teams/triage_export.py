@@ -32,11 +32,14 @@ def table_file(project: Project, rows: list[Standing], extension: str) -> HttpRe
     for row, named in zip(rows, spends, strict=True):
         system, failure, margin = row.system, row.failure_probability, row.target_margin
         works = row.run.reliability if row.run and failure is not None else None
+        achieved: Any = works and Reliability(works)
+        if row.measure == "pfd":
+            achieved = failure and Probability(failure)
         table.append(
             [
                 *(system.name, system.current.number, system.get_status_display()),
                 ", ".join(TROUBLES[name].label for name in row.troubles),
-                *(row.figure, row.mission_hours, works and Reliability(works)),
+                *(row.figure, row.mission_hours, achieved),
                 *(each and Probability(each) for each in (failure, row.allowed_failure)),
                 "Never fails" if margin == math.inf else margin,
                 *(system.assignee and str(system.assignee), system.due_date),

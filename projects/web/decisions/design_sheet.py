@@ -213,7 +213,8 @@ def _lines(problem: solvers.Problem, rows: list[Document]) -> Iterator[Line]:
 def _inputs(subsystem: Subsystem, row: Document, measure: str) -> dict[str, str]:
     inputs = {"scheme": row["scheme"]}
     names = [part.name for part in subsystem.parts]
-    first: Document = next(iter(row["parts"]), {"part": names[0], "units": 0, "upgrade_steps": 0})
+    left_out: Document = {"part": names[0], "units": 0, "upgrade_steps": 0}
+    first = row["parts"][0] if row["parts"] else left_out
     if subsystem.repeat > 1:
         inputs["repeat"] = str(row["repeat"])
     if subsystem.mixing:

@@ -4,8 +4,8 @@ import math
 from decimal import ROUND_CEILING, Context
 from typing import NamedTuple
 
+from projects.services.common.run_figures import sure_sil
 from projects.services.documents.drafts import Document
-from projects.services.runs.figures import sure_sil
 from projects.web.numbers import localised
 from solvers.base.tolerances import LOSS_ERROR
 from solvers.documents.goals import HOURS_PER_YEAR, MINUTES_PER_YEAR, is_mission
@@ -152,7 +152,7 @@ class AvailabilityWording(MissionWording):
         stats = [
             Stat(
                 "Availability",
-                wording.reliability(failure),
+                _percent(failure),
                 _nines(failure),
                 in_full=self.figure(failure),
             ),
@@ -194,7 +194,7 @@ class SafetyWording(MissionWording):
         return self.risk(failure, notation)
 
     def aside(self, failure: float, notation: str = "") -> str:
-        return f"PFD {'in the band of ' * bool(sure_sil(failure))}{self.band(failure)}"
+        return "in the band of " * bool(sure_sil(failure)) + self.band(failure)
 
     def in_brief(self, failure: float) -> str:
         return f"PFD {self.risk(failure)}, {self.band(failure)}"
@@ -206,7 +206,7 @@ class SafetyWording(MissionWording):
         if failure <= 0:
             return "As its parts are stated, it acts on every demand."
         return (
-            f"Its PFD is {self.risk(failure)}, {self.aside(failure).removeprefix('PFD ')}: "
+            f"Its PFD is {self.risk(failure)}, {self.aside(failure)}: "
             f"the chance that it fails on a demand is {wording.odds(failure)}."
         )
 

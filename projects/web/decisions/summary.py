@@ -5,8 +5,10 @@ from datetime import datetime
 from functools import lru_cache
 from typing import Any
 
+from django.urls import reverse
+
 from projects.models import Run
-from projects.services.common.amounts import name_of
+from projects.services.common.amounts import name_of, priced_alike
 from projects.services.decisions.designs import Design
 from projects.services.documents.diff import diff_documents
 from projects.services.documents.drafts import Document
@@ -128,9 +130,13 @@ def _since(design: Design) -> dict[str, Any] | None:
     """Against the design that the system's last solve before it found."""
     run = design.run
     earlier = run.system.runs.filter(pk__lt=run.pk, failure_probability__isnull=False)
-    before = earlier.filter(kind=Run.SOLVE).first()
+    before = earlier.filter(kind=Run.SOLVE).select_related("revision").first()
     if before is None:
         return None
+    if before.measure != run.measure:
+        was, now = (WORDINGS[one.measure].label.lower() for one in (before, run))
+        text = f"That was for {was}, and this is for {now}, so the two are not compared."
+        return {"run": before, "text": text, "link": reverse("run", args=[before.pk])}
     moved = _moved(before.pk, run.pk, run.finished_at)
     sentences = [f"{'; '.join(moved['edits'])}."] * bool(moved["edits"])
     rebuilt = wording.rebuilt(moved["changes"], moved["change_count"])
@@ -140,13 +146,13 @@ def _since(design: Design) -> dict[str, Any] | None:
         for name, change in moved["total_differences"].items()
         if change
     ]
-    if change := moved["failure_probability_difference"]:
-        was, now = (wording.reliability(one.failure_probability or 0) for one in (before, run))
-        verb = "fell" if change > 0 else "rose"
-        effects.insert(0, f"reliability {verb} " + ("a little" if was == now else f"from {was}"))
+    if moved["failure_probability_difference"]:
+        risks = before.failure_probability or 0, run.failure_probability or 0
+        effects.insert(0, WORDINGS[run.measure].moved(*risks))
     if effects:
         sentences.append(f"In all, {join_words(effects)}.")
-    return {"run": before, "text": " ".join(sentences)}
+    link = f"{reverse('compare')}?ids={before.pk},{run.pk}"
+    return {"run": before, "text": " ".join(sentences), "link": link}
 
 
 @lru_cache(maxsize=64)
@@ -161,7 +167,7 @@ def _moved(before_pk: int, pk: int, finished_at: datetime | None) -> Document:
         listed += [f"{len(edits) - len(listed):,} more"] * (len(edits) > len(listed))
     old, new = before.stored_result.document, run.stored_result.document
     changes = changes_of_design(old["design"], new["design"])
-    return differences(new, old) | {
+    return differences(*priced_alike(new, old)) | {
         "edits": listed,
         "changes": changes[:CHANGES_NAMED],
         "change_count": len(changes),

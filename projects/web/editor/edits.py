@@ -295,6 +295,10 @@ class PartEdit(Edit):
         part, parts = self._part_from(form), list(items_of(self.owner, "parts"))
         if self.item.get("spare_uses") == {} and "lead_time_hours" in part:
             part.setdefault("spare_uses", {})  # Free spares, which blank fields cannot say
+        if part["name"] != self.item.get("name") and part.get("library") == self.item.get(
+            "library"
+        ):
+            part.pop("library", None)  # It is another part now, which an update must not overwrite.
         index = len(parts) if self.spot.part is None else self.spot.part
         parts[index : index + 1] = [spelled_like(self.item, part)]
         subsystems = list(self.document["subsystems"])

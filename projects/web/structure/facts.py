@@ -8,6 +8,7 @@ from projects.services.documents.block_tree import Node
 from projects.services.documents.drafts import Document, items_of, name_of
 from projects.templatetags.portal import percent
 from projects.web.decisions import wording
+from projects.web.decisions.measures import WORDINGS
 
 
 @dataclass
@@ -49,6 +50,7 @@ def facts_of_inputs(document: Document, root: Node) -> dict[str, Facts]:
 
 def facts_of_design(design: Design, document: Document, root: Node) -> dict[str, Facts]:
     found, rows_of = _marked(document, root), defaultdict(list)
+    measure = WORDINGS[design.run.measure]
     notation = wording.notation_for(row["failure_probability"] for row in design.result["design"])
     for row, figures in zip(design.result["design"], design.review["rows"], strict=True):
         rows_of[row["subsystem"]].append(row)

@@ -11,7 +11,7 @@ from projects.services.decisions.solving_again import solve_again
 from projects.services.runs import actions
 from projects.services.systems import saving
 from projects.services.systems.current_design import current_design_of, margin_under
-from projects.services.teams import approvals
+from projects.services.teams import approvals, triage
 from projects.web.decisions.measures import WORDINGS
 from tests.support.cast import cooling_loop
 from tests.support.decisions import chart_of, solved, text_of
@@ -172,8 +172,15 @@ def test_a_run_is_not_held_against_a_target_in_another_measure(client, cast):
     saving.save_system(run.system, cast.owner, trip(), base=1)
     run.system.refresh_from_db()
     assert current_design_of(run.system).target_margin is None
-    row = "SIL 2 0.999902 down 51.5 min a year Out of date Another measure"
+    row = "SIL 2 0.999902 Availability down 51.5 min a year Out of date –"
     assert row in text_of(client.get(f"/projects/{cast.project.pk}/"))
+
+
+def test_a_project_sorts_its_systems_within_each_measure(cast, run):
+    solved(cast, pumps())
+    solved(cast, trip())
+    rows = triage.selected(triage.standings_of(cast.project), ordering="achieved")
+    assert [row.figure for row in rows] == ["Reliability", "Availability", "PFD"]
 
 
 def test_a_review_sees_a_change_of_measure_as_a_looser_target(client, cast):

@@ -7,6 +7,7 @@ from typing import Any
 from projects.models import System
 from projects.services.documents.drafts import Document
 from projects.services.documents.measures import worked_out
+from projects.services.library.completing import names_for
 from projects.services.systems.editing import Spot
 from projects.web.editor.cells import component_lines, remarks_on, remarks_on_subsystem
 from projects.web.editor.edits import FIRST_RESOURCE
