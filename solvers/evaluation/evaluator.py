@@ -241,11 +241,13 @@ def _mixed_loss(catalog: Catalog, allocation: Allocation) -> float:
 
 def _unit_hazards(catalog: Catalog, design: Design) -> Floats:
     """After upgrades, for each part of each allocation in turn."""
-    stated = catalog.worst_hazard.tolist()
+    stated, firsts = catalog.worst_hazard.tolist(), catalog.first_family.tolist()
     hazards, steps = [], []
     for allocation in design:
         chosen = allocation.reliability
-        first = catalog.family_of(allocation) - allocation.parts[0][0]
+        first = firsts[allocation.subsystem]
+        if allocation.variant:
+            first = catalog.family_of(allocation) - allocation.parts[0][0]
         for part, _ in allocation.parts:
             given = stated[first + part]
             hazards.append(given if chosen is None else hazard_of_reliability(chosen))

@@ -24,8 +24,8 @@ def unread_key_warnings(problem: Problem) -> list[str]:
     given: set[str] = set()
     for subsystem in problem.subsystems:
         for owner in (subsystem, *subsystem.schemes, *subsystem.parts):
-            keys = owner.model_fields_set & OPTIONAL_KEYS
-            given.update(key for key in keys if getattr(owner, key) is not None)
+            if keys := owner.model_fields_set & OPTIONAL_KEYS:
+                given.update(key for key in keys if getattr(owner, key) is not None)
     if not (unread := sorted(given & unread_keys(problem.measure_key))):
         return []
     them = "them" if len(unread) > 1 else "it"

@@ -25,7 +25,8 @@ class Counts(NamedTuple):
     def between(self, fewest: int, most: int) -> int:
         """How many counts it takes from `fewest` to `most`."""
         most = min(most, self.most or most)
-        return max(most - fewest + 1, 0) - sum(fewest <= n <= most for n in self.skipped)
+        skipped = sum(fewest <= n <= most for n in self.skipped) if self.skipped else 0
+        return max(most - fewest + 1, 0) - skipped
 
 
 ANY_COUNT = Counts(skipped=(), most=None, rule="")

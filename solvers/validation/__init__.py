@@ -29,6 +29,7 @@ from solvers.validation.rules import entries, rule_faults
 from solvers.validation.search_size import extent_faults
 
 _MOST_KEYS = 100
+_NESTING = (dict, list)
 
 
 def validate(document: object) -> Problem:
@@ -81,7 +82,7 @@ def _refuse(found: Iterator[Fault]) -> None:
 def _bulk_faults(document: object, node: object, path: Path) -> Iterator[Fault]:
     """Oversized lists and objects, found before any work is spent on their members."""
     depth = path[4::2].count("components")
-    if not isinstance(node, dict | list) or len(path) > 7 + 2 * depth or path == ("structure",):
+    if not isinstance(node, _NESTING) or len(path) > 7 + 2 * depth or path == ("structure",):
         return
     if depth > size_limits.MAX_COMPONENT_DEPTH:
         limit = size_limits.MAX_COMPONENT_DEPTH
@@ -113,7 +114,7 @@ def _bulk_faults(document: object, node: object, path: Path) -> Iterator[Fault]:
         yield fault_at(document, path, f"has {len(node):,} {what}")
         return
     for step, child in node.items() if isinstance(node, dict) else enumerate(node):
-        if isinstance(child, dict | list):
+        if isinstance(child, _NESTING):
             yield from _bulk_faults(document, child, (*path, step))
 
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, NamedTuple
 
 from solvers.base import size_limits
@@ -54,6 +55,8 @@ def entries(node: object, key: str) -> list[Any]:
 
 
 def _objects(node: Node, key: str) -> list[tuple[int, Node]]:
+    if key not in node:
+        return []
     return [(i, entry) for i, entry in enumerate(entries(node, key)) if isinstance(entry, dict)]
 
 
@@ -237,9 +240,14 @@ def _mixing(subsystem: Node) -> Iterator[Breach]:
         yield Breach(("mixing",), f"cannot be used with {join_words(found)}")
 
 
+@cache
+def _offered(keys: tuple[str, ...], measure: str) -> list[str]:
+    return [key for key in keys if key in WAYS_TO_FAIL[measure]]
+
+
 def _ways_to_fail(part: Node, measure: str, *, component: bool) -> Iterator[Breach]:
     keys = _COMPONENT_WAYS if component else (*FAILURE_KEYS, *MEASURE_FAILURE_KEYS)
-    offered = [key for key in keys if key in WAYS_TO_FAIL[measure]]
+    offered = _offered(keys, measure)
     ways = _given(part, *keys)
     if not ways:
         choice = f"one of {', '.join(offered)}" if len(offered) > 1 else "".join(offered)
