@@ -20,6 +20,8 @@ NINEFOLD = (sys.executable, "-m", "config")
 
 def clean_environment():
     ours = ("NINEFOLD_", "DJANGO_", "DATABASE_URL", "REDIS_URL", "PYTHONPATH")
+    # Hundreds of processes start, and none should have to compile the source again.
+    ours += ("PYTHONDONTWRITEBYTECODE",)
     return {name: value for name, value in os.environ.items() if not name.startswith(ours)}
 
 

@@ -18,6 +18,7 @@ KEY_NAMES |= DERIVED_NAMES
 LISTS_OF_VALUES = ("voting", "test_intervals_hours")
 QUOTED_TEXT_OR_KEY = re.compile(r'"[^"]*"|\w+')
 PLACE = re.compile(r'^subsystems\[\d+\] "(.*?)"(?= >|:)', re.MULTILINE)
+NO_TARGET = ': "reliability" or "failure_probability"'  # A released name
 _MEASURE = "|".join(sorted(MEASURES, key=len, reverse=True))
 QUOTED_TEXT_OR_MEASURE = re.compile(
     rf'"[^"]*"|the measure "?(?P<named>{_MEASURE})"?'

@@ -1,5 +1,7 @@
 """Choosing and changing what matters, in a real browser."""
 
+import re
+
 from playwright.sync_api import expect
 
 from tests.support.browsing import press
@@ -12,6 +14,7 @@ def test_a_safety_function_is_typed_and_becomes_an_uptime_problem(visit, cast):
     page.locator("[name=measure][value=pfd]").check()
     expect(page.locator("[data-measure=reliability]").first).to_be_hidden()
     press(page, "Create system")
+    page.wait_for_url(re.compile(r"/systems/\d+/"))  # Until its scripts have run
     page.get_by_label("cost limit").press("Enter")
     keys(page, "Sensor\tSwitch\t1200\t\t900\t8\t600\n")
     saved(page)
