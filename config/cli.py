@@ -1,6 +1,5 @@
 """The `ninefold` entry point."""
 
-import gc
 import os
 import signal
 import sys
@@ -52,8 +51,6 @@ def main() -> int:
 
 def _manage(arguments: list[str]) -> int:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
-    # Migrations make and drop models by the thousand, which the default of 700 keeps sweeping.
-    gc.set_threshold(50_000)
     _follow_parent()
     from django.core.exceptions import ImproperlyConfigured
     from django.core.management import execute_from_command_line
