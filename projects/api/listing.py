@@ -1,6 +1,6 @@
 """Pages, filters and ordering for the lists."""
 
-from datetime import MAXYEAR, MINYEAR, datetime
+from datetime import MAXYEAR, MINYEAR, UTC, datetime
 from typing import Any
 
 import django_filters
@@ -49,6 +49,10 @@ class YesNoFilter(django_filters.TypedChoiceFilter):
 class MomentFilter(django_filters.IsoDateTimeFilter):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, validators=[_must_fit_utc], **options)
+
+    def filter(self, rows: QuerySet[Any], value: datetime | None) -> Any:
+        """In UTC, since PostgreSQL refuses an offset of 16 hours or more."""
+        return super().filter(rows, value and value.astimezone(UTC))
 
 
 def _must_fit_utc(moment: datetime) -> None:

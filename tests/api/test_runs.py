@@ -212,3 +212,9 @@ class TestSweeps:
         assert api.get("me/").json()["waiting_runs"] == 2
         assert api.post(f"{sweep}cancel/").json()["counts"]["cancelled"] == 2
         assert api.post(f"{stages}sweeps/", {"limits": [20, 25]}).status_code == 202
+
+
+@pytest.mark.parametrize(("day", "count"), [("2001-01-01", 1), ("2901-01-01", 0)])
+def test_a_time_may_have_any_offset(api, system, day, count):
+    api.post(f"systems/{system.pk}/runs/", {})
+    assert api.get(f"runs/?created_after={day}T00:00:00%2B17:46").json()["count"] == count
