@@ -115,3 +115,19 @@ def test_a_clash_in_the_grid_loses_neither_edit(visit, cast):
     press(mine, "Save again")
     expect(cell(mine, 1, "figure")).to_have_text("0.85")
     assert figures(cast) == [0.95, 0.85]
+
+
+def test_solve_does_not_move_away_while_it_is_pressed(visit, cast):
+    system = create_system(cast.project, cast.owner, {"subsystems": []}, unfinished=True)
+    page, held = visit(cast.editor, system.get_absolute_url()), []
+    page.route("**/grid/summary/", lambda route: held.append(route))
+    page.get_by_label("cost limit").focus()
+    with page.expect_request("**/grid/summary/"):
+        keys(page, "30\nPump\tP-100\t\t0.9\t10\n")
+        saved(page)
+    page.get_by_role("button", name="Solve", exact=True).hover()
+    page.mouse.down()
+    page.unroute("**/grid/summary/")  # The answer takes away the list of faults above the button.
+    page.wait_for_timeout(1000)
+    page.mouse.up()
+    page.wait_for_url("**/runs/*/")

@@ -8,6 +8,21 @@ const RETRY = 3000;
 // After a larger paste, the table is loaded again a page at a time.
 const MOST_ROWS = 500;
 
+// A click is lost if its button moves between the press and the release.
+let pointerRests = Promise.resolve();
+addEventListener("pointerdown", () => {
+  pointerRests = new Promise((resolve) => {
+    const waiting = new AbortController();
+    const release = () => {
+      waiting.abort();
+      setTimeout(resolve);
+    };
+    for (const type of ["pointerup", "pointercancel", "contextmenu"]) {
+      addEventListener(type, release, { signal: waiting.signal });
+    }
+  });
+});
+
 export class Saver {
   constructor(root, view, keeper) {
     Object.assign(this, { root, view, keeper, sheet: view.sheet });
@@ -124,6 +139,7 @@ export class Saver {
     const response = await fetch(this.urls.summary, { redirect: "manual" }).catch(() => null);
     if (!response?.ok) return;
     const fresh = element("template", { innerHTML: await response.text() }).content;
+    await pointerRests;
     if (this.unsaved || !this.root.isConnected) return;
     for (const piece of fresh.querySelectorAll("[data-follows], #system-heading, #subsystem-count")) {
       const old = document.getElementById(piece.id);
