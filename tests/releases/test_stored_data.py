@@ -24,6 +24,8 @@ NEXT_RELEASE = {
     "DJANGO_SETTINGS_MODULE": "tests.support.next_release",
     "PYTHONPATH": str(HERE.parents[1]),
 }
+# The records were made without AVX-512, under which NumPy rounds a last digit otherwise.
+AS_RECORDED = {"NPY_DISABLE_CPU_FEATURES": "X86_V4 AVX512_ICL AVX512_SPR"}
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
 
 
@@ -93,14 +95,14 @@ def unstarted(request, tmp_path):
 def test_a_data_folder_opens(release, tmp_path):
     with tarfile.open(release / "data.tar.gz") as archive:
         archive.extractall(tmp_path, filter="data")
-    with Embedded(tmp_path) as portal:
+    with Embedded(tmp_path, AS_RECORDED) as portal:
         check_everything(portal, release)
 
 
 @each_release
 @pytest.mark.parametrize("database", ["sqlite", "postgresql"])
 def test_a_backup_opens(release, database, request, tmp_path):
-    portal = Embedded(tmp_path)
+    portal = Embedded(tmp_path, AS_RECORDED)
     if database == "postgresql":
         portal.environment["DATABASE_URL"] = request.getfixturevalue("postgres").create_database()
     portal.command("restore", release / "ninefold.backup")
