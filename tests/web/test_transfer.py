@@ -3,10 +3,13 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from projects.models import Upload
+from projects.services.documents.labels import LABELS
 from projects.services.runs.actions import start_run
 from projects.services.systems.imports import UPLOADS_KEPT
 from projects.services.systems.saving import save_system
 from solvers.formats.importing import read_problem
+from solvers.formats.sheets.fields import BY_RESOURCE, FIELDS
+from solvers.formats.sheets.headings import UNCLEAR, guess_meaning
 from tests.support.cast import cooling_loop, signed_in
 from tests.support.spreadsheets import PUMP, PUMP_CSV, as_workbook, pump_rows
 
@@ -158,3 +161,13 @@ def test_a_waiting_run_has_nothing_to_download(client, cast, no_worker):
     assert (
         "no result" in client.get(reverse("export_result", args=[run.pk, "csv"]), follow=True).text
     )
+
+
+def test_a_column_may_be_headed_as_the_editor_labels_it():
+    no_column_of_its_own = {"name", "description", "quantity", *BY_RESOURCE}
+    for field in FIELDS.values():
+        if (key := ".".join(field.path)) in LABELS.keys() - no_column_of_its_own:
+            guess = guess_meaning(LABELS[key])
+            assert guess, LABELS[key]
+            assert guess.meaning.path == field.path
+            assert guess.meaning.unit != UNCLEAR

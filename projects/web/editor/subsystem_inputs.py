@@ -17,7 +17,7 @@ HELP = {
     "required": "The k of k-out-of-n. Blank means 1.",
     "min_units": "Blank means those required.",
     "max_units": "Blank leaves it to the limits or the target.",
-    "repeat": "That many such subsystems, each allocated on its own. Blank means 1.",
+    "repeat": "Each is allocated on its own. Blank means 1. In a spreadsheet: Repeat.",
     "common_cause": "Share of failures that take all units at once. Blank means 0.",
     "switch_reliability": "Blank means a perfect switch.",
     "dormancy": "A spare's failure rate over a running unit's: above 0, up to 1.",
@@ -73,10 +73,10 @@ def subsystem_sections(
     in_structure = [OPTIONAL, _same_as(others, twin_help)] if others else [OPTIONAL]
     mixing = Input(
         "mixing",
-        "Different parts may work side by side",
+        field_label(["mixing"]),
         ("mixing",),
         "flag",
-        "For the active scheme only.",
+        "They may work side by side, in the active scheme only. In a spreadsheet: Mixing.",
         when={"scheme_active": TICKED},
         wide=True,
     )

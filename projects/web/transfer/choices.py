@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from projects.services.documents.labels import LABELS
 from solvers.formats.decoding import CODE_PAGES
 from solvers.formats.importing import Reading
 from solvers.formats.questions import Answers
@@ -21,6 +22,8 @@ from solvers.formats.sheets.stacked import ALL
 Options = list[tuple[str, str]]
 
 WITH_UNITS = ("time", "rate")
+# The editor has longer names for these than a heading does.
+NAMED_OTHERWISE = ("repeat", "mixing", "same_as")
 ROW_KINDS = {
     "series": "Is a subsystem",
     "alternatives": "Is a candidate for its subsystem",
@@ -72,7 +75,7 @@ def column_choices(
         units = units_of(key) if field.kind in WITH_UNITS else units
         headings = [Meaning(key, unit).heading for unit in units]
         entries = groups.setdefault("How a part fails" if key in WAYS_TO_FAIL else group, [])
-        entries += zip(headings, headings, strict=True)
+        entries += [(heading, _with_form_label(key, heading)) for heading in headings]
     groups["Resources"] = [(f"Uses: {name}", name.capitalize()) for name in USUAL_RESOURCES]
     if measure == "availability":
         groups["Resources"].append(("Spare cost", "Spare cost"))
@@ -97,7 +100,13 @@ def meaning_label(column: Column) -> str:
     meaning = column.meaning
     if meaning.key == "unit":
         return f"Unit of column {meaning.resource}"
-    return f"Resource: {meaning.resource}" if meaning.key == "uses" else meaning.heading
+    if meaning.key == "uses":
+        return f"Resource: {meaning.resource}"
+    return _with_form_label(meaning.key, meaning.heading)
+
+
+def _with_form_label(key: str, heading: str) -> str:
+    return f"{heading} ({LABELS[key].lower()})" if key in NAMED_OTHERWISE else heading
 
 
 def _first_label(column: Column) -> str:

@@ -94,14 +94,14 @@ FIELDS = {
         "part",
         "share",
         ("reliability", "min"),
-        "reliability min|minimum reliability",
+        "reliability min|minimum reliability|lowest reliability",
     ),
     "reliability_max": Field(
         "Max reliability",
         "part",
         "share",
         ("reliability", "max"),
-        "reliability max|maximum reliability",
+        "reliability max|maximum reliability|highest reliability",
     ),
     "weibull_shape": Field(
         "Weibull shape", "part", "number", ("weibull", "shape"), "weibull beta|weibull β"
@@ -120,12 +120,16 @@ FIELDS = {
     "rate_factor": Field("Rate factor", "part", "number", ()),
     "uses": Field("Uses", "part", "use", ("uses",)),
     "upgrade_steps": Field(
-        "Upgrade steps", "part", "number", ("upgrade", "max_steps"), "max steps"
+        "Upgrade steps", "part", "number", ("upgrade", "max_steps"), "max steps|most upgrade steps"
     ),
     "upgrade_cost_factor": Field(
-        "Upgrade cost factor", "part", "number", ("upgrade", "cost_factor"), "cost factor"
+        "Upgrade cost factor",
+        "part",
+        "number",
+        ("upgrade", "cost_factor"),
+        "cost factor|cost factor per step",
     ),
-    "upgrade_growth": Field("Upgrade growth", "part", "word", ("upgrade", "growth")),
+    "upgrade_growth": Field("Upgrade growth", "part", "word", ("upgrade", "growth"), "cost growth"),
     "scheme": Field(
         "Scheme",
         "subsystem",
@@ -168,14 +172,20 @@ FIELDS = {
         "max qty|max quantity|maximum quantity|max count|n max|nmax",
     ),
     "repeat": Field(
-        "Repeat", "subsystem", "number", ("repeat",), "in series|number in series|qty in series"
+        "Repeat",
+        "subsystem",
+        "number",
+        ("repeat",),
+        "in series|number in series|qty in series|copies in series",
     ),
     "parallel_group": Field(
         "Parallel group", "subsystem", "name", ("parallel_group",), "parallel groups|diagram group"
     ),
     "same_as": Field("Same as", "subsystem", "name", ("same_as",), "built like|same as subsystem"),
     "optional": Field("Optional", "subsystem", "truth", ("optional",), "may be left out"),
-    "mixing": Field("Mixing", "subsystem", "truth", ("mixing",), "allow mixing|mix parts"),
+    "mixing": Field(
+        "Mixing", "subsystem", "truth", ("mixing",), "allow mixing|mix parts|mix different parts"
+    ),
     "common_cause": Field(
         "Common cause",
         "subsystem",
@@ -186,10 +196,12 @@ FIELDS = {
         "common cause beta|common cause fraction|common cause share|common cause β|β ccf",
     ),
     "switch_reliability": Field("Switch reliability", "scheme", "share", ("switch_reliability",)),
-    "switch_mode": Field("Switch mode", "scheme", "word", ("switch_mode",)),
-    "dormancy": Field("Dormancy", "scheme", "share", ("dormancy",)),
+    "switch_mode": Field("Switch mode", "scheme", "word", ("switch_mode",), "switch can fail"),
+    "dormancy": Field("Dormancy", "scheme", "share", ("dormancy",), "dormancy α"),
     "voter_factor": Field("Voter factor", "scheme", "number", ("voter_factor",)),
-    "voter_factor_5": Field("Voter factor 5", "scheme", "number", ("voter_factor_5",)),
+    "voter_factor_5": Field(
+        "Voter factor 5", "scheme", "number", ("voter_factor_5",), "voter factor 5 units"
+    ),
     "overhead": Field("Overhead", "scheme", "use", ("uses",)),
     "unit_factors": Field("Unit factors", "subsystem", "list", ("unit_factors",)),
     "availability": Field(
@@ -266,7 +278,8 @@ FIELDS = {
         "subsystem",
         "share",
         ("common_cause_detected",),
-        "βd|β d|betad|beta d|beta dd|βdd|beta detected|βd factor|beta d factor|ccf detected",
+        "βd|β d|betad|beta d|beta dd|βdd|beta detected|βd factor|beta d factor|ccf detected|"
+        "common cause βd",
         _SAFETY,
     ),
     "repair_crews": Field(
