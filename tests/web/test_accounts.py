@@ -9,8 +9,9 @@ from django.db import connection
 from django.test import Client
 from django.utils import timezone
 
-from projects.models import Invitation, User
+from projects.models import Invitation, Run, User
 from projects.services.teams import invitations
+from solvers.vocabulary import MEASURES
 from tests.support.cast import PASSWORD, signed_in
 
 NEW_PASSWORD = "an altogether new phrase"
@@ -36,6 +37,19 @@ def test_the_first_account_finds_the_examples_and_ends_every_first_link(db, clie
     assert User.objects.get().is_superuser
     assert invitations.first_account_path() is None
     assert [sign_up(Client(), path, "eve").status_code for path in (link, spare)] == [404, 404]
+
+
+def test_an_example_in_each_measure_is_solved_for_the_first_account(db, client):
+    page = sign_up(client, invitations.first_account_path(), "ada").text
+    solved = Run.objects.filter(status="optimal")
+    assert sorted(run.measure for run in solved) == sorted(MEASURES)
+    assert all(f'href="/runs/{run.pk}/"' in page for run in solved)
+    assert "A safety function ·" in page
+
+
+def test_examples_wait_for_a_worker_as_far_as_the_quota_allows(db, client, no_worker, settings):
+    settings.NINEFOLD_MAX_WAITING_RUNS = 2
+    assert sign_up(client, invitations.first_account_path(), "ada").text.count("Being solved") == 2
 
 
 def test_sign_up_is_closed_unless_the_setting_opens_it(cast, settings):

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import OuterRef, Q, QuerySet, Subquery
 
 from projects.models import Run, System
 from projects.services.common import amounts
@@ -124,8 +124,11 @@ class CurrentDesign:
 def with_details(systems: QuerySet[System]) -> QuerySet[System]:
     """Everything that a list of systems shows, in one query."""
     answers = _answers().filter(system=OuterRef("pk"))
+    # Found by their state, since few are active and a system may have very many.
+    active = Run.objects.filter(kind=Run.SOLVE, state__in=Run.ACTIVE_STATES)
     return systems.select_related("project", "revision", "assignee", "review__revision").annotate(
-        latest_run_id=Subquery(answers.order_by("-id").values("pk")[:1])
+        latest_run_id=Subquery(answers.order_by("-id").values("pk")[:1]),
+        is_being_solved=Q(pk__in=active.values("system")),
     )
 
 

@@ -1,13 +1,20 @@
+from contextlib import suppress
+
 from django.db import transaction
 from django.utils import timezone
 
 from projects.models import Membership, Project, Role, Run, User
 from projects.services.common.activity import record
 from projects.services.common.audit_log import Action, audit
+from projects.services.common.errors import Refused
 from projects.services.common.locks import lock_project
 from projects.services.common.text import NAME_LENGTH, PROSE_LENGTH, clean_text
+from projects.services.runs.actions import start_run
 from projects.services.systems.saving import create_system
 from solvers.examples import load_examples
+
+# One in each measure.
+SOLVED_EXAMPLES = ("dual-feed", "voyage", "data-centre", "trip-loop")
 
 
 @transaction.atomic
@@ -25,11 +32,16 @@ def create_project(actor: User, name: str, description: str = "") -> Project:
 
 @transaction.atomic
 def create_example_project(actor: User) -> Project:
-    project = create_project(
-        actor, "Examples", "Systems that are ready to solve. Open one and press Solve."
+    description = (
+        "One of each kind is solved for you: follow the link under Achieved. "
+        "Open any other and press Solve. Help has a tutorial."
     )
-    for document in load_examples().values():
-        create_system(project, actor, document, note="Created from an example")
+    project = create_project(actor, "Examples", description)
+    for key, document in load_examples().items():
+        system = create_system(project, actor, document, note="Created from an example")
+        if key in SOLVED_EXAMPLES:
+            with suppress(Refused):  # A tight quota must not cost the account.
+                start_run(system, actor)
     return project
 
 
