@@ -1,6 +1,6 @@
 """What every page and form is rendered with."""
 
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from django.conf import settings
@@ -9,6 +9,7 @@ from django.http import HttpRequest
 
 from projects.models import User
 from projects.services.notices.notifications import unread_count
+from projects.web.help.topics import help_url
 
 
 class FormRenderer(TemplatesSetting):
@@ -24,6 +25,7 @@ def portal(request: HttpRequest) -> dict[str, Any]:
 
     return {
         "unread": unread,
+        "help_url": partial(help_url, request),
         "mail_enabled": settings.MAIL_ENABLED,
         "open_signup": settings.OPEN_SIGNUP and settings.PASSWORD_SIGNIN,
         "passwords": settings.PASSWORD_SIGNIN,

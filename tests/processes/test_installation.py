@@ -18,7 +18,7 @@ from tests.support.deployments import Embedded, clean_environment
 from tests.support.problems import CASES, HYBRID_50_RELIABILITY
 
 ROOT = Path(__file__).resolve().parents[2]
-PACKAGES = ("config", "projects", "solvers", "templates")
+PACKAGES = ("config", "docs", "projects", "solvers", "templates")
 # Nothing is downloaded: the build and the dependencies come from the tests' own environment.
 OFFLINE = ("--quiet", "--no-deps", "--no-index", "--no-build-isolation", "--no-cache-dir")
 

@@ -5,12 +5,11 @@ Unless a table says otherwise, a viewer may read and an editor may write.
 """
 
 import re
-from dataclasses import dataclass
 
 import pytest
 from django.db import transaction
 from django.test import Client
-from django.urls import URLResolver, get_resolver, reverse
+from django.urls import reverse
 
 from projects import models
 from projects.services.library import entries
@@ -19,6 +18,7 @@ from projects.services.teams import approvals, comments, invitations, members, p
 from tests.support.api import Client as ApiClient
 from tests.support.api import client_for
 from tests.support.cast import person, signed_in
+from tests.support.routes import routes
 
 ROLES = ["viewer", "editor", "owner"]
 PUBLIC = {"join", "script", "api:index", "api:schema", "api:docs"}
@@ -42,45 +42,7 @@ WRITABLE_WHEN_ARCHIVED = """project_archive project_delete project_leave member_
     invitation_withdraw run_cancel api:project api:archive api:member api:invitation api:copy_system
     api:cancel_run api:cancel_sweep run_what_if system_design api:evaluate webhook_delete
     api:webhook"""
-ARGUMENTS = {"subsystem": 0, "part": 0, "number": 1, "extension": "xlsx", "token": "unknown"}
 SECRET = "Cooling loop"
-
-
-@dataclass
-class Route:
-    name: str
-    pattern: str
-    view: object
-
-    @property
-    def rule(self):
-        return getattr(getattr(self.view, "cls", self.view), "access_rule", None)
-
-    @property
-    def is_api(self):
-        return self.name.startswith("api:")
-
-    @property
-    def methods(self):
-        if not hasattr(self.view, "cls"):
-            return ["get", "post"]
-        return [m for m in ("get", "post", "put", "patch", "delete") if hasattr(self.view.cls, m)]
-
-    def url(self, rows):
-        names = re.findall(r"<(?:\w+:)?(\w+)>", self.pattern)
-        known = ARGUMENTS | ({"pk": rows[self.rule.model].pk} if self.rule.model else {})
-        return reverse(self.name, kwargs={name: known[name] for name in names})
-
-
-def routes(patterns=None, prefix="", namespace=""):
-    for entry in get_resolver().url_patterns if patterns is None else patterns:
-        pattern = prefix + str(entry.pattern)
-        if isinstance(entry, URLResolver):
-            inner = f"{namespace}{entry.namespace}:" if entry.namespace else namespace
-            yield from routes(entry.url_patterns, pattern, inner)
-        else:
-            yield Route(f"{namespace}{entry.name}", pattern, entry.callback)
-
 
 ADMIN = [route for route in routes() if route.name.startswith("admin:")]
 ALLAUTH = [route for route in routes() if route.view.__module__.startswith("allauth.")]

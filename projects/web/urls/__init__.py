@@ -8,4 +8,5 @@ urlpatterns = [
     path("", include("projects.web.urls.teams")),
     path("", include("projects.web.urls.tokens")),
     path("", include("projects.web.urls.transfer")),
+    path("", include("projects.web.urls.help")),
 ]

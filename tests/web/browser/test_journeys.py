@@ -1,8 +1,12 @@
 """From the first start, against `ninefold serve` and its real worker."""
 
+import re
+import shlex
+
 import pytest
 from playwright.sync_api import expect
 
+from config.variables import BASE_DIR
 from tests.support.browsing import create_account, field, fill, follow, press, save
 from tests.support.cast import PASSWORD
 from tests.support.deployments import Embedded
@@ -40,6 +44,70 @@ def test_the_example_is_proved_by_a_real_worker(ada):
     ada.wait_for_url("**/runs/*/")
     for text in ("Proved optimal", "0.9863119455", "4,959.939", "682"):
         expect(ada.get_by_role("main")).to_contain_text(text, timeout=90_000)
+
+
+def test_the_tutorial_is_true(ada, server):
+    """Its bold words are what is pressed or filled, its code is typed, and its italics are seen."""
+    text, done = " ".join((BASE_DIR / "docs/tutorial.md").read_text("utf-8").split()), []
+
+    def take(act, *names):
+        for name in names:
+            done.append(name)
+            act(ada, name)
+
+    def enter(label, value):
+        done.extend([label, value])
+        field(ada, label).last.fill(value)
+
+    def see(*words):
+        take(lambda page, word: expect(page.get_by_role("main")).to_contain_text(word), *words)
+
+    def edit_goal_and_solve(label, value, goal=None):
+        take(follow, "Inputs", "Edit goal and limits")
+        if goal:
+            done.extend(["Goal", goal])
+            field(ada, "Goal").select_option(label=goal)
+        enter(label, value)
+        take(lambda page, _: save(page), "Save")
+        take(press, "Solve")
+
+    follow(ada, "Help")
+    with ada.expect_download() as download:
+        follow(ada, "cooling-skid.csv")
+    download.value.save_as(sheet := server.folder / download.value.suggested_filename)
+    take(follow, "Home", "New project")
+    enter("Name", "Plant")
+    take(press, "Create project")
+    take(follow, "Import")
+    take(lambda page, label: field(page, label).set_input_files(sheet), "Choose a file")
+    take(press, "Preview")
+    take(lambda page, label: field(page, label).click(), "Hours")
+    expect(field(ada, "Hours")).to_be_hidden()
+    done.extend(["TBD", "520"])
+    ada.locator("input[value=TBD]:visible").fill("520")
+    enter("System name", "Cooling skid")
+    enter("Mission time (hours)", "8760")
+    enter("Limit on cost", "25000")
+    take(press, "Import")
+    see("32.94%")
+    take(press, "Solve")
+    see("Proved optimal", "92.3%", "42.1%")
+    take(follow, "Trade-off")
+    see("45 efficient designs")
+    edit_goal_and_solve(
+        "Target reliability", "97%", "The least of one resource that meets a target"
+    )
+    see("Infeasible", "needs cost 27,120")
+    edit_goal_and_solve("Limit on cost", "28000")
+    see("27,120", "97.3%")
+    take(press, "Propose this design", "Approve")
+    see("Approved")
+    take(follow, "Open the full result", "Report")
+    expect(ada.locator("body")).to_contain_text("Approved")
+
+    prose, command, _ = text.split("```")
+    assert done == [marked[1] for marked in re.findall(r"(\*\*|\*|`)(.+?)\1", prose)]
+    assert "27,120" in server.command(*shlex.split(command)[2:]).stdout
 
 
 def test_one_builds_and_solves_a_system_and_another_approves_it(ada, new_page):
