@@ -2,6 +2,7 @@
 
 from typing import Any, Literal
 
+from solvers.evaluation.evaluator import Evaluation
 from solvers.measures import MISSION
 from solvers.schemes import KINDS
 
@@ -10,3 +11,7 @@ VOTING_SCHEMES = frozenset(key for key, kind in KINDS.items() if kind.joint == "
 allocation_loss = MISSION.precise_loss
 above_floor = MISSION.above_floor
 comparable_loss = MISSION.comparable_loss
+
+
+def brief_figures(evaluation: Evaluation) -> dict[str, Any]:
+    return evaluation.brief_figures()

@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from solvers.documents.measure_keys import OPTIONAL_KEYS
-from solvers.documents.problem import MEASURE_FAILURE_KEYS
+from solvers.documents.parts import MEASURE_FAILURE_KEYS
 
 from .fields import DocumentField
 from .projects import Project

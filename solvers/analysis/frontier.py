@@ -8,7 +8,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
-from solvers.analysis.summaries import brief_design, brief_figures
+from solvers.analysis.summaries import brief_design
 from solvers.base.clock import Clock, OutOfTime
 from solvers.base.decimals import EXACT, as_written, plain_number
 from solvers.base.errors import ProblemError
@@ -62,7 +62,7 @@ def frontier(
         "note": _note(len(found), resource, complete, finished, ranged),
         "held_by": held_by,
         "limits_note": _limits_note(resource, others, held_by, found),
-        "points": [brief_figures(point) | {"design": brief_design(point)} for point in found],
+        "points": [point.brief_figures() | {"design": brief_design(point)} for point in found],
     }
 
 

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 from solvers.analysis.breakdowns import downtime_causes, money
 from solvers.analysis.life import NO_LIFE, life_figures
-from solvers.analysis.summaries import brief_figures
 from solvers.base.clock import Clock
 from solvers.base.decimals import EXACT, plain_number
 from solvers.base.tolerances import FAILED_LOSS, HUGE
@@ -19,7 +17,7 @@ from solvers.evaluation.evaluator import Evaluation, evaluate_design
 from solvers.evaluation.given_design import bare_design, read_design
 from solvers.evaluation.requirements import Requirements, target_margin
 from solvers.formats.loading import Source, load_problem
-from solvers.measures import AVAILABILITY, SAFETY
+from solvers.measures import AVAILABILITY
 from solvers.structures.structure import CutSets, Importance
 
 MOST_CUT_SETS = 50
@@ -61,7 +59,7 @@ def review(problem: Source, design: Any, *, life: bool = True) -> dict[str, Any]
         "measure": catalog.measure.key,
         "downtime_causes": downtime_causes(built, importance),
         "money": money(built),
-        "bare": brief_figures(bare),
+        "bare": bare.brief_figures(),
         "efficiency": _ratio(bare.failure_probability, failure),
         "target": target,
         "slack": [
@@ -113,11 +111,9 @@ def _cut_sets(built: Evaluation) -> dict[str, Any]:
     catalog = built.catalog
     found = CutSets([], complete=True)
     if built.loss < FAILED_LOSS:
-        found = catalog.structure.cut_sets(built.design, built.losses, MOST_CUT_SETS)
-    if catalog.measure is SAFETY:
-        # A series gives 1 - exp(-loss), but here the loss is itself the chance.
-        chances = [(members, min(-math.log1p(-min(c, 0.9)), 1.0)) for members, c in found.sets]
-        found = found._replace(sets=chances)
+        found = catalog.structure.cut_sets(
+            built.design, built.losses, MOST_CUT_SETS, catalog.measure.failure_of
+        )
     return {
         "cut_sets": [
             {

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from solvers.analysis.summaries import brief_figures
 from solvers.analysis.time_model import Lifetime
 from solvers.base.clock import Clock
 from solvers.base.decimals import EXACT, plain_number
@@ -31,7 +30,7 @@ def sensitivity(optimiser: Optimiser, clock: Clock, design: list[Any] | None) ->
         clock.report(f"Solving case {len(statuses) + 1} of {left}")
         outcome = optimiser.run(changed, clock.aside(clock.remaining / (left - len(statuses))))
         statuses.append(optimiser.status(outcome, changed))
-        figures = brief_figures(outcome.best) if outcome.best else {}
+        figures = outcome.best.brief_figures() if outcome.best else {}
         return {"status": statuses[-1], **figures}, outcome.best
 
     base, best = solved(aim)

@@ -7,7 +7,8 @@ from typing import Any
 from solvers.base.clock import Clock
 from solvers.base.errors import ProblemError
 from solvers.documents.locked import lock_of
-from solvers.documents.problem import Part, Problem, ReliabilityRange, Subsystem
+from solvers.documents.parts import Part, ReliabilityRange
+from solvers.documents.problem import Problem, Subsystem
 from solvers.methods.optimiser import Optimiser
 from solvers.schemes.kind import next_count
 from solvers.solving import solve

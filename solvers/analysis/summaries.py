@@ -7,10 +7,6 @@ from typing import Any
 from solvers.evaluation.evaluator import Evaluation
 
 
-def brief_figures(evaluation: Evaluation) -> dict[str, Any]:
-    return evaluation.brief_figures()
-
-
 def brief_design(evaluation: Evaluation) -> list[dict[str, Any]]:
     """Rows with only the choices made. `solvers.evaluate` takes them."""
     rows = []

@@ -12,7 +12,8 @@ from solvers.base.arrays import Floats
 from solvers.base.clock import Clock
 from solvers.base.errors import ProblemError
 from solvers.base.tolerances import FAILED_LOSS
-from solvers.documents.problem import Part, Scheme
+from solvers.documents.parts import Part
+from solvers.documents.problem import Scheme
 from solvers.evaluation.evaluator import Evaluation
 from solvers.reliability.lives import hazard_of_reliability, loss_of, unit_hazard, upgraded
 from solvers.schemes.ageing_standby import standby_loss

@@ -10,7 +10,8 @@ import numpy as np
 from solvers.base.arrays import Flags, Floats, Ints
 from solvers.base.tolerances import FAILED_LOSS
 from solvers.documents.goals import GOAL_WORDS, LIFE_CYCLE_COST
-from solvers.documents.problem import Curve, Problem
+from solvers.documents.parts import Curve
+from solvers.documents.problem import Problem
 from solvers.evaluation.resources import UPGRADED_RESOURCE
 from solvers.measures import measure_of
 from solvers.measures.families import Families

@@ -16,7 +16,7 @@ from solvers.base.decimals import EXACT, as_written, plain_number
 from solvers.base.tolerances import FAILED_LOSS, LEAST_COMPLEMENT, LOSS_ERROR, UNDERFLOWING_LOSS
 from solvers.documents.allocation import Allocation, Design
 from solvers.documents.goals import LIFE_CYCLE_COST
-from solvers.documents.problem import Part
+from solvers.documents.parts import Part
 from solvers.documents.result import Violation
 from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.life_cycle import cost_of_never_working, cost_to_own, present_values

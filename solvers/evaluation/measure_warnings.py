@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from solvers.documents.measure_keys import OPTIONAL_KEYS, unread_keys
-from solvers.documents.problem import HOURS_PER_RATE_UNIT, Problem
+from solvers.documents.parts import HOURS_PER_RATE_UNIT
+from solvers.documents.problem import Problem
 from solvers.evaluation.evaluator import Evaluation
 from solvers.measures import SAFETY
 from solvers.measures.safety import effective_interval

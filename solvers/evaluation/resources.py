@@ -7,7 +7,8 @@ from decimal import Decimal
 
 from solvers.base.decimals import EXACT, as_written
 from solvers.documents.allocation import Allocation, Design
-from solvers.documents.problem import Curve, Part, Problem, Upgrade
+from solvers.documents.parts import Curve, Part, Upgrade
+from solvers.documents.problem import Problem
 from solvers.documents.variants import variants_of
 from solvers.reliability.precise import curve_amount
 

@@ -10,7 +10,8 @@ from typing import Any
 from solvers.base.decimals import EXACT, as_written, plain_number
 from solvers.documents.components import summed_uses
 from solvers.documents.goals import GOAL_WORDS, is_mission
-from solvers.documents.problem import Part, vote_of
+from solvers.documents.parts import Part
+from solvers.documents.problem import vote_of
 from solvers.documents.twins import leader_names
 from solvers.evaluation.resources import shelf_uses
 from solvers.exports.measure_tables import (

@@ -12,10 +12,11 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from solvers.base.arrays import Flags, Floats, Ints
-from solvers.base.tolerances import HUGE, UNDERFLOWING_LOSS
+from solvers.base.tolerances import HUGE
 from solvers.documents.allocation import Allocation, Design
 from solvers.documents.goals import HOURS_PER_YEAR, MINUTES_PER_YEAR
-from solvers.documents.problem import Part, Problem
+from solvers.documents.parts import Part
+from solvers.documents.problem import Problem
 from solvers.documents.variants import Variant
 from solvers.measures.families import Families
 from solvers.measures.measure import Figures, Measure
@@ -25,7 +26,6 @@ from solvers.measures.steady_state import (
     precise_steady_state,
     steady_states,
 )
-from solvers.reliability import precise
 from solvers.reliability.lives import LEAST_LOSS
 from solvers.reliability.loads import precise_load, unit_load
 from solvers.reliability.precise import Context, Number
@@ -59,9 +59,7 @@ class Availability(Measure):
     ) -> Floats:
         now = self.upgraded(hazard, steps)
         loss = self.repaired_losses(families, family, units, now, np.ones_like(now))
-        for i in (loss > UNDERFLOWING_LOSS).nonzero()[0]:
-            built = families.allocation(int(family[i]), int(units[i]), int(steps[i]), hazard[i])
-            loss[i] = float(self.precise_loss(precise.context(40), families.problem, built))
+        self.redo_underflows(loss, families, family, units, steps, hazard)
         return np.where(hazard > 0, np.maximum(loss, LEAST_LOSS), 0.0)
 
     def precise_loss(self, ctx: Context, problem: Problem, allocation: Allocation) -> Number:

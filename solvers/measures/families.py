@@ -13,7 +13,8 @@ import numpy as np
 from solvers.base.arrays import Flags, Ints, run_starts
 from solvers.documents.allocation import Allocation
 from solvers.documents.locked import lock_of
-from solvers.documents.problem import Part, Problem, Scheme, Subsystem, vote_of
+from solvers.documents.parts import Part
+from solvers.documents.problem import Problem, Scheme, Subsystem, vote_of
 from solvers.documents.variants import Variant, variants_of
 from solvers.reliability.lives import hazard_of_reliability, reliability_of
 from solvers.schemes import KINDS

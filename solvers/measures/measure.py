@@ -12,10 +12,13 @@ import numpy as np
 
 from solvers.base.arrays import Flags, Floats, Ints
 from solvers.base.decimals import EXACT
+from solvers.base.tolerances import UNDERFLOWING_LOSS
 from solvers.documents.allocation import Allocation, Design
-from solvers.documents.problem import Part, Problem
+from solvers.documents.parts import Part
+from solvers.documents.problem import Problem
 from solvers.documents.variants import Variant
 from solvers.measures.families import Families
+from solvers.reliability import precise
 from solvers.reliability.lives import hazard_range, upgraded
 from solvers.reliability.precise import Context, Number, number
 
@@ -37,6 +40,21 @@ class Measure(ABC):
         self, families: Families, family: Ints, units: Floats, steps: Ints, hazard: Floats
     ) -> Floats:
         """The loss of one copy. The hazard is the unit's, before its upgrade steps."""
+
+    def redo_underflows(
+        self,
+        loss: Floats,
+        families: Families,
+        family: Ints,
+        units: Floats,
+        steps: Ints,
+        hazard: Floats,
+        among: Flags | bool = True,
+    ) -> None:
+        """Where P(works) has left a float's range, replace the loss by the precise one."""
+        for i in (among & (loss > UNDERFLOWING_LOSS) & (units % 1 == 0)).nonzero()[0]:
+            built = families.allocation(int(family[i]), int(units[i]), int(steps[i]), hazard[i])
+            loss[i] = float(self.precise_loss(precise.context(40), families.problem, built))
 
     def loss_floors(
         self, families: Families, family: Ints, units: Floats, steps: Ints, hazard: Floats

@@ -7,12 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from solvers.base.arrays import Floats, Ints
-from solvers.base.tolerances import UNDERFLOWING_LOSS
 from solvers.documents.allocation import Allocation
-from solvers.documents.problem import RATE_KEYS, Part, Problem, Scheme
+from solvers.documents.parts import RATE_KEYS, Part
+from solvers.documents.problem import Problem, Scheme
 from solvers.measures.families import Families
 from solvers.measures.measure import Measure
-from solvers.reliability import precise
 from solvers.reliability.curves import UNAFFORDABLE
 from solvers.reliability.lives import LEAST_LOSS, upgraded
 from solvers.reliability.precise import Context, Number, number, unit_survival
@@ -30,9 +29,7 @@ class Mission(Measure):
     ) -> Floats:
         loss = scheme_loss(families.schemes, family, units, upgraded(hazard, steps))
         _renew_ageing_parts(families, loss, family, units, floors=False)
-        for i in ((loss > UNDERFLOWING_LOSS) & (units % 1 == 0)).nonzero()[0]:
-            built = families.allocation(int(family[i]), int(units[i]), int(steps[i]), hazard[i])
-            loss[i] = float(self.precise_loss(precise.context(40), families.problem, built))
+        self.redo_underflows(loss, families, family, units, steps, hazard)
         return np.where(hazard > 0, loss.clip(LEAST_LOSS, UNAFFORDABLE), 0.0)
 
     def loss_floors(

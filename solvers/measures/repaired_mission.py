@@ -7,15 +7,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from solvers.base.arrays import Flags, Floats, Ints
-from solvers.base.decimals import complement
-from solvers.base.tolerances import UNDERFLOWING_LOSS
 from solvers.documents.allocation import Allocation
-from solvers.documents.problem import Problem, Scheme
+from solvers.documents.problem import Problem
 from solvers.measures.chains.first_failure import failed_and_lasting
 from solvers.measures.chains.stages import precise_voter_share, stages_of
 from solvers.measures.families import Families
 from solvers.measures.mission import Mission, precise_hazards
-from solvers.reliability import precise
 from solvers.reliability.curves import UNAFFORDABLE
 from solvers.reliability.lives import LEAST_LOSS, loss_of
 from solvers.reliability.precise import Context, Number, number
@@ -42,9 +39,7 @@ class RepairedMission(Mission):
         now = self.upgraded(hazard[mended], steps[mended])
         found = self.repaired_losses(families, family[mended], units[mended], now, now * 0 + 1)
         loss[mended] = np.where(now > 0, found.clip(LEAST_LOSS, UNAFFORDABLE), 0.0)
-        for i in (mended & (loss > UNDERFLOWING_LOSS)).nonzero()[0]:
-            built = families.allocation(int(family[i]), int(units[i]), int(steps[i]), hazard[i])
-            loss[i] = float(self.precise_loss(precise.context(40), families.problem, built))
+        self.redo_underflows(loss, families, family, units, steps, hazard, among=mended)
         return loss
 
     def repaired_losses(
@@ -63,7 +58,10 @@ class RepairedMission(Mission):
             for at in np.array_split(same, len(same) * len(rates) ** 2 // _MOST_ENTRIES + 1):
                 members = [families.members[f] for f in family[at].tolist()]
                 crews, repair, works, fails = np.array(
-                    [(s.repair_crews or count, p.mttr_hours, *_switch(c)) for s, c, p in members]
+                    [
+                        (s.repair_crews or count, p.mttr_hours, *c.switch_chances)
+                        for s, c, p in members
+                    ]
                 ).T
                 mending = np.minimum(np.arange(len(rates))[:, None], crews) * hours / repair
                 chances = _chances(rates, serving, own[at], works, fails, mending * span[at])
@@ -110,11 +108,6 @@ class RepairedMission(Mission):
 
 
 REPAIRED_MISSION = RepairedMission()
-
-
-def _switch(scheme: Scheme) -> tuple[float, float]:
-    works = scheme.switch_reliability
-    return (1.0, 0.0) if works is None else (works, float(complement(works)))
 
 
 def _chances(

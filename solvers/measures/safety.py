@@ -16,7 +16,8 @@ from solvers.base.decimals import complement
 from solvers.base.tolerances import HUGE, LOSS_ERROR
 from solvers.documents.allocation import Allocation, Design
 from solvers.documents.goals import HOURS_PER_YEAR
-from solvers.documents.problem import HOURS_PER_RATE_UNIT, Part, Problem, Subsystem
+from solvers.documents.parts import HOURS_PER_RATE_UNIT, Part
+from solvers.documents.problem import Problem, Subsystem
 from solvers.documents.variants import Variant, variants_of
 from solvers.measures.families import Families
 from solvers.measures.measure import Figures, Measure

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.base.arrays import Flags, Floats, Ints
-from solvers.base.decimals import complement
 from solvers.documents.allocation import Allocation
-from solvers.documents.problem import Part, Problem, Scheme, Subsystem
+from solvers.documents.parts import Part
+from solvers.documents.problem import Problem, Scheme, Subsystem
 from solvers.measures.chains.long_run import weights_with_a_shelf, weights_with_spares_at_hand
 from solvers.measures.chains.stages import precise_voter_share, stages_of
 from solvers.measures.families import Families
@@ -57,11 +57,10 @@ class _Stated(NamedTuple):
 
 def _stated(subsystem: Subsystem, scheme: Scheme, part: Part) -> tuple[float, ...]:
     assert part.mttr_hours
-    switch = scheme.switch_reliability
     return (
         part.mttr_hours,
         subsystem.common_cause,
-        *((1.0, 0.0) if switch is None else (switch, float(complement(switch)))),
+        *scheme.switch_chances,
         scheme.failover_seconds or 0.0,
         scheme.recovery_hours or part.mttr_hours,
         part.lead_time_hours or 0.0,

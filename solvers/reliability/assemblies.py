@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from solvers.documents.problem import Part
+from solvers.documents.parts import Part
 from solvers.reliability.lives import unit_hazard
 
 MOST_LISTED = 20

@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers.base.arrays import Floats
 from solvers.base.tolerances import HUGE
-from solvers.documents.problem import Curve, Part
+from solvers.documents.parts import Curve, Part
 from solvers.reliability.lives import hazard_range
 
 # Two curves are infinite at the top of the range. This stands in, and still adds without overflow.

@@ -10,7 +10,7 @@ from scipy import special
 from solvers.base.arrays import Floats, Ints
 from solvers.base.decimals import complement
 from solvers.base.tolerances import TINY
-from solvers.documents.problem import HOURS_PER_RATE_UNIT, Component, Part, ReliabilityRange
+from solvers.documents.parts import HOURS_PER_RATE_UNIT, Component, Part, ReliabilityRange
 
 # What can fail never has a loss of 0, however far it underflows.
 LEAST_LOSS = TINY

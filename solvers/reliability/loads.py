@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from solvers.base.decimals import complement
-from solvers.documents.problem import Part
+from solvers.documents.parts import Part
 from solvers.reliability.lives import unit_hazard
 from solvers.reliability.precise import Context, Number, number, unit_survival
 

@@ -15,7 +15,7 @@ import mpmath
 
 from solvers.base.decimals import as_written, complement
 from solvers.base.tolerances import HUGE
-from solvers.documents.problem import Component, Curve, Part
+from solvers.documents.parts import Component, Curve, Part
 from solvers.reliability.curves import UNAFFORDABLE
 from solvers.reliability.lives import stated_rate
 

@@ -12,7 +12,6 @@ import numpy as np
 from scipy import special
 
 from solvers.base.arrays import Floats, Ints
-from solvers.base.decimals import complement
 from solvers.documents.problem import Scheme
 from solvers.reliability.lives import loss_of
 from solvers.reliability.precise import Context, Number, number, poisson_terms
@@ -44,7 +43,7 @@ def _terms(scheme: Scheme, required: int) -> Terms:
     if scheme.switch_reliability is None:
         return Terms(CHAIN, chain=chain)
     formula = _SHARED_SWITCH if scheme.switch_mode == "shared" else CHAIN
-    return Terms(formula, chain=chain, switch_failure=float(complement(scheme.switch_reliability)))
+    return Terms(formula, chain=chain, switch_failure=scheme.switch_chances[1])
 
 
 def switched_loss(ctx: Context, scheme: Scheme, chances: Iterable[Number]) -> Number:

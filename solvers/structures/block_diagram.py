@@ -12,11 +12,12 @@ import numpy as np
 from solvers.base.arrays import Floats
 from solvers.base.tolerances import FAILED_LOSS, TINY
 from solvers.documents.allocation import Design
+from solvers.reliability import lives
 from solvers.reliability.precise import Context, Number
 from solvers.structures import modules
 from solvers.structures.cut_sets import GaveUp, cut_sets
 from solvers.structures.modules import Module, Node
-from solvers.structures.structure import CutSets, Importance, Structure
+from solvers.structures.structure import CutSets, FailureOf, Importance, Structure
 
 # Enough for a product of two probabilities of 1e-300, which no float tells from 0.
 _MOST_HIDDEN_DIGITS = 600
@@ -112,7 +113,9 @@ class BlockDiagram(Structure):
             for loss, share, i in zip((outside + other_copies).tolist(), shares, owner, strict=True)
         ]
 
-    def cut_sets(self, design: Design, losses: Floats, most: int) -> CutSets:
+    def cut_sets(
+        self, design: Design, losses: Floats, most: int, failure_of: FailureOf = lives.failure_of
+    ) -> CutSets:
         totals, complete = self._by_subsystem(design, losses), True
 
         def found_in(child: Node) -> Iterator[tuple[float, list[int]]]:

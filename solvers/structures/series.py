@@ -9,9 +9,10 @@ import numpy as np
 
 from solvers.base.arrays import Floats
 from solvers.documents.allocation import Design
+from solvers.reliability import lives
 from solvers.reliability.precise import Context, Number
 from solvers.structures.modules import sums_of_the_others
-from solvers.structures.structure import CutSets, Importance, Structure
+from solvers.structures.structure import CutSets, FailureOf, Importance, Structure
 
 
 class Series(Structure):
@@ -38,10 +39,12 @@ class Series(Structure):
     def hidden_digits(self, design: Design, losses: Floats) -> int:
         return 0
 
-    def cut_sets(self, design: Design, losses: Floats, most: int) -> CutSets:
+    def cut_sets(
+        self, design: Design, losses: Floats, most: int, failure_of: FailureOf = lives.failure_of
+    ) -> CutSets:
         totals = np.bincount([a.subsystem for a in design], losses * _repeats(design))
         worst = (-totals).argsort(kind="stable")[:most].tolist()
-        return CutSets([([i], -math.expm1(-totals[i]) + 0.0) for i in worst], len(totals) <= most)
+        return CutSets([([i], failure_of(float(totals[i]))) for i in worst], len(totals) <= most)
 
     def importance(self, design: Design, losses: Floats) -> list[Importance]:
         """Birnbaum importance is the reliability of all the rest."""

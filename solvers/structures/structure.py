@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from solvers.base.arrays import Floats
 from solvers.documents.allocation import Design
+from solvers.reliability import lives
 from solvers.reliability.precise import Context, Number
+
+FailureOf = Callable[[float], float]
 
 
 class Importance(NamedTuple):
@@ -52,7 +55,10 @@ class Structure(ABC):
         """By how many digits the rest of the system can shrink the effect of one subsystem."""
 
     @abstractmethod
-    def cut_sets(self, design: Design, losses: Floats, most: int) -> CutSets: ...
+    def cut_sets(
+        self, design: Design, losses: Floats, most: int, failure_of: FailureOf = lives.failure_of
+    ) -> CutSets:
+        """`failure_of` is the measure's. Only a series meets one whose loss is not -ln P(works)."""
 
     @abstractmethod
     def importance(self, design: Design, losses: Floats) -> list[Importance]: ...

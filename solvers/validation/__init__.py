@@ -11,7 +11,8 @@ from pydantic import ValidationError
 from solvers.base import size_limits
 from solvers.base.errors import Fault, Path, ProblemError, fault_at
 from solvers.documents.goals import GOAL_WORDS
-from solvers.documents.problem import Document, Goal, Part, Problem, Subsystem
+from solvers.documents.parts import Part
+from solvers.documents.problem import Document, Goal, Problem, Subsystem
 from solvers.documents.twins import TWIN_KEYS
 from solvers.validation.blocks import (
     diagram_faults,

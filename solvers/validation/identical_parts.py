@@ -8,7 +8,8 @@ from fractions import Fraction
 
 from solvers.base.decimals import as_written, complement
 from solvers.base.errors import printable
-from solvers.documents.problem import Component, Part, Problem, Subsystem
+from solvers.documents.parts import Component, Part
+from solvers.documents.problem import Problem, Subsystem
 from solvers.reliability.lives import stated_rate
 from solvers.schemes.active import ACTIVE
 from solvers.structures import SERIES, structure_of

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from solvers.base.errors import Fault
-from solvers.documents.problem import MEASURE_FAILURE_KEYS
+from solvers.documents.parts import MEASURE_FAILURE_KEYS
 from solvers.validation import check_draft
 
 _PLACE = ("subsystems", 0, "parts", 0)

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from solvers.base import size_limits
 from solvers.base.errors import Fault, fault_at
 from solvers.documents.goals import is_mission
-from solvers.documents.problem import Curve, Part, Problem
+from solvers.documents.parts import Curve, Part
+from solvers.documents.problem import Problem
 from solvers.reliability.curves import use_at
 from solvers.reliability.lives import hazard_range
 from solvers.reliability.loads import unit_load

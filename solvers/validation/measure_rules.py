@@ -8,7 +8,8 @@ from typing import Any
 from solvers.base import size_limits
 from solvers.base.errors import Fault, Path, fault_at
 from solvers.documents.goals import GOAL_WORDS, LIFE_CYCLE_COST, is_mission
-from solvers.documents.problem import SWITCHOVER_KEYS, Part, Problem, Subsystem
+from solvers.documents.parts import Part
+from solvers.documents.problem import SWITCHOVER_KEYS, Problem, Subsystem
 from solvers.documents.variants import most_shelf_spares
 from solvers.schemes import KINDS
 from solvers.schemes.active import ACTIVE

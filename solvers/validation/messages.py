@@ -10,19 +10,19 @@ from pydantic_core import ErrorDetails
 
 from solvers.base.decimals import as_written
 from solvers.base.errors import Fault, Path, fault_at, printable, suggestion
-from solvers.documents import blocks, problem
+from solvers.documents import blocks, fields, parts, problem
 
 _PROBLEM_MODELS: dict[str, type[BaseModel]] = {
     "": problem.Problem,
     "goal": problem.Goal,
     "subsystems": problem.Subsystem,
     "schemes": problem.Scheme,
-    "parts": problem.Part,
-    "components": problem.Component,
-    "reliability": problem.ReliabilityRange,
-    "weibull": problem.Weibull,
-    "erlang": problem.Erlang,
-    "upgrade": problem.Upgrade,
+    "parts": parts.Part,
+    "components": parts.Component,
+    "reliability": parts.ReliabilityRange,
+    "weibull": parts.Weibull,
+    "erlang": parts.Erlang,
+    "upgrade": parts.Upgrade,
     "network": blocks.Network,
     "links": blocks.Link,
     **dict.fromkeys(("structure", "series", "parallel", "of", "paths", "through"), blocks.Group),
@@ -58,7 +58,7 @@ def shape_faults(
     models: Mapping[str, type[BaseModel]] = _PROBLEM_MODELS,
 ) -> Iterator[Fault]:
     """`models` gives the model that stands under each key, for suggesting known keys."""
-    markers = (problem.NUMBER_TAG, problem.OBJECT_TAG, "[key]")
+    markers = (fields.NUMBER_TAG, fields.OBJECT_TAG, "[key]")
     for found in error.errors(include_url=False):
         path = (*prefix, *(step for step in found["loc"] if step not in markers))
         missing = found["type"] in ("missing", "too_short")
@@ -71,7 +71,7 @@ def _message(found: ErrorDetails, path: Path, models: Mapping[str, type[BaseMode
         return _FIXED[kind]
     if kind == "extra_forbidden":
         keys = ["", *(step for step in path[:-1] if isinstance(step, str))]
-        model = problem.Curve if keys[-2:-1] == ["uses"] else models.get(keys[-1])
+        model = parts.Curve if keys[-2:-1] == ["uses"] else models.get(keys[-1])
         known = [field.alias or key for key, field in model.model_fields.items()] if model else []
         return "unknown key" + (suggestion(path[-1], known) or f"; the keys are {', '.join(known)}")
     if kind in _EXPECTED:

@@ -20,13 +20,8 @@ from solvers.documents.goals import (
     is_mission,
     measure_key,
 )
-from solvers.documents.problem import (
-    FAILURE_KEYS,
-    LIFE_KEYS,
-    MEASURE_FAILURE_KEYS,
-    RATE_KEYS,
-    SWITCHOVER_KEYS,
-)
+from solvers.documents.parts import FAILURE_KEYS, LIFE_KEYS, MEASURE_FAILURE_KEYS, RATE_KEYS
+from solvers.documents.problem import SWITCHOVER_KEYS
 from solvers.schemes import KINDS
 from solvers.schemes.active import ACTIVE
 from solvers.schemes.kind import next_count

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from solvers.documents.problem import FAILURE_KEYS, MEASURE_FAILURE_KEYS
+from solvers.documents.parts import FAILURE_KEYS, MEASURE_FAILURE_KEYS
 
 from .drafts import Document, items_of, pair_by_name, without
 from .references import has_references, kept_sound, renames_between

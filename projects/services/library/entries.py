@@ -14,7 +14,7 @@ from projects.services.common.locks import lock_project
 from projects.services.common.text import NAME_LENGTH, PROSE_LENGTH, clean_text
 from projects.services.documents.drafts import Document, resources_of, without
 from solvers.base.size_limits import MAX_UNIT_LENGTH
-from solvers.documents.problem import FAILURE_KEYS, MEASURE_FAILURE_KEYS
+from solvers.documents.parts import FAILURE_KEYS, MEASURE_FAILURE_KEYS
 from solvers.validation.lone_part import check_part
 
 MOST_ENTRIES = 5000

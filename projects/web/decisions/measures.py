@@ -100,7 +100,7 @@ class MissionWording:
 
     def target_label(self, goal: Document) -> str:
         """Under or after the word "Target"."""
-        return self.figure(_allowed(goal))
+        return self.figure(_allowed(goal)) if self.is_mission else self.target(goal)
 
     def stats(self, result: Document) -> list[Stat]:
         """The figures that only this measure has."""
@@ -142,9 +142,6 @@ class AvailabilityWording(MissionWording):
         if goal.get("downtime_minutes_per_year") is not None:
             return f"a downtime of at most {self.target(goal)}"
         return f"an availability of at least {self.target(goal)}"
-
-    def target_label(self, goal: Document) -> str:
-        return self.target(goal)
 
     def stats(self, result: Document) -> list[Stat]:
         failure, outages = result["failure_probability"], result["outages_per_year"]
@@ -222,9 +219,6 @@ class SafetyWording(MissionWording):
         if goal.get("sil"):
             return f"a PFD under {self.risk(_allowed(goal))}, for {self.target(goal)}"
         return f"a PFD of at most {self.target(goal).removeprefix('PFD ')}"
-
-    def target_label(self, goal: Document) -> str:
-        return self.target(goal)
 
     def stats(self, result: Document) -> list[Stat]:
         failure, sil = result["failure_probability"], result["sil"]

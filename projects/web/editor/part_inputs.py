@@ -6,7 +6,7 @@ from projects.services.documents.drafts import Document
 from projects.services.documents.labels import CHOICES, field_label
 from projects.services.documents.measures import is_offered
 from solvers.base.size_limits import MAX_RESOURCES
-from solvers.documents.problem import FAILURE_KEYS, MEASURE_FAILURE_KEYS, RATE_KEYS
+from solvers.documents.parts import FAILURE_KEYS, MEASURE_FAILURE_KEYS, RATE_KEYS
 from solvers.exports.system_table import components_text
 from solvers.validation.rules import WAYS_TO_FAIL
 from solvers.vocabulary import with_unit

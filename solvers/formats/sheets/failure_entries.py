@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from solvers.base.decimals import as_written
 from solvers.base.errors import printable
-from solvers.documents.problem import HOURS_PER_RATE_UNIT
+from solvers.documents.parts import HOURS_PER_RATE_UNIT
 from solvers.formats.questions import Question
 from solvers.formats.sheets.columns import Column
 from solvers.formats.sheets.fields import WAYS_TO_FAIL

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from solvers.base.decimals import EXACT
-from solvers.documents.problem import HOURS_PER_RATE_UNIT
+from solvers.documents.parts import HOURS_PER_RATE_UNIT
 from solvers.formats.questions import Answers, Question
 from solvers.formats.settings import as_reliability, match_resource, usual_name
 from solvers.formats.sheets import repair_values, values

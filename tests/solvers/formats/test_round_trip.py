@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from solvers import check_draft, load_problem
 from solvers.documents.goals import GOAL_WORDS
-from solvers.documents.problem import Goal, LifeCycle, Part, Problem, Scheme, Subsystem
+from solvers.documents.parts import Part
+from solvers.documents.problem import Goal, LifeCycle, Problem, Scheme, Subsystem
 from solvers.exports import export_system
 from solvers.exports.template import TEMPLATE, template_csv, template_workbook
 from solvers.formats.importing import read_problem

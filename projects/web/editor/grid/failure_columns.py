@@ -10,7 +10,7 @@ from projects.web.editor.part_inputs import ALL_WAYS, model_of, models_for
 from projects.web.numbers import for_editing
 from solvers.base.decimals import plain_number
 from solvers.base.errors import printable
-from solvers.documents.problem import FAILURE_KEYS, HOURS_PER_RATE_UNIT
+from solvers.documents.parts import FAILURE_KEYS, HOURS_PER_RATE_UNIT
 from solvers.formats.settings import as_reliability
 from solvers.formats.sheets.units import hours_in, hours_per_failure
 from solvers.vocabulary import join_words
