@@ -24,6 +24,7 @@ def has_three_steps(problem: Problem) -> bool:
     return problem.measure_key == "reliability" and all(
         [scheme.type for scheme in subsystem.schemes] == [ACTIVE.key]
         and len(subsystem.parts) == 1
+        and not subsystem.parts[0].states_doubt
         and not any(subsystem.schemes[0].uses.values())
         and not (subsystem.parts[0].upgrade and subsystem.parts[0].upgrade.max_steps)
         for subsystem in problem.subsystems

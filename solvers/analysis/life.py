@@ -21,6 +21,10 @@ from solvers.schemes import KINDS
 NO_LIFE: dict[str, Any] = {"over_time": None, "mttf_hours": None}
 # The curve over time runs to twice the mission, and has a point at its end.
 _TIME_SHARES = np.arange(1, 41) / 20
+_NO_MEAN_LIFE = (
+    "No mean life is given for doubtful data. Its mean is ruled by the rare case that the parts "
+    "hardly fail at all, and may be infinite."
+)
 _MOST_QUICK_UNITS = 1000
 _MOST_QUICK_STATES = 100
 
@@ -49,6 +53,8 @@ def life_figures(built: Evaluation, clock: Clock) -> dict[str, Any]:
             {"hours": t, **built.catalog.measure.figures(loss)}
             for t, loss in zip(hours.tolist(), lifetime.loss_at(hours).tolist(), strict=True)
         ]
+    if lifetime.is_doubtful:
+        found["mttf_note"] = _NO_MEAN_LIFE
     with suppress(OutOfTime):
         found["mttf_hours"] = lifetime.mean_time_to_failure()
     return found

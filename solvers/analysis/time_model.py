@@ -14,7 +14,10 @@ from solvers.base.errors import ProblemError
 from solvers.base.tolerances import FAILED_LOSS
 from solvers.documents.parts import Part
 from solvers.documents.problem import Scheme
-from solvers.evaluation.evaluator import Evaluation
+from solvers.evaluation.evaluator import Evaluation, part_counts
+from solvers.measures import MISSION
+from solvers.measures.mean_mixes import mean_mix_losses
+from solvers.measures.mission import mean_mission_losses
 from solvers.reliability.lives import hazard_of_reliability, loss_of, unit_hazard, upgraded
 from solvers.schemes.ageing_standby import standby_loss
 from solvers.schemes.formulas import scheme_loss
@@ -47,6 +50,11 @@ class Lifetime:
         self._parts = [catalog.members[family][2] for family in self._family]
         self._first = np.cumsum([0] + [len(allocation.parts) for allocation in self._design[:-1]])
 
+    @property
+    def is_doubtful(self) -> bool:
+        built = [self._design[row].units > 0 for row, _ in self.entries]
+        return bool((self._catalog.doubtful[self._family] & built).any())
+
     def loss_at(self, hours: Floats) -> Floats:
         """The system's -ln R. A part with no life law, or an upgraded one, has r^(t/T)."""
         with np.errstate(over="ignore"):
@@ -55,6 +63,8 @@ class Lifetime:
                 if (part.weibull or part.erlang) and not self._steps[entry]:
                     hazard[entry] = _life_hazard(part, hours)
         losses = self._row_losses(hazard, lambda entry: hours, hours / self._hours)
+        stated = np.broadcast_to(self._stated[:, None], hazard.shape)
+        self._average(losses, hazard, stated, hours / self._hours)
         return self._catalog.structure.loss_by_column(self._design, losses)
 
     def stressed(self, entries: Floats) -> Floats:
@@ -62,11 +72,38 @@ class Lifetime:
         measure, stated = self._catalog.measure, self._stated[:, None]
         stated = np.where(entries > 0, measure.doubled(stated), stated)
         hazard = measure.upgraded(stated, np.broadcast_to(self._steps[:, None], stated.shape))
-        return self._row_losses(
-            hazard,
-            lambda entry: _life_hours(self._parts[entry], hazard[entry]),
-            np.ones(hazard.shape[1]),
+        whole_mission = np.ones(hazard.shape[1])
+        losses = self._row_losses(
+            hazard, lambda entry: _life_hours(self._parts[entry], hazard[entry]), whole_mission
         )
+        self._average(losses, hazard, stated, whole_mission)
+        return losses
+
+    def _average(self, losses: Floats, hazard: Floats, stated: Floats, span: Floats) -> None:
+        """Replace the rows that have doubtful data by their means. `stated` is before upgrades."""
+        catalog, first = self._catalog, self._first
+        doubtful = np.logical_or.reduceat(catalog.doubtful[self._family], first)
+        for row in doubtful.nonzero()[0].tolist():
+            self._clock.check()
+            allocation, entry, each = self._design[row], first[row], np.ones(len(span), dtype=int)
+            if len(allocation.parts) > 1:
+                counts, used = part_counts(allocation), [part for part, _ in allocation.parts]
+                by_part = np.zeros((len(counts), len(span)))
+                by_part[used] = np.minimum(hazard[entry : entry + len(used)], _DEAD)
+                losses[row] = [
+                    mean_mix_losses(catalog.measure, catalog, allocation.subsystem, counts, own)[0]
+                    for own in by_part.T
+                ]
+            elif allocation.units and not self._repaired[self._family[entry]]:
+                built = self._family[entry] * each, float(allocation.units) * each
+                if catalog.measure is MISSION:
+                    steps = allocation.steps * each
+                    losses[row] = mean_mission_losses(catalog, *built, steps, stated[entry], span)
+                else:
+                    losses[row] = catalog.measure.repaired_losses(
+                        catalog, *built, hazard[entry], span
+                    )
+            losses[row] = np.minimum(losses[row], 1e6 * _DEAD if allocation.units else FAILED_LOSS)
 
     def _row_losses(
         self, hazard: Floats, hours_of: Callable[[int], Floats], span: Floats
@@ -111,6 +148,8 @@ class Lifetime:
 
     def mean_time_to_failure(self) -> float | None:
         """The integral of R(t), by the trapezoid rule in log time. None if it has no end."""
+        if self.is_doubtful:
+            return None
         if self.loss_at(np.zeros(1))[0] >= FAILED_LOSS:
             return 0.0
         try:

@@ -32,3 +32,10 @@ MAX_DIAGRAM_STEPS = 400_000
 LEAST_HOURS, MAX_HOURS, MAX_LOAD = 1e-18, 1e18, 1e18
 MAX_SHELF_STATES = 5000
 MAX_REPAIRED_SPARES = 100  # In a mission with repair
+# Of a part with doubtful data. Its subsystem is worked out at a hundred draws or more, and with
+# repair the draws must lie closer with every unit.
+MAX_ERROR_FACTOR = 100
+MAX_FIELD_FAILURES = 10**9
+MAX_DOUBTFUL_LOAD = 1000.0
+MAX_DOUBTFUL_REPAIRED_UNITS = 60
+MAX_DOUBTFUL_SHELF_STATES = 500

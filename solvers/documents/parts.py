@@ -34,7 +34,10 @@ from solvers.documents.fields import (
 HOURS_PER_RATE_UNIT = {"failure_rate": 1, "fpmh": 10**6, "fit": 10**9}
 RATE_KEYS = ("mtbf_hours", *HOURS_PER_RATE_UNIT)
 LIFE_KEYS = ("weibull", "erlang")
-FAILURE_KEYS = ("reliability", "failure_probability", *RATE_KEYS, *LIFE_KEYS, "components")
+# The ways to fail at a constant rate: one that is stated, or one that was observed.
+CONSTANT_RATE_KEYS = (*RATE_KEYS, "field_data")
+FAILURE_KEYS = ("reliability", "failure_probability", *CONSTANT_RATE_KEYS, *LIFE_KEYS, "components")
+DOUBT_KEYS = ("error_factor", "field_data")
 # Further ways to fail, each with the one measure that reads it.
 MEASURE_FAILURE_KEYS = {"availability": "availability", "fit_du": "pfd"}
 
@@ -54,6 +57,17 @@ class Weibull(Document):
 class Erlang(Document):
     shape: Annotated[int, Field(ge=1, le=1000), Whole]
     rate: Positive = Field(description="Rate of each stage, per hour")
+
+
+class FieldData(Document):
+    """Failures seen in service. The rate has a gamma law, with the shape `failures` + 1/2."""
+
+    failures: Annotated[int, Field(ge=0, le=size_limits.MAX_FIELD_FAILURES), Whole]
+    unit_hours: Positive = Field(description="The running hours of all units together")
+
+    @property
+    def shape(self) -> float:
+        return self.failures + 0.5
 
 
 class Curve(Document):
@@ -132,6 +146,11 @@ class Part(Document):
     fit: NonNegative | None = Field(None, description="Failures per billion hours")
     weibull: Weibull | None = None
     erlang: Erlang | None = None
+    field_data: FieldData | None = None
+    error_factor: Annotated[float, Field(ge=1, le=size_limits.MAX_ERROR_FACTOR)] | None = Field(
+        None,
+        description="The hazard's 95th percentile over its median. The stated figure is its mean",
+    )
     duty_cycle: Share | None = Field(None, description="Share of the mission spent running")
     dormant_factor: Share | None = Field(None, description="Idle rate over running rate")
     uses: dict[Name, Use] = Field(default_factory=dict, description="One unit's use, by resource")
@@ -185,6 +204,10 @@ class Part(Document):
         for cached in ("_summed_uses", "leaves"):
             copy.__dict__.pop(cached, None)
         return copy
+
+    @property
+    def states_doubt(self) -> bool:
+        return self.error_factor is not None or self.field_data is not None
 
     @property
     def range(self) -> ReliabilityRange | None:

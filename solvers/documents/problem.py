@@ -240,6 +240,10 @@ class Problem(Document):
     def has_ranges(self) -> bool:
         return any(part.range for subsystem in self.subsystems for part in subsystem.parts)
 
+    @property
+    def states_doubt(self) -> bool:
+        return any(part.states_doubt for subsystem in self.subsystems for part in subsystem.parts)
+
     def to_dict(self) -> dict[str, Any]:
         """The document, with the keys that were given."""
         given = self.model_dump(exclude_unset=True, exclude_none=True, by_alias=True)

@@ -80,6 +80,9 @@ class Result(MeasureFigures):
     measure: MeasureKey = "reliability"
     reliability: float | None = None
     failure_probability: float | None = None
+    point_failure_probability: float | None = Field(
+        None, description="Only with doubtful data: of this design, with every hazard at its mean"
+    )
     totals: dict[str, int | float] = Field(default_factory=dict)
     resource_units: dict[str, str] = Field(
         default_factory=dict, description="Only when the problem has any"
@@ -99,8 +102,9 @@ class Result(MeasureFigures):
         document["design"] = [row.model_dump(exclude_none=True) for row in self.design]
         if not self.resource_units:
             del document["resource_units"]
-        if self.explanation is None:
-            del document["explanation"]
+        for key in ("explanation", "point_failure_probability"):
+            if document[key] is None:
+                del document[key]
         return document
 
 

@@ -15,7 +15,10 @@ from solvers.documents.problem import Problem
 from solvers.evaluation.resources import UPGRADED_RESOURCE
 from solvers.measures import measure_of
 from solvers.measures.families import Families
+from solvers.measures.mean_mixes import mean_mix_losses
 from solvers.reliability.curves import CURVE_FIELDS, UNAFFORDABLE, curve_fields, curve_use
+from solvers.reliability.doubts import at_point_figures
+from solvers.reliability.lives import LEAST_LOSS
 from solvers.structures import SERIES, is_plain_series, structure_of
 
 _MOST_DECIMALS = 15
@@ -40,6 +43,18 @@ class Catalog(Families):
         self.loss_price: float | None = None
         self._read_uses()
         self._read_shelves()
+
+    @cached_property
+    def at_point_figures(self) -> Catalog:
+        """With every hazard known to be its mean."""
+        return Catalog(at_point_figures(self.problem))
+
+    def mean_mix_losses(self, subsystem: int, counts: Ints) -> Floats:
+        """For a subsystem with doubtful data. `counts` has a row per part, and a column per mix."""
+        first = self.first_family[subsystem]
+        perfect = (self.worst_hazard[first : first + len(counts)] == 0) @ counts
+        loss = mean_mix_losses(self.measure, self, subsystem, counts)
+        return np.maximum(loss, LEAST_LOSS) * (perfect < self.schemes.required[first])
 
     def pricing_loss(self, price: float) -> Catalog:
         """With one more resource: the life-cycle cost but for downtime, plus price times loss."""

@@ -113,9 +113,17 @@ class Evaluation:
             **({"resource_units": dict(units)} if units else {}),
             "measure": catalog.measure.key,
             **self.brief_figures(),
+            **self.point_figures(),
             **catalog.measure.design_figures(catalog, self.design, self.loss, self._birnbaum),
             "design": list(self._rows()),
         }
+
+    def point_figures(self) -> dict[str, float]:
+        if not self.catalog.problem.states_doubt:
+            return {}
+        losses = design_losses(self.catalog.at_point_figures, self.design)
+        loss = self.catalog.structure.loss(self.design, losses)
+        return {"point_failure_probability": self.catalog.measure.failure_of(loss)}
 
     def _birnbaum(self) -> Floats:
         importance = self.catalog.structure.importance(self.design, self.losses)
@@ -224,16 +232,27 @@ def design_losses(catalog: Catalog, design: Design) -> Floats:
     return losses
 
 
+def part_counts(allocation: Allocation) -> Ints:
+    """A column with the units of each part, up to the last that is used."""
+    counts = np.zeros((max(part for part, _ in allocation.parts) + 1, 1), dtype=np.int64)
+    for part, count in allocation.parts:
+        counts[part] = count
+    return counts
+
+
 def _mixed_loss(catalog: Catalog, allocation: Allocation) -> float:
     required = catalog.problem.subsystems[allocation.subsystem].required
     first = catalog.first_family[allocation.subsystem]
     hazards = [catalog.worst_hazard[first + p] for p, n in allocation.parts for _ in range(n)]
     if hazards.count(0) >= required:
         return 0.0
-    working = no_units(required, 1)
-    for hazard in hazards:
-        working = with_unit(working, hazard)
-    loss = float(mix_loss(working)[0])
+    if any(catalog.doubtful[first + p] for p, _ in allocation.parts):
+        loss = float(catalog.mean_mix_losses(allocation.subsystem, part_counts(allocation))[0])
+    else:
+        working = no_units(required, 1)
+        for hazard in hazards:
+            working = with_unit(working, hazard)
+        loss = float(mix_loss(working)[0])
     if loss > UNDERFLOWING_LOSS:
         return float(catalog.measure.precise_loss(precise.context(40), catalog.problem, allocation))
     return max(loss, LEAST_LOSS)

@@ -8,6 +8,7 @@ from solvers.documents.measure_keys import OPTIONAL_KEYS, unread_keys
 from solvers.documents.parts import HOURS_PER_RATE_UNIT
 from solvers.documents.problem import Problem
 from solvers.evaluation.evaluator import Evaluation
+from solvers.evaluation.shared_doubts import shared_doubt_warnings
 from solvers.measures import SAFETY
 from solvers.measures.safety import effective_interval
 from solvers.vocabulary import join_words
@@ -18,7 +19,7 @@ _SPARES_FOR_SIL = {3: 1, 4: 2}
 
 def measure_warnings(built: Evaluation) -> list[str]:
     safety = _safety_warnings(built) if built.catalog.measure is SAFETY else ()
-    return [*unread_key_warnings(built.catalog.problem), *safety]
+    return [*unread_key_warnings(built.catalog.problem), *safety, *shared_doubt_warnings(built)]
 
 
 def unread_key_warnings(problem: Problem) -> list[str]:

@@ -1,7 +1,8 @@
 """A design as a fault tree in the Open-PSA model exchange format, for another tool to check.
 
 Active subsystems that are not repaired are written out unit by unit. Any other is one basic event
-with our figure, since a fault tree cannot hold standby, or units that share crews and spares.
+with our figure, since a fault tree cannot hold standby, or units that share crews, spares or
+a doubtful rate.
 """
 
 from __future__ import annotations
@@ -116,6 +117,7 @@ class _Tree:
         if not row["units"]:
             return self._event(f"{subsystem.name} is left out", 1)
         by_units = row["scheme"] == ACTIVE.key and not subsystem.common_cause
+        by_units = by_units and not any(part.states_doubt for part in subsystem.parts)
         repaired = self._repairs and any(part.mttr_hours is not None for part in subsystem.parts)
         if repaired or not by_units or row["units"] * row["repeat"] > _MOST_UNITS_WRITTEN_OUT:
             return self._event(subsystem.name, row["failure_probability"])

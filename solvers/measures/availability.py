@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 
+import mpmath
 import numpy as np
 
 from solvers.base.arrays import Flags, Floats, Ints
@@ -19,17 +20,25 @@ from solvers.documents.parts import Part
 from solvers.documents.problem import Problem
 from solvers.documents.variants import Variant
 from solvers.measures.families import Families
+from solvers.measures.mean_mixes import drawn_hazards, precise_mean_mix_loss
+from solvers.measures.means import integrand_of, precise_draws_of
 from solvers.measures.measure import Figures, Measure
 from solvers.measures.steady_state import (
     DOWNTIME_CAUSES,
     SteadyState,
     precise_steady_state,
+    precise_steady_states,
     steady_states,
 )
+from solvers.reliability.doubts import doubt_of
 from solvers.reliability.lives import LEAST_LOSS
 from solvers.reliability.loads import precise_load, unit_load
 from solvers.reliability.precise import Context, Number
+from solvers.reliability.quadrature import means
 from solvers.schemes.mixed_parts import no_units, precise_mix_loss, with_unit
+
+# At a far draw. A unit with this load is down for good, and a greater one could overflow a chain.
+_GREATEST_LOAD = 1e40
 
 
 class Availability(Measure):
@@ -41,8 +50,11 @@ class Availability(Measure):
     def upgraded(self, hazard: Floats, steps: Ints) -> Floats:
         return np.where(steps == 0, hazard, np.log1p(np.ldexp(np.expm1(hazard), -steps)))
 
-    def doubled(self, hazard: Floats) -> Floats:
-        return np.log1p(2 * np.expm1(hazard))
+    def drawn(self, hazard: Floats, draw: Floats | float) -> Floats:
+        return np.log1p(draw * np.expm1(hazard))
+
+    def scale_of(self, hazard: Floats) -> Floats:
+        return np.expm1(hazard)
 
     def repaired(self, families: Families) -> Flags:
         return np.ones(len(families.members), dtype=bool)
@@ -65,9 +77,10 @@ class Availability(Measure):
     def precise_loss(self, ctx: Context, problem: Problem, allocation: Allocation) -> Number:
         subsystem = problem.subsystems[allocation.subsystem]
         if len(allocation.parts) > 1:
-            mix = [
-                (1 / (1 + precise_load(ctx, subsystem.parts[p])), n) for p, n in allocation.parts
-            ]
+            loads = [(p, n, precise_load(ctx, subsystem.parts[p])) for p, n in allocation.parts]
+            if any(subsystem.parts[p].states_doubt for p, _ in allocation.parts):
+                return precise_mean_mix_loss(ctx, subsystem, loads, lambda load: 1 / (1 + load))
+            mix = [(1 / (1 + load), n) for _, n, load in loads]
             return precise_mix_loss(ctx, subsystem.required, mix)
         state = _precise_state(ctx, problem, allocation)
         return ctx.log1p(state.lost / state.up)
@@ -93,7 +106,8 @@ class Availability(Measure):
             state = _steady_states(families, family[at], units[at], hazard[at])
             repairs[at] = state.repairs / (state.up + state.lost)
         for i in ((per_repair > 0) & families.mixing[family]).nonzero()[0]:
-            repairs[i] = units[i] * _lone_repairs(families, family[i], hazard[i])
+            drawn, weight = drawn_hazards(self, families, family[i], 1, hazard[i])
+            repairs[i] = units[i] * (_lone_repairs(families, family[i], drawn) @ weight)
         return np.array([yearly * units + per_repair * HOURS_PER_YEAR * repairs])
 
     def figures(self, loss: float) -> Figures:
@@ -172,25 +186,55 @@ class Availability(Measure):
         if any(part.upgrade and part.upgrade.max_steps for part in parts):
             yield "Each upgrade step halves a unit's failure rate, and raises only its cost."
         yield from self.life_cycle_assumptions(problem)
-        yield "The parts' figures are taken as stated. No uncertainty in them is modelled."
+        yield from self.data_assumptions(problem)
 
 
 AVAILABILITY = Availability()
 
 
 def _steady_states(families: Families, family: Ints, units: Floats, hazard: Floats) -> SteadyState:
-    return steady_states(families, family, units, np.expm1(hazard))
+    """With doubtful data, each field is the mean of its share of all time."""
+    load, doubtful = np.expm1(hazard), families.doubtful[family]
+    if not doubtful.any():
+        return steady_states(families, family, units, load)
+    found = np.empty((len(SteadyState._fields), len(family)))
+    if (sure := ~doubtful).any():
+        found[:, sure] = steady_states(families, family[sure], units[sure], load[sure])
+    # Options with one count make one batch.
+    at = doubtful.nonzero()[0][units[doubtful].argsort(kind="stable")]
+    family, units, load = family[at], units[at], load[at]
+
+    def shares(which: Ints, draw: Floats) -> Floats:
+        drawn = np.minimum(load[which] * draw, _GREATEST_LOAD)
+        state = steady_states(families, family[which], units[which], drawn)
+        return np.array(state) / (state.up + state.lost)
+
+    found[:, at] = means(integrand_of(families, family, units, load, repaired=True), shares)
+    return SteadyState(*found)
 
 
 def _precise_state(ctx: Context, problem: Problem, allocation: Allocation) -> SteadyState:
-    part = problem.subsystems[allocation.subsystem].parts[allocation.parts[0][0]]
+    subsystem = problem.subsystems[allocation.subsystem]
+    scheme, part = subsystem.schemes[allocation.scheme], subsystem.parts[allocation.parts[0][0]]
     load = ctx.ldexp(precise_load(ctx, part), -allocation.steps)
-    return precise_steady_state(ctx, problem, allocation, load)
+    if not (load and any(doubt_of(part))):
+        return precise_steady_state(ctx, problem, allocation, load)
+    member = subsystem, scheme, part
+    draws = precise_draws_of(ctx, member, allocation.units, load, allocation.variant)
+    loads = [min(load * draw, _GREATEST_LOAD) for draw, _ in draws]
+    if part.lead_time_hours:
+        # A shelf's chain at every draw would take many seconds. It only adds and multiplies, so
+        # floats keep their digits, and equal chains still give equal numbers.
+        state = precise_steady_states(mpmath.fp, problem, allocation, list(map(float, loads)))
+    else:
+        state = precise_steady_states(ctx, problem, allocation, loads)
+    weights = np.array([weight for _, weight in draws]) / (state.up + state.lost)
+    return SteadyState(*(ctx.fdot(field, weights) for field in state))
 
 
-def _lone_repairs(families: Families, family: int, hazard: float) -> float:
+def _lone_repairs(families: Families, family: int, hazard: Floats) -> Floats:
     """Per hour: the share of time that it is down, over the length of one repair."""
-    return -math.expm1(-hazard) / (families.members[family][2].mttr_hours or 1)
+    return -np.expm1(-hazard) / (families.members[family][2].mttr_hours or 1)
 
 
 def _mixed_state(families: Families, allocation: Allocation) -> tuple[float, ...]:
@@ -198,18 +242,20 @@ def _mixed_state(families: Families, allocation: Allocation) -> tuple[float, ...
     required = families.problem.subsystems[allocation.subsystem].required
     first = int(families.first_family[allocation.subsystem])
 
-    def working(without: int | None) -> Floats:
+    def working(mended: int | None) -> Floats:
+        """The chances; or with one unit of a part set aside, the rates of that unit's repairs."""
         chances = no_units(required, 1)
         for part, count in allocation.parts:
-            for _ in range(count - (part == without)):
-                chances = with_unit(chances, families.worst_hazard[first + part])
+            stated = families.worst_hazard[first + part]
+            hazard, weight = drawn_hazards(AVAILABILITY, families, first + part, count, stated)
+            chances = chances.repeat(len(hazard), axis=1)
+            for _ in range(count - (part == mended)):
+                chances = with_unit(chances, hazard)
+            if part == mended:
+                weight = weight * _lone_repairs(families, first + part, hazard)
+            chances = chances @ weight[:, None]
         return chances[:, 0]
 
-    outages = sum(
-        count
-        * _lone_repairs(families, first + p, families.worst_hazard[first + p])
-        * working(p)[-2]
-        for p, count in allocation.parts
-    )
+    outages = sum(count * working(part)[-2] for part, count in allocation.parts)
     chances = working(None)
     return chances[-1], 0, chances[:-1].sum(), 0, 0, 0, outages, 0

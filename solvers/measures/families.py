@@ -10,12 +10,13 @@ from functools import cached_property
 
 import numpy as np
 
-from solvers.base.arrays import Flags, Ints, run_starts
+from solvers.base.arrays import Flags, Floats, Ints, run_starts
 from solvers.documents.allocation import Allocation
 from solvers.documents.locked import lock_of
 from solvers.documents.parts import Part
 from solvers.documents.problem import Problem, Scheme, Subsystem, vote_of
 from solvers.documents.variants import Variant, variants_of
+from solvers.reliability.doubts import doubt_of
 from solvers.reliability.lives import hazard_of_reliability, reliability_of
 from solvers.schemes import KINDS
 from solvers.schemes.ageing_standby import ages
@@ -53,6 +54,17 @@ class Families:
         self.max_steps, self.compound = steps.astype(np.int64), compound.astype(bool)
         self.schemes = Schemes(*real[5:])
         self.first_family = run_starts(self.subsystem)
+
+    @cached_property
+    def doubts(self) -> Floats:
+        """A row for each field of `Doubt`."""
+        return np.array([doubt_of(part) for _, _, part in self.members]).T
+
+    @cached_property
+    def doubtful(self) -> Flags:
+        if not self.problem.states_doubt:
+            return np.zeros(len(self.members), dtype=bool)
+        return self.doubts.any(axis=0) & (self.worst_hazard > 0)
 
     @cached_property
     def stock(self) -> Ints:

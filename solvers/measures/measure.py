@@ -74,6 +74,30 @@ class Measure(ABC):
     def assumptions(self, problem: Problem) -> Iterator[str]:
         """What the figures rest on, for the report."""
 
+    def data_assumptions(self, problem: Problem) -> Iterator[str]:
+        parts = [part for subsystem in problem.subsystems for part in subsystem.parts]
+        if not problem.states_doubt:
+            yield "The parts' figures are taken as stated. No uncertainty in them is modelled."
+            return
+        if any(part.error_factor for part in parts):
+            yield (
+                "A part with an error factor has a lognormal hazard. Its stated figure is the "
+                "mean, and the factor is the 95th percentile over the median."
+            )
+        if any(part.field_data for part in parts):
+            yield (
+                "A part with field data has a constant rate with a gamma law (the Jeffreys "
+                "posterior), whose mean is the failures plus a half, over the unit-hours."
+            )
+        yield (
+            "The figures of the system and its subsystems are means over that doubt, and those of "
+            "one unit are at its mean hazard. Any other part is taken as stated."
+        )
+        yield (
+            "All units of a part in one subsystem share one true rate. Other subsystems and copies "
+            "have their own, which flatters a design that has one part on parallel paths."
+        )
+
     def life_cycle_assumptions(self, problem: Problem) -> Iterator[str]:
         if life_cycle := problem.life_cycle:
             yield (
@@ -90,7 +114,15 @@ class Measure(ABC):
 
     def doubled(self, hazard: Floats) -> Floats:
         """At twice the failure rate."""
-        return 2 * hazard
+        return self.drawn(hazard, 2.0)
+
+    def drawn(self, hazard: Floats, draw: Floats | float) -> Floats:
+        """At this multiple of the failure rate."""
+        return draw * hazard
+
+    def scale_of(self, hazard: Floats) -> Floats:
+        """What is in proportion to the failure rate."""
+        return hazard
 
     def repaired(self, families: Families) -> Flags:
         """Per family, whether its loss comes from `repaired_losses`."""

@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
 from solvers.base.arrays import Floats, Ints
+from solvers.base.tolerances import UNDERFLOWING_LOSS
 from solvers.documents.allocation import Allocation
 from solvers.documents.parts import RATE_KEYS, Part
 from solvers.documents.problem import Problem, Scheme
 from solvers.measures.families import Families
+from solvers.measures.mean_mixes import precise_mean_mix_loss
+from solvers.measures.means import integrand_of, mean_losses, precise_draws_of, precise_mean_loss
 from solvers.measures.measure import Measure
 from solvers.reliability.curves import UNAFFORDABLE
+from solvers.reliability.doubts import doubt_of
 from solvers.reliability.lives import LEAST_LOSS, upgraded
 from solvers.reliability.precise import Context, Number, number, unit_survival
 from solvers.schemes import KINDS
@@ -29,6 +34,8 @@ class Mission(Measure):
     ) -> Floats:
         loss = scheme_loss(families.schemes, family, units, upgraded(hazard, steps))
         _renew_ageing_parts(families, loss, family, units, floors=False)
+        if len(at := families.doubtful[family].nonzero()[0]):
+            loss[at] = mean_mission_losses(families, family[at], units[at], steps[at], hazard[at])
         self.redo_underflows(loss, families, family, units, steps, hazard)
         return np.where(hazard > 0, loss.clip(LEAST_LOSS, UNAFFORDABLE), 0.0)
 
@@ -37,22 +44,32 @@ class Mission(Measure):
     ) -> Floats:
         loss = loss_floor(families.schemes, family, upgraded(hazard, steps))
         _renew_ageing_parts(families, loss, family, units, floors=True)
+        if len(at := families.doubtful[family].nonzero()[0]):
+            loss[at] = _mean_floors(families, family[at], steps[at], hazard[at])
         return np.where(hazard > 0, np.maximum(loss, LEAST_LOSS), 0.0)
 
     def precise_loss(self, ctx: Context, problem: Problem, allocation: Allocation) -> Number:
         subsystem, hours = problem.subsystems[allocation.subsystem], problem.mission_hours
         required, units = subsystem.required, allocation.units
         if len(allocation.parts) > 1:
-            mix = [(unit_survival(ctx, subsystem.parts[p], hours), n) for p, n in allocation.parts]
-            return precise_mix_loss(ctx, required, mix)
+            mix = [
+                (p, n, unit_survival(ctx, subsystem.parts[p], hours)) for p, n in allocation.parts
+            ]
+            if not any(subsystem.parts[p].states_doubt for p, _, _ in mix):
+                return precise_mix_loss(ctx, required, [(r, n) for _, n, r in mix])
+            hazards = [(p, n, -ctx.log(r)) for p, n, r in mix]
+            return precise_mean_mix_loss(ctx, subsystem, hazards, lambda x: ctx.exp(-x))
         scheme, part = subsystem.schemes[allocation.scheme], subsystem.parts[allocation.parts[0][0]]
         # Behind a dead switch only the first unit counts, whatever its law of life.
         if units > 1 and _is_renewed(scheme, part) and scheme.switch_reliability != 0:
             return precise_standby_loss(ctx, part, scheme, hours or 0.0, units)
-        common, own = precise_hazards(ctx, problem, allocation)
-        if units == required:
-            return common + units * own
-        return common + KINDS[scheme.type].precise_loss(ctx, scheme, required, units, own)
+
+        def own_loss(own: Number) -> Number:
+            if units == required:
+                return units * own
+            return KINDS[scheme.type].precise_loss(ctx, scheme, required, units, own)
+
+        return _precise_mean(ctx, problem, allocation, own_loss)
 
     def precise_floor(self, ctx: Context, problem: Problem, allocation: Allocation) -> Number:
         subsystem = problem.subsystems[allocation.subsystem]
@@ -60,9 +77,13 @@ class Mission(Measure):
         required, units = subsystem.required, allocation.units
         if len(allocation.parts) > 1 or units == required or _is_renewed(scheme, part):
             return None
-        common, own = precise_hazards(ctx, problem, allocation)
-        floor = KINDS[scheme.type].precise_floor(ctx, scheme, required, units, own) if own else None
-        return None if floor is None else common + floor
+        own_floor = partial(KINDS[scheme.type].precise_floor, ctx, scheme, required, units)
+        _, own = precise_hazards(ctx, problem, allocation)
+        if not own or (floor := own_floor(own)) is None:
+            return None
+        if not floor and not subsystem.common_cause:
+            return ctx.zero
+        return _precise_mean(ctx, problem, allocation, own_floor)
 
     def repair_assumptions(self, problem: Problem) -> Iterator[str]:
         hours = f" of {problem.mission_hours:,.12g} hours" if problem.mission_hours else ""
@@ -79,7 +100,7 @@ class Mission(Measure):
             )
         else:
             yield "Units fail independently. No common cause is modelled."
-        yield "The parts' figures are taken as stated. No uncertainty in them is modelled."
+        yield from self.data_assumptions(problem)
         if any(getattr(part, key) is not None for part in parts for key in RATE_KEYS):
             yield "A part given by an MTBF or a failure rate fails at a constant rate."
         yield from dict.fromkeys(
@@ -94,6 +115,61 @@ class Mission(Measure):
 
 
 MISSION = Mission()
+
+
+def mean_mission_losses(
+    families: Families,
+    family: Ints,
+    units: Floats,
+    steps: Ints,
+    hazard: Floats,
+    span: Floats | None = None,
+) -> Floats:
+    """Of parts with doubtful data, over `span` times the mission. The hazard is before upgrades."""
+    schemes, spans = families.schemes, np.ones(len(family)) if span is None else span
+
+    def losses(which: Ints, draw: Floats) -> Floats:
+        now = upgraded(hazard[which] * draw, steps[which]) * spans[which]
+        # One large hazard in a batch would send all of it the slow way through a stage chain.
+        small, loss = now * (schemes.required[family[which]] + 2) <= 1, np.empty(len(now))
+        for side in (small, ~small):
+            loss[side] = scheme_loss(schemes, family[which[side]], units[which[side]], now[side])
+        return loss
+
+    return mean_losses(integrand_of(families, family, units, hazard * spans), losses)
+
+
+def _mean_floors(families: Families, family: Ints, steps: Ints, hazard: Floats) -> Floats:
+    """A floor holds at every draw, and so in the mean. It grows like the loss of a lone unit."""
+
+    def floors(which: Ints, draw: Floats) -> Floats:
+        now = upgraded(hazard[which] * draw, steps[which])
+        return loss_floor(families.schemes, family[which], now)
+
+    unspared = families.schemes.required[family]
+    found = mean_losses(integrand_of(families, family, unspared, hazard), floors)
+    return np.minimum(found, UNDERFLOWING_LOSS)
+
+
+def _precise_mean(
+    ctx: Context, problem: Problem, allocation: Allocation, own_loss: Callable[[Number], Number]
+) -> Number:
+    """The common cause, and what `own_loss` makes of the rest of a unit's hazard."""
+    subsystem = problem.subsystems[allocation.subsystem]
+    scheme, part = subsystem.schemes[allocation.scheme], subsystem.parts[allocation.parts[0][0]]
+    if not any(doubt_of(part)):
+        common, own = precise_hazards(ctx, problem, allocation)
+        return common + own_loss(own)
+    stated = -ctx.log(unit_survival(ctx, part, problem.mission_hours))
+    if not stated:
+        return ctx.zero
+    share, losses = number(ctx, subsystem.common_cause), []
+    for draw, weight in precise_draws_of(ctx, (subsystem, scheme, part), allocation.units, stated):
+        hazard = stated * draw
+        if allocation.steps:
+            hazard = -ctx.log1p(ctx.ldexp(ctx.expm1(-hazard), -allocation.steps))
+        losses.append((hazard * share + own_loss(hazard * (1 - share)), weight))
+    return precise_mean_loss(ctx, losses)
 
 
 def precise_hazards(

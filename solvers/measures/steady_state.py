@@ -94,25 +94,34 @@ def precise_steady_state(
     ctx: Context, problem: Problem, allocation: Allocation, load: Number
 ) -> SteadyState:
     """Each field holds one number."""
+    return SteadyState(
+        *(field[0] for field in precise_steady_states(ctx, problem, allocation, [load]))
+    )
+
+
+def precise_steady_states(
+    ctx: Context, problem: Problem, allocation: Allocation, loads: list[Number]
+) -> SteadyState:
+    """Of one allocation, at each of these loads. The context may be `mpmath.fp`."""
+    dtype = float if isinstance(loads[0], float) else object
     subsystem, units = problem.subsystems[allocation.subsystem], allocation.units
     scheme, part = subsystem.schemes[allocation.scheme], subsystem.parts[allocation.parts[0][0]]
 
     def column(values: list[float] | tuple[float, ...]) -> Floats:
-        return np.array([[number(ctx, float(value))] for value in values], dtype=object)
+        return np.array([[number(ctx, float(value))] * len(loads) for value in values], dtype=dtype)
 
     terms = _Stated(*column(_stated(subsystem, scheme, part)))
     rates, serving, up = map(column, _by_state(subsystem, scheme, units))
-    found = _solve(
+    return _solve(
         terms._replace(switch_fails=1 - terms.switch_works),
-        np.array([load], dtype=object),
-        np.array([precise_voter_share(ctx, scheme, subsystem.required, units)], dtype=object),
+        np.array(loads, dtype=dtype),
+        np.array([precise_voter_share(ctx, scheme, subsystem.required, units)], dtype=dtype),
         rates,
         serving,
         up > 0,
-        np.array([subsystem.repair_crews or units]),
-        np.array([allocation.variant]),
+        np.full(len(loads), subsystem.repair_crews or units),
+        np.full(len(loads), allocation.variant),
     )
-    return SteadyState(*(field[0] for field in found))
 
 
 def _by_state(subsystem: Subsystem, scheme: Scheme, units: int) -> list[list[float]]:

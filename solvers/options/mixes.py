@@ -32,6 +32,15 @@ class Mixes:
             mix = self.parent[mix]
         return tuple(sorted(counts.items()))
 
+    def counts(self, mixes: Ints, parts: int) -> Ints:
+        """Of mixes of one subsystem: a row per part, and a column per mix."""
+        counts, column = np.zeros((parts, len(mixes)), dtype=np.int64), np.arange(len(mixes))
+        while len(mixes):
+            counts[self.catalog.part[self.family[mixes]], column] += 1
+            further = self.parent[mixes] >= 0
+            mixes, column = self.parent[mixes[further]], column[further]
+        return counts
+
 
 def list_mixes(
     catalog: Catalog, mixed: Flags, fewest: Ints, most: Ints
@@ -59,6 +68,10 @@ def list_mixes(
             working, used, perfect = working[:, source], used[:, source], perfect[source]
     mixes = Mixes(catalog, *(np.concatenate(column) for column in zip(*tree, strict=True)))
     mix, loss, uses = (np.concatenate(column, axis=-1) for column in zip(*listed, strict=True))
+    for i in np.unique(owner[catalog.doubtful & mixed[owner]]).tolist():
+        at = (owner[mixes.family[mix]] == i).nonzero()[0]
+        parts = len(catalog.problem.subsystems[i].parts)
+        loss[at] = catalog.mean_mix_losses(i, mixes.counts(mix[at], parts))
     for i in (loss > UNDERFLOWING_LOSS).nonzero()[0]:
         built = Allocation(int(owner[mixes.family[mix[i]]]), 0, mixes.parts(mix[i]))
         loss[i] = float(catalog.measure.precise_loss(precise.context(40), catalog.problem, built))

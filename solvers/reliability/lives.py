@@ -64,8 +64,10 @@ def unit_hazard(part: Part | Component, hours: float | None) -> float:
     return rate * exposure / per_hours
 
 
-def stated_rate(part: Part | Component) -> tuple[float, int]:
+def stated_rate(part: Part | Component) -> tuple[float, float]:
     """The number of failures that the part states, and in how many hours."""
+    if isinstance(part, Part) and part.field_data:
+        return part.field_data.shape, part.field_data.unit_hours
     key = next(key for key in HOURS_PER_RATE_UNIT if getattr(part, key) is not None)
     return getattr(part, key), HOURS_PER_RATE_UNIT[key]
 

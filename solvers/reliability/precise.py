@@ -67,7 +67,7 @@ def unit_survival(ctx: Context, part: Part | Component, hours: float | None) -> 
     if part.mtbf_hours is not None:
         return ctx.exp(-exposure / number(ctx, part.mtbf_hours))
     rate, per_hours = stated_rate(part)
-    return ctx.exp(-exposure * number(ctx, rate) / per_hours)
+    return ctx.exp(-exposure * number(ctx, rate) / number(ctx, per_hours))
 
 
 def poisson_terms(ctx: Context, mean: Number) -> Iterator[Number]:

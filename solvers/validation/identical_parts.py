@@ -10,6 +10,7 @@ from solvers.base.decimals import as_written, complement
 from solvers.base.errors import printable
 from solvers.documents.parts import Component, Part
 from solvers.documents.problem import Problem, Subsystem
+from solvers.reliability.doubts import doubt_of
 from solvers.reliability.lives import stated_rate
 from solvers.schemes.active import ACTIVE
 from solvers.structures import SERIES, structure_of
@@ -44,6 +45,7 @@ def _unlike_feature(subsystem: Subsystem) -> str | None:
         "has a scheme other than active": len(subsystem.schemes) > 1 or scheme.type != ACTIVE.key,
         "requires more than one working unit": subsystem.required > 1,
         "has a reliability range": part.range,
+        "has doubtful data": any(doubt_of(part)),
         "has upgrade steps": part.upgrade and part.upgrade.max_steps,
         "has common-cause failures": subsystem.common_cause,
         "has a scheme overhead": any(scheme.uses.values()),
@@ -72,7 +74,7 @@ def failure_law(part: Part | Component) -> Fraction | tuple[object, ...]:
     elif part.mtbf_hours is not None:
         rate = 1 / _exact(part.mtbf_hours)
     else:
-        rate = _exact(stated_rate(part)[0]) / stated_rate(part)[1]
+        rate = _exact(stated_rate(part)[0]) / _exact(stated_rate(part)[1])
     if part.duty_cycle is not None:
         duty = _exact(part.duty_cycle)
         rate *= duty + (1 - duty) * _exact(part.dormant_factor or 0)

@@ -31,11 +31,9 @@ def magnitude_faults(problem: Problem, document: object) -> Iterator[Fault]:
 
 
 def _part(part: Part, mission_hours: float | None, measure: str) -> Iterator[str]:
-    if measure == "availability" and not unit_load(part) <= size_limits.MAX_LOAD:
-        yield (
-            f"fails over {size_limits.MAX_LOAD:g} times in one repair time; check its figures and "
-            "their units"
-        )
+    most = size_limits.MAX_DOUBTFUL_LOAD if part.states_doubt else size_limits.MAX_LOAD
+    if measure == "availability" and not unit_load(part) <= most:
+        yield (f"fails over {most:g} times in one repair time; check its figures and their units")
     worst = hazard_range(part, mission_hours)[1] if is_mission(measure) else 0.0
     if worst > size_limits.MAX_HAZARD:
         yield "has a reliability under 1e-300 over the mission; check its figures and their units"

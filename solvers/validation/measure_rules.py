@@ -11,6 +11,7 @@ from solvers.documents.goals import GOAL_WORDS, LIFE_CYCLE_COST, is_mission
 from solvers.documents.parts import Part
 from solvers.documents.problem import SWITCHOVER_KEYS, Problem, Subsystem
 from solvers.documents.variants import most_shelf_spares
+from solvers.reliability.doubts import doubt_of
 from solvers.schemes import KINDS
 from solvers.schemes.active import ACTIVE
 from solvers.structures import SERIES, structure_of
@@ -34,12 +35,16 @@ def series_faults(problem: Problem, document: object) -> Iterator[Fault]:
 
 def chain_excess(subsystem: Subsystem, units: int, measure: str) -> str | None:
     """Why this many units are past the size of a chain, if they are."""
+    doubted = measure == "availability" and any(any(doubt_of(part)) for part in subsystem.parts)
+    if doubted and units > (most := size_limits.MAX_DOUBTFUL_REPAIRED_UNITS):
+        return f"the limit is {most} units for a part with doubtful data under availability"
     if measure == "availability" and any(part.lead_time_hours for part in subsystem.parts):
         states = (units + 1) * (2 * most_shelf_spares(subsystem) + 2 + units) // 2
-        if states > size_limits.MAX_SHELF_STATES:
+        most = size_limits.MAX_DOUBTFUL_SHELF_STATES if doubted else size_limits.MAX_SHELF_STATES
+        if states > most:
             return (
                 f"with its shelf, has {states:,} states; the limit is "
-                f"{size_limits.MAX_SHELF_STATES:,}, so allow fewer units or shelf spares"
+                f"{most:,}{' with doubtful data' * doubted}, so allow fewer units or shelf spares"
             )
     repaired = measure == "reliability_with_repair" and subsystem.parts[0].mttr_hours is not None
     if repaired and units - subsystem.required > size_limits.MAX_REPAIRED_SPARES:

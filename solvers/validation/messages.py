@@ -22,6 +22,7 @@ _PROBLEM_MODELS: dict[str, type[BaseModel]] = {
     "reliability": parts.ReliabilityRange,
     "weibull": parts.Weibull,
     "erlang": parts.Erlang,
+    "field_data": parts.FieldData,
     "upgrade": parts.Upgrade,
     "network": blocks.Network,
     "links": blocks.Link,
@@ -72,6 +73,8 @@ def _message(found: ErrorDetails, path: Path, models: Mapping[str, type[BaseMode
     if kind == "extra_forbidden":
         keys = ["", *(step for step in path[:-1] if isinstance(step, str))]
         model = parts.Curve if keys[-2:-1] == ["uses"] else models.get(keys[-1])
+        if model is parts.Component and path[-1] in parts.DOUBT_KEYS:
+            return "cannot be stated for a component; give the whole part an error_factor"
         known = [field.alias or key for key, field in model.model_fields.items()] if model else []
         return "unknown key" + (suggestion(path[-1], known) or f"; the keys are {', '.join(known)}")
     if kind in _EXPECTED:

@@ -20,7 +20,13 @@ from solvers.documents.goals import (
     is_mission,
     measure_key,
 )
-from solvers.documents.parts import FAILURE_KEYS, LIFE_KEYS, MEASURE_FAILURE_KEYS, RATE_KEYS
+from solvers.documents.measure_keys import DOUBTING_MEASURES, refused_keys
+from solvers.documents.parts import (
+    CONSTANT_RATE_KEYS,
+    FAILURE_KEYS,
+    LIFE_KEYS,
+    MEASURE_FAILURE_KEYS,
+)
 from solvers.documents.problem import SWITCHOVER_KEYS
 from solvers.schemes import KINDS
 from solvers.schemes.active import ACTIVE
@@ -28,11 +34,11 @@ from solvers.schemes.kind import next_count
 from solvers.vocabulary import join_words
 
 Node = dict[str, Any]
-_COMPONENT_WAYS = tuple(key for key in FAILURE_KEYS if key not in LIFE_KEYS)
+_COMPONENT_WAYS = tuple(key for key in FAILURE_KEYS if key not in (*LIFE_KEYS, "field_data"))
 WAYS_TO_FAIL = {
     "reliability": FAILURE_KEYS,
     "reliability_with_repair": FAILURE_KEYS,
-    "availability": (*RATE_KEYS, *LIFE_KEYS, "components", "availability"),
+    "availability": (*CONSTANT_RATE_KEYS, *LIFE_KEYS, "components", "availability"),
     "pfd": ("fit_du",),
 }
 _ALL_SCHEME_KEYS = {key for kind in KINDS.values() for key in kind.parameters}
@@ -128,7 +134,7 @@ def _users(node: Node) -> Iterator[Node]:
 
 def _needs_mission(part: Node) -> bool:
     uses = _members(part, "uses").values()
-    return bool(_given(part, *RATE_KEYS, *LIFE_KEYS)) or any(
+    return bool(_given(part, *CONSTANT_RATE_KEYS, *LIFE_KEYS)) or any(
         isinstance(use, dict) and use.get("curve") == "mttf" for use in uses
     )
 
@@ -253,15 +259,17 @@ def _ways_to_fail(part: Node, measure: str, *, component: bool) -> Iterator[Brea
         yield Breach((ways[0],), f"is no way to fail under {measure}; {cure}")
     elif len(ways) > 1:
         yield Breach((), f"takes exactly one way to fail, but has {join_words(ways)}")
-    elif ways[0] not in RATE_KEYS:
+    elif ways[0] not in CONSTANT_RATE_KEYS:
         for key in _given(part, "duty_cycle", "dormant_factor"):
-            yield Breach((key,), f"goes only with {', '.join(RATE_KEYS)}")
+            rates = [way for way in CONSTANT_RATE_KEYS if way in keys]
+            yield Breach((key,), f"goes only with {', '.join(rates)}")
     for i, piece in _objects(part, "components") if measure != "pfd" else ():
         yield from _under(("components", i), _ways_to_fail(piece, measure, component=True))
 
 
 def _part(part: Node, measure: str) -> Iterator[Breach]:
     yield from _ways_to_fail(part, measure, component=False)
+    yield from _doubt(part, measure)
     span = _members(part, "reliability")
     low, high = _number(span, "min"), _number(span, "max")
     if low and high and low > high:
@@ -269,6 +277,25 @@ def _part(part: Node, measure: str) -> Iterator[Breach]:
     for name, use in _members(part, "uses").items():
         if isinstance(use, dict):
             yield from _under(("uses", name), _curve(use, ranged=bool(span)))
+
+
+def _doubt(part: Node, measure: str) -> Iterator[Breach]:
+    for key in _given(part, *refused_keys(measure)):
+        message = f"cannot be used under {measure}; means over doubtful data are worked out "
+        yield Breach((key,), message + f"only for {join_words(list(DOUBTING_MEASURES))}")
+    if part.get("error_factor") is None:
+        return
+    clashes = {
+        "field_data, whose count and hours already say how sure the rate is": _given(
+            part, "field_data"
+        ),
+        "a Weibull or Erlang life, which has no one rate to doubt": _given(part, *LIFE_KEYS),
+        "a reliability range, whose value is chosen and not measured": _members(
+            part, "reliability"
+        ),
+    }
+    for what in filter(clashes.get, clashes):
+        yield Breach(("error_factor",), f"cannot be used with {what}")
 
 
 def _curve(curve: Node, *, ranged: bool) -> Iterator[Breach]:

@@ -1,11 +1,12 @@
 """What a draft's measure asks of it."""
 
 from solvers.documents.goals import GOAL_WORDS, LIFE_CYCLE_COST, is_mission, measure_key
-from solvers.documents.measure_keys import unread_keys
+from solvers.documents.measure_keys import refused_keys, unread_keys
 
 from .drafts import Document, resources_of, without
 from .references import is_twin
 
+ANY_MEASURE = "any"  # Of a part that stands in no system
 SPARES_AT_FIRST = 3
 FIRST_VOTING, FIRST_INTERVAL_HOURS = ("1oo1", "1oo2", "2oo3"), 8760
 COUNT_KEYS = ("required", "min_units", "max_units")  # What `voting` replaces
@@ -13,7 +14,11 @@ COUNT_KEYS = ("required", "min_units", "max_units")  # What `voting` replaces
 
 def is_offered(key: str, item: Document, measure: str) -> bool:
     """A key has a field if the measure reads it, or if it holds a value that a save would lose."""
-    return key not in unread_keys(measure) or item.get(key) is not None
+    return is_read(key, measure) or item.get(key) is not None
+
+
+def is_read(key: str, measure: str) -> bool:
+    return measure == ANY_MEASURE or key not in (*unread_keys(measure), *refused_keys(measure))
 
 
 def worked_out(measure: str) -> tuple[str, ...]:

@@ -18,6 +18,7 @@ FAILURE_TEXTS = {
     "failure_rate": "{} per h",
     "fpmh": "{} per 10⁶ h",
     "fit": "{} FIT",
+    "field_data": "{failures} failed in {unit_hours} unit-hours",
     "weibull": "Weibull shape {shape}, scale {scale_hours} h",
     "erlang": "Erlang shape {shape}, {rate} per h",
     "range": "R {min} to {max}",

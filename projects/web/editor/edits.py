@@ -290,11 +290,15 @@ class PartEdit(Edit):
         sections = part_sections(self.item, self.resources, units=self.units, measure=self.measure)
         return DocumentForm(sections, {PART: self.item}, data, self.units)
 
+    def _part_from(self, form: DocumentForm) -> Document:
+        part = super()._part_from(form)
+        if self.item.get("spare_uses") == {} and "lead_time_hours" in part:
+            part.setdefault("spare_uses", {})  # Free spares, which blank fields cannot say
+        return part
+
     def apply(self, form: DocumentForm) -> Edited:
         assert self.spot.subsystem is not None
         part, parts = self._part_from(form), list(items_of(self.owner, "parts"))
-        if self.item.get("spare_uses") == {} and "lead_time_hours" in part:
-            part.setdefault("spare_uses", {})  # Free spares, which blank fields cannot say
         if part["name"] != self.item.get("name") and part.get("library") == self.item.get(
             "library"
         ):

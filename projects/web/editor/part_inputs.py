@@ -4,9 +4,14 @@ from collections.abc import Iterator
 
 from projects.services.documents.drafts import Document
 from projects.services.documents.labels import CHOICES, field_label
-from projects.services.documents.measures import is_offered
+from projects.services.documents.measures import ANY_MEASURE, is_offered, is_read
 from solvers.base.size_limits import MAX_RESOURCES
-from solvers.documents.parts import FAILURE_KEYS, MEASURE_FAILURE_KEYS, RATE_KEYS
+from solvers.documents.parts import (
+    CONSTANT_RATE_KEYS,
+    FAILURE_KEYS,
+    MEASURE_FAILURE_KEYS,
+    RATE_KEYS,
+)
 from solvers.exports.system_table import components_text
 from solvers.validation.rules import WAYS_TO_FAIL
 from solvers.vocabulary import with_unit
@@ -24,6 +29,7 @@ MODELS = {
     "failure_rate": "Failure rate per hour",
     "fpmh": "Failures per million hours",
     "fit": "FIT: failures per billion hours",
+    "field_data": "Field data: failures seen in service",
     "weibull": "Weibull life",
     "erlang": "Erlang life",
     "range": "A reliability range, for the solver to choose from",
@@ -42,8 +48,13 @@ FAILURE_INPUTS = {
     "fit": (["fit"], "As on semiconductor data sheets."),
     "availability": (["availability"], "With a crew and a spare at hand. Write 99.9%."),
     "fit_du": (["fit_du"], "Dangerous undetected failures. Write 120, or 1.2e-7/h."),
-    "duty_cycle": (RATE_KEYS, "Share of the mission spent running. Blank means all of it."),
-    "dormant_factor": (RATE_KEYS, "Idle rate over running rate. Blank means 0."),
+    "field_data.failures": (["field_data"], "A whole number. 0 is a valid entry."),
+    "field_data.unit_hours": (["field_data"], "The running hours of all units together."),
+    "duty_cycle": (
+        CONSTANT_RATE_KEYS,
+        "Share of the mission spent running. Blank means all of it.",
+    ),
+    "dormant_factor": (CONSTANT_RATE_KEYS, "Idle rate over running rate. Blank means 0."),
     "weibull.shape": (["weibull"], "Above 1, the part wears out."),
     "weibull.scale_hours": (["weibull"], "The age by which 63.2% have failed."),
     "erlang.shape": (["erlang"], "The whole number of stages."),
@@ -53,6 +64,8 @@ FAILURE_INPUTS = {
 }
 # The keys that only some measures read.
 HELP = {
+    "error_factor": "How far the failure figure may be off: 3 for a good data sheet, "
+    "10 for a guess. Blank means it is exact.",
     "fit_dd": "Dangerous detected failures. Blank means 0.",
     "fit_safe": "Safe failures, which cause spurious trips. Blank means 0.",
     "mttr_hours": "From failure to service, with a crew and a spare at hand.",
@@ -62,12 +75,24 @@ HELP = {
     "repair_cost": "The replacement included.",
     "test_cost": "Of one proof test of one unit.",
 }
+# The failure models that go with a key, where not all do.
+_MODELS_OF_KEY = {
+    "error_factor": (
+        "reliability",
+        "failure_probability",
+        *RATE_KEYS,
+        "components",
+        "availability",
+    ),
+    **dict.fromkeys(("fit_dd", "fit_safe", "test_coverage", "test_cost"), ("fit_du",)),
+}
 CURVES = {"": "A fixed amount", **CHOICES["curve"]}
 
 
 def models_for(measure: str) -> list[str]:
     """The first is a new part's."""
-    ways = WAYS_TO_FAIL[measure]
+    ways = ALL_WAYS if measure == ANY_MEASURE else WAYS_TO_FAIL[measure]
+    ways = tuple(way for way in ways if way != "field_data" or is_read(way, measure))
     return [model for model in MODELS if ("reliability" if model == "range" else model) in ways]
 
 
@@ -101,7 +126,16 @@ def part_sections(
 
     def numbers(*keys: str) -> list[Input]:
         offered = (key for key in keys if is_offered(key, part, measure))
-        return [Input(key, field_label([key]), (PART, key), help=HELP[key]) for key in offered]
+        return [
+            Input(key, field_label([key]), (PART, key), help=HELP[key], when=when(key))
+            for key in offered
+        ]
+
+    def when(key: str) -> When:
+        """A value that is there stays in sight, so that no change of model drops it unseen."""
+        steered = key == "error_factor" or measure == ANY_MEASURE
+        hidden = steered and key in _MODELS_OF_KEY and part.get(key) is None
+        return {"model": _MODELS_OF_KEY[key]} if hidden else {}
 
     components = Input(
         "components",
@@ -130,7 +164,12 @@ def part_sections(
     sections = [
         Section(
             "First candidate part" if first else "",
-            [name, model, *failures, *numbers("fit_dd", "fit_safe", "mttr_hours", "test_coverage")],
+            [
+                name,
+                model,
+                *failures,
+                *numbers("error_factor", "fit_dd", "fit_safe", "mttr_hours", "test_coverage"),
+            ],
         ),
         Section("What one unit uses", list(_use_inputs(resources, units)), "Blank means none."),
         Section("Shelf spares", spares, "With a lead time, the solver chooses a stock.", True),

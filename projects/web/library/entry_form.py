@@ -6,6 +6,7 @@ from typing import Any
 import solvers
 from projects.models import LibraryEntry, Project
 from projects.services.documents.drafts import Document, spelled_like, without
+from projects.services.documents.measures import ANY_MEASURE
 from projects.services.library.entries import resources_of_part
 from projects.services.systems.editing import Spot
 from projects.services.systems.fault_labels import plain_message
@@ -41,7 +42,9 @@ class EntryEdit(PartEdit):
     def form(self, data: Any = None) -> DocumentForm:
         sections = [
             replace(section, inputs=[i for i in section.inputs if i.name != "part_library"])
-            for section in part_sections(self.item, self.resources, units=self.units)
+            for section in part_sections(
+                self.item, self.resources, units=self.units, measure=ANY_MEASURE
+            )
         ]
         origin = [
             Input("supplier", "Supplier", ("supplier",), "text", wide=True),

@@ -13,9 +13,11 @@ from projects.access import Rule, SignedInRequest, guard
 from projects.models import LibraryEntry, Project, Role, System
 from projects.services.common.errors import Refused
 from projects.services.common.text_search import containing
+from projects.services.documents.labels import field_label, show_value
 from projects.services.library import entries, updating, usage
 from projects.services.systems.fault_labels import plain_text
 from projects.web.editor import cells
+from projects.web.editor.part_inputs import HELP
 from projects.web.shortcuts import page_of, posted, project_of, search_term, whole_number
 from solvers.documents.components import summed_uses
 
@@ -131,4 +133,10 @@ def _in_words(entry: LibraryEntry) -> dict[str, Any]:
         for name, use in summed_uses(entry.part).items()
     ]
     remarks = cells.remarks_on(entry.part)
-    return {"failure": cells.failure_of(entry.part), "uses": uses, "remarks": remarks}
+    figures = [
+        (field_label([key]), show_value([key], entry.part[key]))
+        for key in ("duty_cycle", "dormant_factor", *HELP)
+        if entry.part.get(key) is not None
+    ]
+    failure = cells.failure_of(entry.part)
+    return {"failure": failure, "figures": figures, "uses": uses, "remarks": remarks}

@@ -32,6 +32,7 @@ def columns_for(
         name_column("part", "A part that the subsystem could be built from."),
         *failure_columns(measure),
         number_column("duty_cycle", "part", "Share of the mission spent running."),
+        _part_column("error_factor"),
         UNDETECTED,
         *map(
             _part_column, ("fit_dd", "fit_safe", "mttr_hours", "test_coverage", "lead_time_hours")

@@ -24,6 +24,7 @@ MODEL_LABELS = {
     "failure_rate": "Failure rate (per h)",
     "fpmh": "FPMH",
     "fit": "FIT",
+    "field_data": "Field data (failures; unit-hours)",
     "weibull": "Weibull (shape; scale)",
     "erlang": "Erlang (shape; rate)",
     "range": "Range (lowest; highest)",
@@ -33,6 +34,7 @@ MODEL_LABELS = {
 _WAYS = (*FAILURE_KEYS, "availability")
 # The key of each model that takes two figures, and the keys of those.
 PAIRS = {
+    "field_data": ("field_data", "failures", "unit_hours"),
     "weibull": ("weibull", "shape", "scale_hours"),
     "erlang": ("erlang", "shape", "rate"),
     "range": ("reliability", "min", "max"),
@@ -97,7 +99,7 @@ def _write_figure(part: Document, text: str, typing: Typing) -> None:
 
 def _pair(text: str, model: str, typing: Typing) -> Document:
     key, *terms = PAIRS[model]
-    pieces = re.split(r";| to |, ", text)
+    pieces = re.split(r";| to | in |, ", text)
     if len(pieces) != len(terms):
         raise ValueError(f"{MODEL_LABELS[model]} takes two figures, with a semicolon between.")
     reader = typing.reader

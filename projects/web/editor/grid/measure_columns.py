@@ -5,12 +5,11 @@ from dataclasses import replace
 
 from projects.services.documents.drafts import Document
 from projects.services.documents.labels import field_label
-from projects.services.documents.measures import COUNT_KEYS
+from projects.services.documents.measures import COUNT_KEYS, is_read
 from projects.web.editor.figures import for_typing, list_entries, read_figure, read_votes
 from projects.web.editor.part_inputs import ALL_WAYS, FAILURE_INPUTS
 from projects.web.editor.subsystem_inputs import HELP
 from solvers.base.decimals import plain_number
-from solvers.documents.measure_keys import unread_keys
 
 from .column import Column, Typing, number_column
 
@@ -28,7 +27,7 @@ _NOT_FOR_SAFETY = ("model", "figure", "duty_cycle", "schemes")
 
 def under_measure(column: Column, measure: str) -> Column:
     key, safety = column.key, measure == "pfd"
-    if key in unread_keys(measure) or (safety and key in _NOT_FOR_SAFETY):
+    if not is_read(key, measure) or (safety and key in _NOT_FOR_SAFETY):
         return replace(column, always=False, offered=False)
     if safety and key in COUNT_KEYS:
         return replace(column, always=False, blank="")
