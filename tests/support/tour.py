@@ -38,8 +38,6 @@ def awkward_tour(cast):
     diagram = solved(cast, tied)
     pages = [
         ("home projects search profile inbox", []),
-        ("help", []),
-        ("help_page", ["portal"]),
         ("library_entry", [entry.pk]),
         ("project project_activity project_people project_settings", [cast.project.pk]),
         ("project_delete project_runs project_library system_new", [cast.project.pk]),

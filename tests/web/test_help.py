@@ -45,7 +45,7 @@ def test_every_page_links_to_its_own_help(cast):
         assert leads_somewhere(found[name]), name
     assert found["run_what_if"] == "/help/decisions/#what-if"
     assert found["system"] == "/help/portal/#the-editor"
-    assert {name for name, address in found.items() if address == "/help/"} <= {"help", "help_page"}
+    assert "/help/" not in found.values()
 
 
 @pytest.mark.parametrize(

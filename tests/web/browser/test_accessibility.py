@@ -46,7 +46,7 @@ def test_the_main_pages(visit, cast, screen):
     found = complaints(page)
     press(page, "Cancel")
     account = ["/accounts/password/change/", "/accounts/email/", "/accounts/2fa/", "/nowhere/"]
-    found += tour(page, [*paths.values(), *account])
+    found += tour(page, [*paths.values(), *account, "/help/", "/help/portal/"])
     link = invitations.invite(cast.project, cast.owner, "viewer").link
     found += tour(visit(None, "/", **SCREENS[screen]), ["/accounts/login/", link])
     assert found == []
