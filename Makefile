@@ -11,7 +11,7 @@ run: .venv/.installed-run
 	@NINEFOLD_PARENT_PID=$$PPID exec .venv/bin/ninefold serve --port $(PORT) $(ARGS)
 
 test: .venv/.installed-test
-	.venv/bin/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+	.venv/bin/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/.installed-lint
 	.venv/bin/ruff check .

@@ -6,6 +6,8 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
+from config.heap import lasting
+
 # These need no database, so they skip Django and the second it takes to start.
 ENGINE_COMMANDS = ("solve", "frontier", "export")
 
@@ -52,6 +54,7 @@ def main() -> int:
 def _manage(arguments: list[str]) -> int:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
     _follow_parent()
+    import django
     from django.core.exceptions import ImproperlyConfigured
     from django.core.management import execute_from_command_line
     from django.db import InternalError, OperationalError
@@ -64,7 +67,9 @@ def _manage(arguments: list[str]) -> int:
                 file=sys.stderr,
             )
             return 1
-        import_module(os.environ["DJANGO_SETTINGS_MODULE"])
+        with lasting():
+            import_module(os.environ["DJANGO_SETTINGS_MODULE"])
+            django.setup()
         execute_from_command_line(["ninefold", *arguments])
     except ImproperlyConfigured as error:
         print(f"ninefold: {error}", file=sys.stderr)

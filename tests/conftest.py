@@ -1,17 +1,21 @@
 """Fixtures for what lies outside the test's process: a browser, servers, a running portal."""
 
+import gc
 import os
 import shutil
 
 import pytest
 from django.conf import settings
 
+from config.heap import lasting
 from projects.services.accounts import throttle
 from tests.support.servers import PostgresServer, RedisServer, postgres_folder
 
 pytest_plugins = ["tests.support.cast"]
 
 DATABASE_FIXTURES = {"db", "transactional_db", "live_server"}
+# Files with few tests that are long. Started last, they would leave the other cores idle.
+LONG_TESTS = ("tests/processes/", "tests/releases/", "tests/web/browser/", "tests/api/test_schema")
 CHROMIUM_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -43,6 +47,19 @@ def pytest_collection_modifyitems(items):
             item.add_marker("browser")
         if DATABASE_FIXTURES & set(item.fixturenames) or item.get_closest_marker("django_db"):
             item.add_marker("database")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """Without this, an eighth of the tests' time goes on searching for garbage."""
+    gc.set_threshold(5000)
+    with lasting():
+        return (yield)
+
+
+@pytest.hookimpl(trylast=True, specname="pytest_collection_modifyitems")
+def pytest_start_long_tests_first(items):
+    items.sort(key=lambda item: not item.nodeid.startswith(LONG_TESTS))
 
 
 @pytest.fixture(scope="session")

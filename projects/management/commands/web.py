@@ -10,6 +10,7 @@ from django.db import connection
 from django.urls import get_resolver
 from gunicorn.app.base import BaseApplication
 
+from config.heap import lasting
 from config.variables import secret
 from projects.management import startup
 from projects.runner.lifetime import STOP_SECONDS
@@ -32,10 +33,11 @@ class Server(BaseApplication):
             self.cfg.set(name, value)
 
     def load(self) -> Any:
-        from config.wsgi import application
+        with lasting():
+            from config.wsgi import application
 
-        # Import every view before forking, so that no first request pays for it.
-        get_resolver().resolve("/api/v1/")
+            # Import every view before forking, so that no first request pays for it.
+            get_resolver().resolve("/api/v1/")
         return application
 
 
