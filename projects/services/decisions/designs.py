@@ -20,6 +20,7 @@ from solvers.analysis import review
 from solvers.analysis.life import life_is_quick
 from solvers.documents.goals import is_mission
 from solvers.documents.variants import Variant
+from solvers.evaluation.given_design import ReadDesign, read_design
 from solvers.vocabulary import MEASURES, format_amount, join_words
 
 # Rows of a design: fewer are quick, and more would hold too much memory.
@@ -58,10 +59,11 @@ class Design:
         rows = self.result["design"]
         has_life = self.problem.mission_hours is not None and is_mission(self.problem.measure_key)
         slow = has_life and not life_is_quick(self.problem, rows)
-        heavy = evaluating.is_heavy(self.problem, rows)
+        built = ReadDesign(read_design(self.problem, rows))
+        heavy = evaluating.is_heavy(self.problem, built)
         otherwise = "Download the run's result as a workbook or as JSON."
         reviewing = partial(review, life=not slow)
-        found = capped(reviewing, self.problem, rows, heavy=heavy, otherwise=otherwise)
+        found = capped(reviewing, self.problem, built, heavy=heavy, otherwise=otherwise)
         return found | {"life_needs_a_run": slow}
 
 
