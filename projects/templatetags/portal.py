@@ -10,7 +10,6 @@ from django.template.defaultfilters import stringfilter
 from django.templatetags.static import static
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.dateformat import format as format_date
 from django.utils.html import format_html
 from django.utils.timesince import timesince
 
@@ -131,13 +130,14 @@ def ago(moment: datetime | None) -> str:
     if not moment:
         return NO_VALUE
     age, local = timezone.now() - moment, timezone.localtime(moment)
+    day = f"{local.day} {local:%b %Y}"
     if age < timedelta(minutes=1):
         text = "just now"
     elif age < timedelta(days=7):
         text = f"{timesince(moment, depth=1)} ago"
     else:
-        text = format_date(local, r"\o\n j M Y")
-    exact = format_date(local, "j M Y, H:i T")
+        text = f"on {day}"
+    exact = f"{day}, {local:%H:%M %Z}"
     return format_html('<time datetime="{}" title="{}">{}</time>', local.isoformat(), exact, text)
 
 

@@ -97,7 +97,7 @@ def _listing(request: HttpRequest, runs: QuerySet[Run], resources: list[str]) ->
 
 
 def _trend(system: System) -> dict[str, Any]:
-    solved = history.trend(system)
+    solved = history.trend(system) if system.current.number > 1 else []
     answers = [run for run in solved if run.measure == solved[-1].measure]
     designs = [run for run in answers if run.has_design]
     if len(designs) < 2:

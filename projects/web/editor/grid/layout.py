@@ -2,7 +2,10 @@
 
 import secrets
 from dataclasses import dataclass
+from html import escape
 from typing import Any
+
+from django.utils.safestring import mark_safe
 
 from projects.models import System
 from projects.services.documents.drafts import Document
@@ -84,7 +87,7 @@ def grid_context(system: System, rows: list[SubsystemRow]) -> dict[str, Any]:
         "columns": visible,
         "other_columns": [column for column in columns if column.offered and column not in visible],
         "lines": [
-            (line, [(c, cells.get(c.key, "")) for c in visible], line.components(units))
+            (line, [_cell(line, c, cells.get(c.key, "")) for c in visible], line.components(units))
             for line, cells in lines
         ],
         "mission": head.get("mission_hours", ""),
@@ -107,6 +110,19 @@ def grid_context(system: System, rows: list[SubsystemRow]) -> dict[str, Any]:
             "rows": [_start_of(line, cells) for line, cells in lines],
         },
     }
+
+
+def _cell(line: Line, column: Column, text: str) -> dict[str, str]:
+    """Its markup is made here: a page has some 700, at which the template engine is slow."""
+    blank = "" if line.subsystem is None else f' data-blank="{escape(column.blank)}"'
+    numeric = ' class="num"' if column.numeric else ""
+    opening = (
+        f'<td data-column="{escape(column.key)}" data-label="{escape(column.label)}"{numeric}>'
+    )
+    markup = f'{opening}<span class="text"{blank}>{escape(text)}</span>'
+    if column.key not in ("subsystem", "part"):
+        return {"whole": mark_safe(f"{markup}</td>")}
+    return {"whole": "", "key": column.key, "text": text, "start": mark_safe(markup)}
 
 
 def _lines(row: SubsystemRow) -> list[Line]:
