@@ -52,7 +52,7 @@ class HeadBuilder:
         for name, limit in defaults.get("limits", {}).items():
             name = match_resource(name, known)
             limits[name] = as_written(limit), labels.get(name, ""), 0
-        for label, amount, unit, row in preamble.limits:
+        for label, amount, unit, row in preamble.values.limits:
             if label.whole != label.resource and label.whole in known:
                 limits[label.whole] = amount, labels.get(label.whole, ""), row
             else:
@@ -70,7 +70,7 @@ class HeadBuilder:
             head["resource_units"] = units
         if "life_cycle" in preamble.head:
             head["life_cycle"] = (defaults.get("life_cycle") or {}) | preamble.head["life_cycle"]
-            for label, amount, unit, row in preamble.prices:
+            for label, amount, unit, row in preamble.values.prices:
                 head["life_cycle"][label.key] = self._price(LABELS[label.key], amount, unit, row)
         if "goal" in head:
             head["goal"] = self._goal(head["goal"], defaults.get("goal", {}), known)
