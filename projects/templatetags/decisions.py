@@ -77,19 +77,6 @@ def notation(rows: Iterable[Document], key: str = "failure_probability") -> str:
 
 
 @register.filter
-def failure_in(failure: float | None, column_notation: str) -> str:
-    if failure is None:
-        return NO_VALUE
-    shown = wording.failure_in(column_notation, failure)
-    return format_html('<span title="{}">{}</span>', repr(failure), shown)
-
-
-@register.filter
-def reliability_in(failure: float | None, column_notation: str) -> str:
-    return NO_VALUE if failure is None else wording.reliability_in(column_notation, failure)
-
-
-@register.filter
 def what_changes(point: Document) -> str:
     return wording.rebuilt(point.get("changes", []), point.get("change_count", 0))
 

@@ -97,11 +97,6 @@ def scheme_name(key: str) -> str:
 
 
 @register.filter
-def method_name(key: str) -> str:
-    return vocabulary.METHODS.get(key, (key.capitalize(),))[0]
-
-
-@register.filter
 def status_name(key: str) -> str:
     return vocabulary.STATUSES.get(key, (NO_VALUE,))[0]
 

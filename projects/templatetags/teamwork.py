@@ -64,12 +64,6 @@ def markdown(text: str, people: markup.People) -> SafeString:
 
 
 @register.filter
-def uncapitalised(name: str) -> str:
-    """For the middle of a sentence. An abbreviation keeps its capitals."""
-    return name if name[:2].isupper() else name[:1].lower() + name[1:]
-
-
-@register.filter
 def pairs(mapping: Any) -> list[tuple[Any, Any]]:
     """In a template, `.items` would find a key of that name."""
     return list((mapping or {}).items())

@@ -168,6 +168,6 @@ def test_a_users_own_design_is_evaluated_not_solved(system, owner):
 
 def test_the_page_says_so_when_no_worker_is_alive(db):
     health.note_worker("only")
-    assert render_to_string("slots/worker_notice.html").strip() == ""
+    assert render_to_string("parts/worker_notice.html").strip() == ""
     Worker.objects.update(seen_at=LONG_AGO)
-    assert "No worker is alive" in render_to_string("slots/worker_notice.html")
+    assert "No worker is alive" in render_to_string("parts/worker_notice.html")
