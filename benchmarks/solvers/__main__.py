@@ -9,12 +9,12 @@ import statistics
 import sys
 from pathlib import Path
 
-from benchmarks.solvers import diagrams, instances, repairable, report
+from benchmarks.solvers import diagrams, instances, realistic, repairable, report
 from benchmarks.solvers.instances import Document
 from benchmarks.solvers.measuring import measure, warm_up
 from benchmarks.solvers.report import OURS, Group, Trial
 
-PARTS = ("sizes", "published", "large", "unkind", "diagrams", "repair")
+PARTS = ("sizes", "published", "large", "realistic", "unkind", "diagrams", "repair")
 # CP-SAT and RePyability are slow enough here that they take only a row's first instance.
 SECONDS = {OURS: 60, "HiGHS": 40, "CP-SAT": 15, "RePyability": 60}
 
@@ -73,6 +73,19 @@ class Bench:
         _section("Ten thousand subsystems, with 10 s allowed", groups)
         gap = max(m.answer.gap or 0 for group in groups for m in group.of(OURS))
         print(f"The largest gap is {gap:.2g}.\n")
+
+    def realistic(self) -> None:
+        for title, families, rivals in (
+            ("Realistic families", realistic.FAMILIES, ["HiGHS"]),
+            ("Families that HiGHS cannot state", realistic.BEYOND_HIGHS, []),
+        ):
+            groups = [Group(f"`{name}`" if rivals else name) for name in families]
+            for group, family in zip(groups, families.values(), strict=True):
+                for seed in self.seeds:
+                    answer = self.run(group, family(seed), rivals, seconds=15)[OURS].answer
+                    if not answer.proved:
+                        self.notes.append(f"{group.name}, seed {seed}: a gap of {answer.gap} is left")
+            _section(f"{title}, with 15 s allowed", groups)
 
     def unkind(self) -> None:
         groups = []

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from itertools import pairwise, product
+from dataclasses import replace
+from itertools import compress, pairwise, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,15 +30,13 @@ Timed = Callable[[], Callable[[], Answer]]
 
 
 def ninefold(document: Document, seconds: float) -> Timed:
-    problem = solvers.load_problem(document)
-
     def read(result: solvers.Result) -> Answer:
         if result.failure_probability is None:
             return Answer(result.status == "infeasible", None)
         return Answer(result.status == "optimal", result.details["objective"]["value"], result.gap)
 
     def run() -> Callable[[], Answer]:
-        result = solvers.solve(problem, time_limit=seconds)
+        result = solvers.solve(document, time_limit=seconds)
         return lambda: read(result)
 
     return run
@@ -47,7 +46,8 @@ def _judged(model: solvers.ZeroOneModel, chosen: Any, proved: bool) -> Answer:
     """A rival's design is judged by the same evaluator as ours."""
     if chosen is None:
         return Answer(proved, None)
-    design = [option for option, taken in zip(model.options, chosen, strict=True) if taken > 0.5]
+    counted = zip(model.options, map(round, chosen), strict=True)
+    design = [option._replace(repeat=copies) for option, copies in counted if copies]
     evaluation, aim = (
         evaluate_design(Catalog(model.problem), design),
         Requirements.of(model.problem),
@@ -55,13 +55,22 @@ def _judged(model: solvers.ZeroOneModel, chosen: Any, proved: bool) -> Answer:
     return Answer(proved, evaluation.value(aim) if evaluation.meets(aim) else None)
 
 
+def _within_scale(model: solvers.ZeroOneModel) -> solvers.ZeroOneModel:
+    """Losses of a thousand times the whole optimum's are hopeless, and would upset HiGHS."""
+    kept = model.loss <= 1e3 * (model.loss_size or math.inf)
+    uses = {name: amounts[kept] for name, amounts in model.uses.items()}
+    options = list(compress(model.options, kept))
+    return replace(model, options=options, loss=model.loss[kept], uses=uses)
+
+
 def highs(document: Document, seconds: float) -> Timed:
-    """The textbook model, with losses scaled so that the optimum's is 1,000."""
-    model = solvers.zero_one_model(document)
+    """The textbook model, with a count for copies. The optimum's loss is scaled to 1,000."""
+    model = _within_scale(solvers.zero_one_model(document))
     scale, count = 1e3 / (model.loss_size or 1), len(model.options)
     subsystem = [option.subsystem for option in model.options]
+    copies = np.array([s.repeat for s in model.problem.subsystems])
     one_each = sparse.csr_array((np.ones(count), (subsystem, np.arange(count))))
-    rows = [optimize.LinearConstraint(one_each, 1, 1)]
+    rows = [optimize.LinearConstraint(one_each, copies, copies)]
     rows += [
         optimize.LinearConstraint(model.uses[n], ub=limit) for n, limit in model.limits.items()
     ]
@@ -74,7 +83,7 @@ def highs(document: Document, seconds: float) -> Timed:
             objective,
             constraints=rows,
             integrality=np.ones(count),
-            bounds=optimize.Bounds(0, 1),
+            bounds=optimize.Bounds(0, copies[subsystem]),
             options={"mip_rel_gap": 0, "time_limit": seconds},
         )
         return lambda: _judged(model, result.x, result.status in (0, 2))

@@ -26,6 +26,7 @@ _OVERRUN_PRICE = 1e7
 _MOST_HELD = 4_000_000
 # A pivot costs as much as this many columns do, however few it has.
 _PIVOT_OVERHEAD = 2000
+_FIRST_GROWTH = 2.0
 
 
 class Branching:
@@ -42,28 +43,42 @@ class Branching:
         return self.finished
 
     def _cutoff(self) -> float:
-        """What the best design and its ties come to, or else any design."""
-        value = min(self.search.value, self.search.table.ceiling)
+        """What the best design and its ties come to, or else the end of this round."""
+        value = min(self.search.value, self._scale)
         return (value + 2 * self.search.window(value)) / self._scale
 
     def _run(self) -> Iterator[bool]:
-        search, serial = self.search, itertools.count()
+        """A poor design rules out nothing, so a round looks only a few times past the bound."""
+        search, growth = self.search, _FIRST_GROWTH
         offer_rounded(search, self._dual)
-        self._scale = max(min(search.value, search.table.ceiling), TINY)
+        while True:
+            worst = max(min(search.value, search.table.ceiling), TINY)
+            self._scale = min(worst, growth * search.bound or worst)
+            try:
+                yield from self._round()
+            except np.linalg.LinAlgError:
+                return
+            if self._scale >= min(search.value, search.table.ceiling):
+                break
+            search.raise_bound(self._scale)
+            growth **= 1.5
+        search.raise_bound(math.inf)
+        search.details.update(path="branching", nodes=self.nodes)
+        self.finished = True
+
+    def _round(self) -> Iterator[bool]:
+        search, serial = self.search, itertools.count()
         waiting: list[tuple[float, int, Node]] = []
         diving = [(self._dual.bound / self._scale, self._root())]
         while diving or waiting:
             if not diving:
                 bound, _, node = heapq.heappop(waiting)
                 diving.append((bound, node))
-                search.raise_bound(bound * self._scale)
+                search.raise_bound(min(bound, 1) * self._scale)
             bound, node = diving.pop()
             if bound > self._cutoff():
                 continue
-            try:
-                children = self._expand(node, bound)
-            except np.linalg.LinAlgError:
-                return
+            children = self._expand(node, bound)
             self.nodes += 1
             self._work += max(node.pivots, 1) * (len(node.group) + _PIVOT_OVERHEAD)
             if len(children) > 1 and len(waiting) * len(node.group) < _MOST_HELD:
@@ -71,9 +86,6 @@ class Branching:
                 heapq.heappush(waiting, (bound, -next(serial), later))
             diving += children
             yield True
-        search.raise_bound(math.inf)
-        search.details.update(path="branching", nodes=self.nodes)
-        self.finished = True
 
     def _root(self) -> Node:
         dual, table = self._dual, self.search.table

@@ -77,12 +77,14 @@ class Node:
             leaving = int(broken.argmax())
             self.pivots += 1
             done = broken[leaving] <= COUNT_NOISE or self.pivots > _MOST_PIVOTS
-            if done or not self._pivot(leaving, counts, costs, inverse, swaps[1:], free):
+            arguments = counts, costs, inverse, swaps[1:], free
+            if done or not self._pivot(leaving, broken[leaving], *arguments):
                 return Priced(bound, prices, costs, counts)
 
     def _pivot(
         self,
         leaving: int,
+        broken: float,
         counts: Floats,
         costs: Floats,
         inverse: Floats,
@@ -95,12 +97,11 @@ class Node:
         # How much the leaving count rises with each other count.
         rise = (rows @ inverse) @ swaps
         rise = rise - (self.group == own) if is_key else -rise
-        helps = np.where(self.at_high == too_high, rise, -rise) * free
-        helps[self.basis] = helps[self.key] = 0
-        candidates = (helps > PIVOT_NOISE).nonzero()[0]
-        if not len(candidates):
+        sign = np.where(self.at_high == too_high, 1.0, -1.0) * free
+        sign[self.basis] = 0
+        entering = self._long_step(own, broken, counts, costs, rise, sign)
+        if entering is None:
             return False
-        entering = candidates[(np.abs(costs[candidates]) / helps[candidates]).argmin()]
         if is_key and self.group[entering] == own:
             self.key[own] = entering
         else:
@@ -110,6 +111,37 @@ class Node:
             self.basis[row] = entering
         self.at_high[leaving], self.at_high[entering] = too_high, False
         return True
+
+    def _long_step(
+        self, own: int, broken: float, counts: Floats, costs: Floats, rise: Floats, sign: Floats
+    ) -> int | None:
+        """The column that enters. Those before it that mend too little become their group's key.
+
+        An array of hundreds of units would otherwise take a pivot for each unit that it sheds.
+        """
+        busy = {0, own, *self.group[self.basis].tolist()}
+        helps = rise * sign
+        helps[self.key] = 0
+        ratios = np.where(helps > PIVOT_NOISE, np.abs(costs) / helps, np.inf)
+        entering, costs = int(ratios.argmin()), costs.copy()
+        while ratios[entering] < np.inf:
+            group = self.group.item(entering)
+            key = self.key.item(group)
+            moved = counts.item(key) - self.low.item(key)
+            broken -= rise.item(entering) * sign.item(entering) * moved
+            if broken <= COUNT_NOISE or group in busy or moved < 0 or self.at_high[entering]:
+                return entering
+            span = slice(*self.group.searchsorted((group, group + 1)).tolist())
+            costs[span] -= costs[entering]
+            rise[span] -= rise[entering]
+            helps = rise[span] * sign[span]
+            ratios[span] = np.where(helps > PIVOT_NOISE, np.abs(costs[span]) / helps, np.inf)
+            following = int(ratios.argmin())
+            if ratios[following] == np.inf:
+                return entering
+            counts[entering] += moved
+            self.key[group], entering = entering, following
+        return None
 
     def tighten(self, priced: Priced, reach: float) -> None:
         """No count moves further from its cheaper end than the reach pays for."""

@@ -159,7 +159,8 @@ def _search_core(search: Search, core: Core, work: int, budget: int) -> int:
     if _has_too_many_stages(core):
         raise OverBudget
     # The lattice is given about as much work as the searches so far have taken.
-    cells = _CELLS_PER_STATE * work + len(core.stages) ** 2
+    moves_a_stage = len(core.options) / max(len(core.first), 1)
+    cells = int(_CELLS_PER_STATE * work / max(moves_a_stage / 2, 1)) + len(core.stages) ** 2
     lattice = Lattice.of(core, cells) if work > _LATTICE_FROM else None
     left, right = (States(core, half, lattice, search, budget) for half in (0, 1))
     join(core, left, right, search, _PAIRS_PER_STATE * budget)
