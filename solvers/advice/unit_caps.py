@@ -24,7 +24,7 @@ from solvers.vocabulary import MEASURES, format_amount, format_probability, join
 
 # Up to this size the problem is solved again; beyond it the multipliers decide.
 _MOST_SOLVED_AGAIN = 30
-_LEAST_SECONDS, _SECONDS = 0.4, 5.0
+_LEAST_SECONDS, _UNNOTICED_SECONDS, _MOST_SECONDS = 0.05, 0.4, 5.0
 _SEVERAL = 4
 # A smaller share of the objective is not worth a warning.
 _LEAST_GAIN = 0.01
@@ -142,7 +142,8 @@ def shelf_warnings(optimiser: Optimiser, best: Evaluation, clock: Clock) -> list
 
 def _aside(clock: Clock) -> Clock:
     """A better design shows long before its proof, so this need not take long."""
-    return clock.aside(min(max(clock.elapsed / 3, _LEAST_SECONDS), _SECONDS))
+    seconds = max(_LEAST_SECONDS, min(3 * clock.elapsed, _UNNOTICED_SECONDS), clock.elapsed / 3)
+    return clock.aside(min(seconds, _MOST_SECONDS))
 
 
 def _by_price(

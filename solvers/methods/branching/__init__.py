@@ -149,7 +149,8 @@ def _split(node: Node, priced: Priced, fraction: Floats, open_: Ints) -> list[No
     split = (fraction > COUNT_NOISE).nonzero()[0]
     split = split if len(split) else open_[:1]
     swaps = node.columns[:, split] - node.columns[:, node.key[node.group[split]]]
-    moved = np.abs(swaps) * np.append(0, priced.prices)[:, None]
+    # A row without a price gets one as soon as a swap that moves much of it is forced.
+    moved = np.abs(swaps) * np.append(0, priced.prices + priced.prices.mean())[:, None]
     at = int((moved.sum(axis=0) * fraction[split] ** 0.5).argmax())
     column, row = split[at], int(moved[:, at].argmax())
     own, count = node.group[column], priced.counts[column]
