@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 
 _REPORT_EVERY_SECONDS = 0.1
+_DEADLINE = ContextVar("deadline", default=math.inf)
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,12 @@ class Progress:
 
 class OutOfTime(Exception):
     """Unwinds a search. Whoever holds its best design catches this."""
+
+
+def checkpoint() -> None:
+    """For a slow formula, which has no clock of its own, to call between its steps."""
+    if time.monotonic() > _DEADLINE.get():
+        raise OutOfTime
 
 
 class Clock:
@@ -42,6 +51,15 @@ class Clock:
     def check(self) -> None:
         if self.remaining <= 0:
             raise OutOfTime
+
+    @contextmanager
+    def watching(self, grace: float) -> Iterator[None]:
+        """Within this, a `checkpoint` raises once the limit and these seconds from now are past."""
+        token = _DEADLINE.set(time.monotonic() + max(self.remaining, grace))
+        try:
+            yield
+        finally:
+            _DEADLINE.reset(token)
 
     def aside(self, seconds: float = math.inf) -> Clock:
         """For a side calculation: it reports nothing, and stops no later than this one."""

@@ -11,6 +11,7 @@ from numpy.polynomial import chebyshev
 from scipy import special
 
 from solvers.base.arrays import Floats
+from solvers.base.clock import checkpoint
 from solvers.base.decimals import complement
 from solvers.base.errors import ProblemError, printable
 from solvers.base.tolerances import TINY
@@ -23,6 +24,8 @@ from solvers.schemes.cold_standby import switched_loss
 CONVOLUTION_TOLERANCE = 1e-10
 # Chebyshev nodes, and quadrature points per unit step.
 _RESOLUTIONS = ((12, 12), (20, 20), (32, 32), (56, 56), (96, 96), (160, 160))
+# Parts of one shape with a hazard under this share one convolution.
+_SHARED_HAZARD = 0.5
 _NEGLIGIBLE = -700.0
 _NO_ERROR = 1e-250
 
@@ -107,20 +110,31 @@ def _weibull_part_counts(
 def _weibull_counts(shape: float, hazard: float, most: int, error: float) -> Floats | None:
     if hazard < TINY:
         return np.array([np.arange(most) == 0, np.zeros(most)], dtype=float)
-    coarse = None
-    for nodes, density in _RESOLUTIONS:
-        fine = _convolve(shape, hazard, most, nodes, density)
-        if coarse is not None and np.allclose(fine, coarse, CONVOLUTION_TOLERANCE, error):
-            return fine
-        coarse = fine
+    attempts = [(hazard, _RESOLUTIONS)]
+    if hazard < _SHARED_HAZARD:
+        attempts.insert(0, (_SHARED_HAZARD, _RESOLUTIONS[:3]))
+    powers = math.log(hazard) * (np.arange(most) + np.array([[0], [1]]))
+    for top, resolutions in attempts:
+        coarse, angle = None, math.acos(2 * math.log1p(hazard) / math.log1p(top) - 1)
+        for nodes, density in resolutions:
+            series = _convolve(shape, top, most, nodes, density)
+            fine, found = np.zeros((2, most)), series.shape[1]
+            logs = series @ np.cos(angle * np.arange(nodes)) + powers[:, :found]
+            fine[:, :found] = np.exp(np.minimum(logs, 0))
+            if coarse is not None and (
+                (np.abs(fine - coarse) <= error + CONVOLUTION_TOLERANCE * coarse).all()
+            ):
+                return fine
+            coarse = fine
     return None
 
 
-def _convolve(shape: float, hazard: float, most: int, nodes: int, density: int) -> Floats:
-    """Add one life at a time.
+@lru_cache(maxsize=512)
+def _convolve(shape: float, top: float, most: int, nodes: int, density: int) -> Floats:
+    """Add one life at a time, for every hazard up to `top`, until the chances are negligible.
 
     At hazard x, a chance that takes j failures is x^j times a smooth function of x. The logarithm
-    of that function is kept at Chebyshev nodes, and each convolution is a tanh-sinh quadrature
+    of that function is kept as a Chebyshev series, and each convolution is a tanh-sinh quadrature
     over the share u of the time that the first unit lives. All terms are positive.
     """
     reach = math.asinh(45 / (math.pi * min(shape, 1)))
@@ -128,7 +142,7 @@ def _convolve(shape: float, hazard: float, most: int, nodes: int, density: int) 
     log_share, log_rest = special.log_expit(math.pi * np.sinh([t, -t]))
     log_weight = np.log(shape * math.pi * np.cosh(t) / density) + shape * log_share + log_rest
 
-    span = math.log1p(hazard)
+    span = math.log1p(top)
     grid = np.cos(np.pi * np.arange(nodes) / (nodes - 1))
     x = np.maximum(np.expm1(span * (grid + 1) / 2), TINY)
     to_coefficients = np.linalg.inv(chebyshev.chebvander(grid, nodes - 1))
@@ -138,14 +152,15 @@ def _convolve(shape: float, hazard: float, most: int, nodes: int, density: int) 
 
     # Row 0 is exactly j failures, with the power j; row 1 is at least j + 1, with that power.
     smooth = np.array([-x, np.log(-np.expm1(-x) / x)])
-    logs = np.full((2, most), -np.inf)
+    series = []
     for j in range(most):
+        checkpoint()
         powers = np.array([j, j + 1])
-        logs[:, j] = smooth[:, 0] + powers * math.log(hazard)
-        if logs[1, j] < _NEGLIGIBLE:
+        series.append(smooth @ to_coefficients.T)
+        if j + 1 == most or smooth[1, 0] + (j + 1) * math.log(top) < _NEGLIGIBLE:
             break
-        terms = (smooth @ to_coefficients.T @ basis.T).reshape(2, *kernel.shape) + kernel
+        terms = (series[-1] @ basis.T).reshape(2, *kernel.shape) + kernel
         terms += (powers[:, None] * shape * log_rest)[:, None, :]
         peak = terms.max(axis=2)
         smooth = peak + np.log(np.exp(terms - peak[:, :, None]).sum(axis=2))
-    return np.exp(np.minimum(logs, 0))
+    return np.stack(series, axis=1)
