@@ -20,7 +20,7 @@ _PROOFS = {
     "milp": "zero-one programming in HiGHS",
     "exact": "a search in exact arithmetic, because a design lay on the very edge of a limit",
     "blocks": "the block diagram's modules, and branch and bound over what they leave open",
-    "branch": "branch and bound over cells of the reliability ranges",
+    "branch": "Lagrangian bounds over cells of the reliability ranges",
 }
 
 

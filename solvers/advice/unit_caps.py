@@ -158,8 +158,7 @@ def _by_price(
         if next(option_faults(catalog.problem, counts), None):
             return []
     more = list_options(catalog, np.maximum(most, 1), most, np.zeros(len(most), dtype=bool))
-    weights = {name: prices.get(name, 0.0) for name in [LOSS, *catalog.resources]}
-    weights[aim.minimize or LOSS] += 1
+    weights = dict(zip([LOSS, *catalog.resources], aim.weights(prices, catalog.resources)[0].tolist(), strict=True))
     now = np.full(len(most), -np.inf)
     hazard = more.worst_hazard.copy()
     for allocation, loss, uses in zip(best.design, best.losses.tolist(), best.uses, strict=True):

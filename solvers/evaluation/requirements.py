@@ -8,12 +8,17 @@ from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, Context, Decimal
 from typing import Any
 
+import numpy as np
+
+from solvers.base.arrays import Floats
 from solvers.base.decimals import as_written, complement
-from solvers.base.tolerances import LOSS_ERROR
+from solvers.base.tolerances import LOSS_ERROR, UNDERFLOW_ROOM
 from solvers.documents.goals import MINUTES_PER_YEAR
 from solvers.documents.problem import Problem
 from solvers.measures import MISSION, Measure, measure_of
 
+# What stands for the loss among the resources, none of which has an empty name.
+LOSS = ""
 # A target that no decimal holds is rounded up, so that a design exactly on it meets it.
 _ROUNDED_UP = Context(prec=1000, rounding=ROUND_CEILING)
 # A SIL needs a PFD strictly under its bound.
@@ -69,6 +74,15 @@ class Requirements:
     @property
     def target_loss(self) -> float:
         return math.inf if self.target is None else self.measure.allowed_loss(self.target)
+
+    def weights(self, prices: Mapping[str, float], resources: list[str]) -> tuple[Floats, float]:
+        """The objective plus these prices, on the loss and each resource; and the limits' worth."""
+        caps = {name: float(limit) for name, limit in self.limits.items()}
+        caps |= {} if self.target is None else {LOSS: self.target_loss + UNDERFLOW_ROOM}
+        priced = {name: prices.get(name, 0.0) for name in caps}
+        objective = self.minimize or LOSS
+        weights = [priced.get(name, 0.0) + (name == objective) for name in (LOSS, *resources)]
+        return np.array(weights), sum(priced[name] * caps[name] for name in caps) * (1 + LOSS_ERROR)
 
     def most_reliable(self) -> Requirements:
         return replace(self, minimize=None, target=None)

@@ -13,12 +13,10 @@ import numpy as np
 from solvers.base.arrays import Flags, Floats, Ints, run_starts
 from solvers.base.decimals import EXACT
 from solvers.base.tolerances import LOSS_ERROR, UNDERFLOW_ROOM
-from solvers.evaluation.requirements import Requirements
+from solvers.evaluation.requirements import LOSS, Requirements
 from solvers.measures import MISSION
 from solvers.options.listing import Options
 
-# The name of the column that holds the loss. No resource has an empty name.
-LOSS = ""
 # Whole amounts below this are restored from their floats by rounding, and add up exactly.
 _LARGEST_WHOLE = 2.0**47
 

@@ -19,6 +19,8 @@ from solvers.methods.ranges.polish import polish
 from solvers.methods.ranges.relaxation import Relaxation, cutoff
 from solvers.options.listing import Options
 
+_MOST_CELLS_HELD = 4_000_000
+
 
 class Tree:
     def __init__(self, cells: Options, aim: Requirements, outcome: Outcome, clock: Clock) -> None:
@@ -30,7 +32,7 @@ class Tree:
         self._polished: dict[bytes, float] = {}
 
     def search(self, most_nodes: int) -> bool:
-        """Whether the search ended within that many nodes."""
+        """Whether the search ended within that many nodes, and within its memory."""
         aim, outcome = self._aim, self._outcome
         for nodes in range(most_nodes + 1):
             waiting = self._open[0][0] if self._open else math.inf
@@ -41,6 +43,8 @@ class Tree:
             outcome.report(self._clock, aim, "Narrowing the ranges")
             if nodes:
                 self._clock.check()
+            if sum(len(cells) for _, _, cells in self._open) > _MOST_CELLS_HELD:
+                break
             bound, _, cells = heapq.heappop(self._open)
             self._visit(cells, bound, eager=nodes & (nodes - 1) == 0 or nodes % 64 == 0)
         return False
