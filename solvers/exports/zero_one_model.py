@@ -39,7 +39,7 @@ class ZeroOneModel:
 
 
 def zero_one_model(problem: Source) -> ZeroOneModel:
-    optimiser = Optimiser(load_problem(problem))
+    optimiser = Optimiser(load_problem(problem), in_full=True)
     aim, catalog = optimiser.aim, optimiser.catalog
     if reason := zero_one_obstacle(optimiser.problem):
         raise ProblemError(reason)

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import math
+from contextlib import suppress
 from functools import partial
 
-from solvers.base.clock import Clock
+import numpy as np
+
+from solvers.base.clock import Clock, OutOfTime
 from solvers.base.errors import Fault, MethodNotApplicable, ProblemError
 from solvers.base.tolerances import OPTIMAL_GAP, RANGE_GAP
 from solvers.documents.problem import Problem
@@ -14,13 +18,18 @@ from solvers.evaluation.requirements import Requirements
 from solvers.methods.block_search import solve_blocks
 from solvers.methods.identical import solve_identical
 from solvers.methods.life_cycle import solve_life_cycle
+from solvers.methods.many_mixes import solve_with_sieves
 from solvers.methods.outcome import Outcome
 from solvers.methods.ranges import solve_ranges
 from solvers.methods.table_search import solve_options, tails_in_demand
 from solvers.options.listing import Options
+from solvers.options.sieve import TooManyMixes
 from solvers.options.unit_counts import UnitCounts
 from solvers.structures import is_plain_series
 from solvers.validation.search_size import extent_faults
+
+# Even past the time limit, a listing gets this long, so that a run ends with a design.
+_GRACE_SECONDS = 0.4
 
 
 def zero_one_obstacle(problem: Problem) -> str | None:
@@ -33,13 +42,14 @@ def zero_one_obstacle(problem: Problem) -> str | None:
 
 
 class Optimiser:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, *, in_full: bool = False) -> None:
+        """`in_full` lists every option, whatever the time limit and however many the mixes."""
         self.problem, self.catalog = problem, Catalog(problem)
         self.aim = Requirements.of(problem, self.catalog.resources)
         # The options of the last general search. They do not depend on the aim, but for tails.
         self.options: Options | None = None
         self._bounded = all(subsystem.most_units for subsystem in problem.subsystems)
-        self._size_checked = False
+        self._in_full, self._has_every_option, self._size_checked = in_full, False, False
 
     def run(self, aim: Requirements, clock: Clock, method: str = "auto") -> Outcome:
         """The outcome's details name the method, and for `auto` why identical was passed over."""
@@ -92,24 +102,50 @@ class Optimiser:
         return clock.remaining > 0 and counts.extend_if_cheap(tails_in_demand(options, aim))
 
     def _search(self, aim: Requirements, method: str, clock: Clock) -> Outcome:
-        solve = self.solve_listed
-        if self._bounded and self.options is not None:
-            return solve(self.options, aim, method, clock)
-        counts, earlier = UnitCounts(self.catalog, aim), Outcome()
+        if self._has_every_option and self.options is not None:
+            return self.solve_listed(self.options, aim, method, clock)
+        return self._list_and_solve(UnitCounts(self.catalog, aim), aim, method, clock)[0]
+
+    def _list_and_solve(
+        self, counts: UnitCounts, aim: Requirements, method: str, clock: Clock
+    ) -> tuple[Outcome, Options | None]:
+        """Lists more while a tail wins. Gives no options if time ran out in the listing."""
+        catalog, earlier = self.catalog, Outcome(details={"path": "bound"})
+        plain = catalog.is_additive and aim.minimize in (None, *catalog.resources)
+        may_sieve = plain and not (self._in_full or counts.sieve or catalog.has_ranges)
         while True:
             clock.report("Listing the options")
-            self.options = counts.options()
-            if self._lists_too_few(counts, self.options, aim, clock):
+            if may_sieve and counts.has_many_mixes:
+                may_sieve, sieved = False, UnitCounts(catalog, aim)
+                search = partial(self._list_and_solve, sieved, aim, method, clock)
+                if outcome := solve_with_sieves(sieved, aim, search, clock):
+                    return outcome.merged(earlier, aim) if outcome.gap(aim) else outcome, None
+            try:
+                with clock.watching(math.inf if self._in_full else _GRACE_SECONDS):
+                    self.options = options = counts.options()
+            except OutOfTime:
+                return earlier if earlier.best else self._in_haste(counts, aim, clock, earlier), None
+            self._has_every_option = self._bounded and not counts.sieve
+            if self._lists_too_few(counts, options, aim, clock):
                 continue
-            outcome = solve(self.options, aim, method, clock)
+            outcome = self.solve_listed(options, aim, method, clock)
             if outcome.wants_more or outcome.gap(aim) > 0:
-                outcome.bound = max(outcome.bound, earlier.bound)
-                if earlier.best is not None:
-                    outcome.offer(earlier.best, aim)
+                outcome.merged(earlier, aim)
             only_ties_left = aim.minimize and outcome.gap(aim) <= OPTIMAL_GAP
             if only_ties_left and not aim.breaks_ties:
-                return outcome
+                return outcome, options
             if not outcome.wants_more or clock.remaining <= 0:
-                return outcome
+                return outcome, options
             counts.extend(outcome.wants_more)
             earlier = outcome
+
+    def _in_haste(
+        self, counts: UnitCounts, aim: Requirements, clock: Clock, earlier: Outcome
+    ) -> Outcome:
+        """A design with few spares, where the time limit came before the list was made."""
+        with suppress(OutOfTime, TooManyMixes):
+            with clock.watching(_GRACE_SECONDS):
+                few = counts.few_options()
+            if len(np.unique(few.subsystem)) == len(self.catalog.copies):
+                earlier.best = self.solve_listed(few, aim, "lmm-dp", clock).best
+        return earlier

@@ -51,6 +51,13 @@ class Outcome:
         self.best = evaluation
         return True
 
+    def merged(self, earlier: Outcome, aim: Requirements) -> Outcome:
+        """Takes on the bound and the design of an earlier search, where they are better."""
+        self.bound = max(self.bound, earlier.bound)
+        if earlier.best is not None:
+            self.offer(earlier.best, aim)
+        return self
+
     def report(self, clock: Clock, aim: Requirements, phase: str) -> None:
         if self.best is None:
             clock.report(phase)

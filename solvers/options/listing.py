@@ -12,6 +12,7 @@ from solvers.documents.allocation import Allocation, Design
 from solvers.evaluation.candidates import Catalog
 from solvers.options.locks import within_locks
 from solvers.options.mixes import Mixes, list_mixes
+from solvers.options.sieve import Sieve
 from solvers.reliability.lives import LEAST_LOSS, reliability_of
 from solvers.schemes import KINDS
 
@@ -129,7 +130,7 @@ class Options:
 _ARRAYS = [field.name for field in fields(Options)][2:-1]
 
 
-def list_options(catalog: Catalog, fewest: Ints, most: Ints, open_ended: Flags) -> Options:
+def list_options(catalog: Catalog, fewest: Ints, most: Ints, open_ended: Flags, sieve: Sieve | None = None) -> Options:
     """The options with fewest … most units. Where open-ended, those with the most are tails.
 
     Each argument has an entry per subsystem.
@@ -138,7 +139,7 @@ def list_options(catalog: Catalog, fewest: Ints, most: Ints, open_ended: Flags) 
     options = _single_part_options(catalog, fewest, np.where(mixed, 0, most), open_ended)
     mixed &= most >= fewest
     if mixed.any():
-        options = options.joined(_mixed_options(catalog, mixed, fewest, most, open_ended))
+        options = options.joined(_mixed_options(catalog, mixed, fewest, most, open_ended, sieve))
     if len(optional := catalog.first_family[catalog.may_be_left_out]):
         options = options.joined(_left_out(catalog, optional))
     return within_locks(options)
@@ -171,9 +172,9 @@ def _unit_counts(catalog: Catalog, fewest: Ints, most: Ints) -> tuple[Ints, Ints
 
 
 def _mixed_options(
-    catalog: Catalog, mixed: Flags, fewest: Ints, most: Ints, open_ended: Flags
+    catalog: Catalog, mixed: Flags, fewest: Ints, most: Ints, open_ended: Flags, sieve: Sieve | None
 ) -> Options:
-    mixes, mix, loss, uses = list_mixes(catalog, mixed, fewest, most)
+    mixes, mix, loss, uses = list_mixes(catalog, mixed, fewest, most, sieve, open_ended)
     family, units = mixes.family[mix], mixes.units[mix]
     owner, hazard = catalog.subsystem[family], catalog.worst_hazard[family]
     tail = open_ended[owner] & (units == most[owner])

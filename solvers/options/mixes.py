@@ -7,10 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solvers.base import size_limits
 from solvers.base.arrays import Flags, Floats, Ints, spread
+from solvers.base.clock import checkpoint
 from solvers.base.tolerances import UNDERFLOWING_LOSS
 from solvers.documents.allocation import Allocation
 from solvers.evaluation.candidates import Catalog
+from solvers.options.sieve import Sieve, TooManyMixes
 from solvers.reliability import precise
 from solvers.reliability.lives import LEAST_LOSS
 from solvers.schemes.mixed_parts import mix_loss, no_units, with_unit
@@ -43,9 +46,18 @@ class Mixes:
 
 
 def list_mixes(
-    catalog: Catalog, mixed: Flags, fewest: Ints, most: Ints
+    catalog: Catalog,
+    mixed: Flags,
+    fewest: Ints,
+    most: Ints,
+    sieve: Sieve | None = None,
+    open_ended: Flags | bool = False,
 ) -> tuple[Mixes, Ints, Floats, Floats]:
-    """The tree, and those of its mixes that have enough units, with their losses and uses."""
+    """The tree, and those of its mixes that have enough units, with their losses and uses.
+
+    A sieve leaves out mixes of several parts. It keeps the tails that might grow to pass it.
+    """
+    endless = np.where(open_ended, np.inf, most)
     owner, hazard = catalog.subsystem, catalog.worst_hazard
     family_end = np.append(catalog.first_family[1:], len(owner))[owner]
     tree, listed, size = [], [], 0
@@ -54,16 +66,32 @@ def list_mixes(
         parent, units = np.full(len(family), -1), 1
         working, perfect = no_units(required, len(family)), np.zeros(len(family))
         used = np.zeros((len(catalog.resources), len(family)))
+        pure = np.ones(len(family), dtype=bool)
         while len(family):
+            checkpoint()
             working, used = with_unit(working, hazard[family]), used + catalog.unit_use[:, family]
             perfect = perfect + (hazard[family] == 0)
+            if sieve:
+                room, short = endless[owner[family]] - units, max(required - 1 - units, 0)
+                failure = working[:-1].sum(axis=0)
+                kept = pure | sieve.may_grow_to_pass(family, failure, used, short, room)
+                parent, family, pure, perfect, working, used = (
+                    each[..., kept] for each in (parent, family, pure, perfect, working, used)
+                )
             tree.append((parent, family, np.full(len(family), units)))
             at = (fewest[owner[family]] <= units).nonzero()[0]
             loss = np.maximum(mix_loss(working[:, at]), LEAST_LOSS) * (perfect[at] < required)
+            grows = most[owner[family]] > units
+            if sieve:
+                kept = (pure | ~grows)[at] | sieve.passes(family[at], loss, used[:, at])
+                at, loss = at[kept], loss[kept]
             overhead = catalog.overhead[:, family[at]] * (units > required)
             listed.append((size + at, loss, used[:, at] + overhead))
-            grows = most[owner[family]] > units
-            source, grown = spread(family, (family_end[family] - family) * grows)
+            children = (family_end[family] - family) * grows
+            if sieve and size + children.sum() > size_limits.MAX_OPTIONS:
+                raise TooManyMixes
+            source, grown = spread(family, children)
+            pure = pure[source] & (grown == family[source])
             parent, size, family, units = size + source, size + len(family), grown, units + 1
             working, used, perfect = working[:, source], used[:, source], perfect[source]
     mixes = Mixes(catalog, *(np.concatenate(column) for column in zip(*tree, strict=True)))

@@ -1,0 +1,75 @@
+"""Mixes too many to list: only those that the Lagrangian bound leaves are generated.
+
+At any prices, a design's objective is at least the bound B plus the reduced cost of each of its
+options. So the best design of a list that holds every mix within G of the cheapest is the optimum,
+if it lies within G of B. The first round lists no true mix, and gives the first prices.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from solvers.base.arrays import Flags, Floats, run_starts
+from solvers.base.clock import Clock
+from solvers.base.tolerances import LOSS_ERROR, OPTIMAL_GAP, SUM_ERROR
+from solvers.evaluation.requirements import Requirements
+from solvers.methods.outcome import Outcome
+from solvers.methods.table_search import marginal_prices
+from solvers.options.listing import Options
+from solvers.options.sieve import Sieve, TooManyMixes
+from solvers.options.unit_counts import UnitCounts
+
+# Each round's G, as a share of what a proof seems to need. Better designs shrink that need.
+_SHARES = (0.0, 0.25, 1.05, 1.05, 2.0)
+_ROUNDS_PRICED_AGAIN = 3
+
+
+def solve_with_sieves(
+    counts: UnitCounts,
+    aim: Requirements,
+    search: Callable[[], tuple[Outcome, Options | None]],
+    clock: Clock,
+) -> Outcome | None:
+    """`search` solves what `counts` lists. None if no design of unmixed parts fits."""
+    catalog, sieved = counts.catalog, counts.sievable
+    counts.sieve = Sieve.against_mixes(catalog, sieved)
+    try:
+        outcome, options = search()
+    except TooManyMixes:
+        return None
+    outcome.bound = 0.0
+    if outcome.best is None:
+        return None if clock.remaining > 0 else outcome
+    with suppress(TooManyMixes):
+        for turn, share in enumerate(_SHARES):
+            if options is None or clock.remaining <= 0:
+                break
+            assert outcome.best is not None
+            if turn < _ROUNDS_PRICED_AGAIN:
+                weights, allowance = aim.weights(marginal_prices(options, aim), catalog.resources)
+            least = _least_priced(options, weights, ~options.tail)
+            bound = _least_priced(options, weights) @ catalog.copies - allowance
+            needed = outcome.best.value(aim) * (1 + 4 * SUM_ERROR) - bound
+            ceilings = np.where(sieved, least + share * max(needed, 0), np.inf)
+            counts.sieve = Sieve(catalog, weights, ceilings)
+            earlier, (outcome, options) = outcome, search()
+            unlisted = 0.0
+            if options is not None:
+                floors = _least_priced(options, weights)
+                unlisted = floors @ catalog.copies * (1 - LOSS_ERROR) - allowance
+                unlisted += (ceilings - floors).min()
+            value = outcome.best.value(aim) if outcome.best else np.inf
+            if value * (1 + SUM_ERROR) <= unlisted and outcome.gap(aim) <= OPTIMAL_GAP:
+                return outcome
+            outcome.bound = min(outcome.bound, float(unlisted))
+            outcome.merged(earlier, aim)
+    outcome.ties_open = True
+    return outcome
+
+
+def _least_priced(options: Options, weights: Floats, among: Flags | bool = True) -> Floats:
+    priced = np.where(among, weights[0] * options.loss + weights[1:] @ options.uses, np.inf)
+    return np.minimum.reduceat(priced, run_starts(options.subsystem))
