@@ -29,8 +29,8 @@ def search_dear(
     target: Target, n: int, ratio: Fraction, clock: Clock
 ) -> tuple[list[Candidate], int, int, bool]:
     """The candidates from L to U, those two bounds, and whether time allowed for all of them."""
-    lowest = least(lambda x: target.margin([(x, 1)]) > 0)
-    even = target.fewest(n, guess=lowest)[0]
+    lowest = least(lambda x: target.margin([(x, 1)]) > 0, target.even_count(1))
+    even = target.fewest(n)[0]
     highest = even - 1 if target.margin([(even - 1, 1), (even, n - 1)]) >= 0 else even
     if highest - lowest >= size_limits.MAX_DEAR_CANDIDATES:
         raise MethodNotApplicable(

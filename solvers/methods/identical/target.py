@@ -49,9 +49,9 @@ class Target:
     """
 
     def __init__(self, part: Part, hours: float | None, allowed: Decimal) -> None:
-        self._part, self._hours, self._allowed = part, hours, allowed
+        self._part, self._hours, self._least_works = part, hours, EXACT.subtract(1, allowed)
         self._law = failure_law(part)
-        self._reliability = Fraction(EXACT.subtract(1, allowed))
+        self._reliability = Fraction(self._least_works)
         self._headroom = 128 + 2 * round(unit_hazard(part, hours) / math.log(2))
         self._use(160 + 4 * max(-allowed.adjusted(), 0))
 
@@ -59,7 +59,7 @@ class Target:
         self._bits, self._losses = bits, dict[int, tuple[int, int]]()
         self._context = context = _interval_context(-(-(bits + self._headroom) // 64) * 64)
         self._unit_failure = 1 - precise.unit_survival(context, self._part, self._hours)
-        self._limit = self._enclosed(precise.number(context, EXACT.subtract(1, self._allowed)))
+        self._limit = self._enclosed(precise.number(context, self._least_works))
 
     def _enclosed(self, reliability: precise.Number) -> tuple[int, int]:
         loss = self._context.log(reliability) * -(1 << self._bits)
@@ -98,8 +98,16 @@ class Target:
         total = sum(self._loss(units)[0] * copies for units, copies in counts if copies)
         return Fraction(total, 1 << self._bits)
 
-    def fewest(self, subsystems: int, beside: Counts = (), guess: int = 1) -> tuple[int, int]:
+    def even_count(self, subsystems: int) -> int:
+        """Within one of the count that serves everywhere. Counts can have hundreds of digits."""
+        context = self._context
+        each = context.exp(context.log(precise.number(context, self._least_works)) / subsystems)
+        count = (context.log(1 - each) / context.log(self._unit_failure)).a
+        return int(count) + 1 if count > 0 else 1
+
+    def fewest(self, subsystems: int, beside: Counts = (), guess: int = 0) -> tuple[int, int]:
         """The least u that serves everywhere, and the least r that need it; the rest take u - 1."""
+        guess = guess or self.even_count(subsystems)
         u = least(lambda units: self.margin([*beside, (units, subsystems)]) >= 0, guess)
         if u == 1:
             return 1, subsystems
