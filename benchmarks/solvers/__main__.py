@@ -84,7 +84,9 @@ class Bench:
                 for seed in self.seeds:
                     answer = self.run(group, family(seed), rivals, seconds=15)[OURS].answer
                     if not answer.proved:
-                        self.notes.append(f"{group.name}, seed {seed}: a gap of {answer.gap} is left")
+                        self.notes.append(
+                            f"{group.name}, seed {seed}: a gap of {answer.gap} is left"
+                        )
             _section(f"{title}, with 15 s allowed", groups)
 
     def unkind(self) -> None:

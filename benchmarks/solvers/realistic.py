@@ -17,7 +17,9 @@ YEAR = 8760
 class Plant:
     """Draws subsystems whose parts do one job at several grades, the dearer failing less."""
 
-    def __init__(self, seed: int, resources: int, prices: tuple[float, float] = (100, 2000)) -> None:
+    def __init__(
+        self, seed: int, resources: int, prices: tuple[float, float] = (100, 2000)
+    ) -> None:
         self.random = np.random.default_rng(seed)
         self.resources, self._prices = RESOURCES[:resources], prices
 
@@ -106,7 +108,9 @@ def correlated(seed: int) -> Document:
     plant, per_nine = Plant(seed, 3), {"cost": 400, "weight": 12, "power": 90}
 
     def graded(nines: float) -> Document:
-        return part(0.1**nines, **{n: plant.around(v * nines, 0.05, 1) for n, v in per_nine.items()})
+        return part(
+            0.1**nines, **{n: plant.around(v * nines, 0.05, 1) for n, v in per_nine.items()}
+        )
 
     grades = plant.random.uniform(0.8, 2, (40, 4)).tolist()
     return budgeted([{"parts": list(map(graded, row)), "max_units": 5} for row in grades], 2.5)

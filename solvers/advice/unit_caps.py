@@ -158,7 +158,13 @@ def _by_price(
         if next(option_faults(catalog.problem, counts), None):
             return []
     more = list_options(catalog, np.maximum(most, 1), most, np.zeros(len(most), dtype=bool))
-    weights = dict(zip([LOSS, *catalog.resources], aim.weights(prices, catalog.resources)[0].tolist(), strict=True))
+    weights = dict(
+        zip(
+            [LOSS, *catalog.resources],
+            aim.weights(prices, catalog.resources)[0].tolist(),
+            strict=True,
+        )
+    )
     now = np.full(len(most), -np.inf)
     hazard = more.worst_hazard.copy()
     for allocation, loss, uses in zip(best.design, best.losses.tolist(), best.uses, strict=True):

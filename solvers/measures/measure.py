@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from solvers.base.arrays import Flags, Floats, Ints
+from solvers.base.clock import checkpoint
 from solvers.base.decimals import EXACT
 from solvers.base.tolerances import UNDERFLOWING_LOSS
 from solvers.documents.allocation import Allocation, Design
@@ -53,6 +54,7 @@ class Measure(ABC):
     ) -> None:
         """Where P(works) has left a float's range, replace the loss by the precise one."""
         for i in (among & (loss > UNDERFLOWING_LOSS) & (units % 1 == 0)).nonzero()[0]:
+            checkpoint()
             built = families.allocation(int(family[i]), int(units[i]), int(steps[i]), hazard[i])
             loss[i] = float(self.precise_loss(precise.context(40), families.problem, built))
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from solvers.base.arrays import Flags, Floats, Ints
+from solvers.base.clock import checkpoint
 from solvers.documents.allocation import Allocation
 from solvers.documents.problem import Problem
 from solvers.measures.chains.first_failure import failed_and_lasting
@@ -56,6 +57,7 @@ class RepairedMission(Mission):
             count = int(units[same[0]])
             rates, serving = np.array(stages_of(scheme, subsystem.required, count))[..., None]
             for at in np.array_split(same, len(same) * len(rates) ** 2 // _MOST_ENTRIES + 1):
+                checkpoint()
                 members = [families.members[f] for f in family[at].tolist()]
                 crews, repair, works, fails = np.array(
                     [

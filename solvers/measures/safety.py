@@ -12,6 +12,7 @@ from decimal import Decimal
 import numpy as np
 
 from solvers.base.arrays import Flags, Floats, Ints
+from solvers.base.clock import checkpoint
 from solvers.base.decimals import complement
 from solvers.base.tolerances import HUGE, LOSS_ERROR
 from solvers.documents.allocation import Allocation, Design
@@ -89,6 +90,7 @@ class Safety(Measure):
         stated, losses = families.worst_hazard[family], []
         scales = np.divide(hazard, stated, out=np.ones_like(hazard), where=stated > 0)
         for f, count, scale in zip(family.tolist(), units.tolist(), scales.tolist(), strict=True):
+            checkpoint()
             subsystem, _, part = families.members[f]
             variant = families.variants[f]
             losses.append(

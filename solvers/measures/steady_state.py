@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.base.arrays import Flags, Floats, Ints
+from solvers.base.clock import checkpoint
 from solvers.documents.allocation import Allocation
 from solvers.documents.parts import Part
 from solvers.documents.problem import Problem, Scheme, Subsystem
@@ -75,6 +76,7 @@ def steady_states(families: Families, family: Ints, units: Floats, load: Floats)
     stated = np.array([_stated(*member) for member in members]).T
     crews = np.array([subsystem.repair_crews or 10**9 for subsystem, _, _ in members])
     for count in np.unique(units).astype(int).tolist():
+        checkpoint()
         at = (units == count).nonzero()[0]
         own = family[at]
         _, first, shape = np.unique(

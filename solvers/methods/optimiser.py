@@ -124,7 +124,9 @@ class Optimiser:
                 with clock.watching(math.inf if self._in_full else _GRACE_SECONDS):
                     self.options = options = counts.options()
             except OutOfTime:
-                return earlier if earlier.best else self._in_haste(counts, aim, clock, earlier), None
+                return earlier if earlier.best else self._in_haste(
+                    counts, aim, clock, earlier
+                ), None
             self._has_every_option = self._bounded and not counts.sieve
             if self._lists_too_few(counts, options, aim, clock):
                 continue

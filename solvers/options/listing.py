@@ -130,7 +130,9 @@ class Options:
 _ARRAYS = [field.name for field in fields(Options)][2:-1]
 
 
-def list_options(catalog: Catalog, fewest: Ints, most: Ints, open_ended: Flags, sieve: Sieve | None = None) -> Options:
+def list_options(
+    catalog: Catalog, fewest: Ints, most: Ints, open_ended: Flags, sieve: Sieve | None = None
+) -> Options:
     """The options with fewest … most units. Where open-ended, those with the most are tails.
 
     Each argument has an entry per subsystem.

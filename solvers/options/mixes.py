@@ -97,10 +97,12 @@ def list_mixes(
     mixes = Mixes(catalog, *(np.concatenate(column) for column in zip(*tree, strict=True)))
     mix, loss, uses = (np.concatenate(column, axis=-1) for column in zip(*listed, strict=True))
     for i in np.unique(owner[catalog.doubtful & mixed[owner]]).tolist():
+        checkpoint()
         at = (owner[mixes.family[mix]] == i).nonzero()[0]
         parts = len(catalog.problem.subsystems[i].parts)
         loss[at] = catalog.mean_mix_losses(i, mixes.counts(mix[at], parts))
     for i in (loss > UNDERFLOWING_LOSS).nonzero()[0]:
+        checkpoint()
         built = Allocation(int(owner[mixes.family[mix[i]]]), 0, mixes.parts(mix[i]))
         loss[i] = float(catalog.measure.precise_loss(precise.context(40), catalog.problem, built))
     return mixes, mix, loss, uses

@@ -70,7 +70,9 @@ class UnitCounts:
     def sievable(self) -> Flags:
         """Per subsystem. A sieve's bound needs units that fail independently."""
         catalog = self.catalog
-        free = [s.mixing and len(s.parts) > 1 and not lock_of(s) for s in catalog.problem.subsystems]
+        free = [
+            s.mixing and len(s.parts) > 1 and not lock_of(s) for s in catalog.problem.subsystems
+        ]
         return np.array(free) & ~np.logical_or.reduceat(catalog.doubtful, catalog.first_family)
 
     @property
@@ -94,7 +96,9 @@ class UnitCounts:
     def few_options(self) -> Options:
         """Quick to list, and good for a design but for no proof."""
         most = np.minimum(self._most, self._fewest + _HASTY_SPARES)
-        pure = Sieve.against_mixes(self.catalog, self.sievable) if self.catalog.is_additive else None
+        pure = (
+            Sieve.against_mixes(self.catalog, self.sievable) if self.catalog.is_additive else None
+        )
         return list_options(self.catalog, self._fewest, most, np.zeros(len(most), bool), pure)
 
     def extend(self, subsystems: list[int]) -> None:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.base.arrays import Floats, Ints, spread
+from solvers.base.clock import checkpoint
 from solvers.reliability.precise import Context, Number
 
 # The relative error is about exp(-depth). The first keeps a loss well within `LOSS_ERROR`.
@@ -91,6 +92,7 @@ def means(of: Integrand, values: Callable[[Ints, Floats], Floats]) -> Floats:
     """`values(i, m)` has a row per quantity, and a column for the mean i[j] at the draw m[j]."""
     lattice, found = lattice_of(of), []
     for at in _batches(lattice.size):
+        checkpoint()
         owner, draw, weight = _nodes(of, lattice, at)
         rows = [np.bincount(owner, row * weight) for row in values(at[owner], draw)]
         found.append(np.array(rows) / np.bincount(owner, weight))

@@ -110,11 +110,9 @@ def _weibull_part_counts(
 def _weibull_counts(shape: float, hazard: float, most: int, error: float) -> Floats | None:
     if hazard < TINY:
         return np.array([np.arange(most) == 0, np.zeros(most)], dtype=float)
-    attempts = [(hazard, _RESOLUTIONS)]
-    if hazard < _SHARED_HAZARD:
-        attempts.insert(0, (_SHARED_HAZARD, _RESOLUTIONS[:3]))
+    shared = _RESOLUTIONS[:3] if hazard < _SHARED_HAZARD else ()
     powers = math.log(hazard) * (np.arange(most) + np.array([[0], [1]]))
-    for top, resolutions in attempts:
+    for top, resolutions in ((_SHARED_HAZARD, shared), (hazard, _RESOLUTIONS)):
         coarse, angle = None, math.acos(2 * math.log1p(hazard) / math.log1p(top) - 1)
         for nodes, density in resolutions:
             series = _convolve(shape, top, most, nodes, density)

@@ -8,6 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from solvers.base.arrays import Floats, Ints
+from solvers.base.clock import checkpoint
 
 _MOST_ENTRIES = 4_000_000
 _RESCALED_ABOVE = 1e50
@@ -33,6 +34,7 @@ def weights_with_a_shelf(
     failed, unsupplied = np.zeros_like(failing), np.zeros_like(failing)
     order = (-stock).argsort(kind="stable")
     while len(order):
+        checkpoint()
         levels = int(stock[order[0]]) + width
         # Options share a batch while their stocks are near enough to waste little.
         near = int((stock[order] + width >= 0.6 * levels).sum())

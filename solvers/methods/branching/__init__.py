@@ -150,7 +150,8 @@ def _split(node: Node, priced: Priced, fraction: Floats, open_: Ints) -> list[No
     split = split if len(split) else open_[:1]
     swaps = node.columns[:, split] - node.columns[:, node.key[node.group[split]]]
     # A row without a price gets one as soon as a swap that moves much of it is forced.
-    moved = np.abs(swaps) * np.append(0, priced.prices + priced.prices.mean())[:, None]
+    prices = priced.prices + priced.prices.sum() / max(len(priced.prices), 1)
+    moved = np.abs(swaps) * np.append(0, prices)[:, None]
     at = int((moved.sum(axis=0) * fraction[split] ** 0.5).argmax())
     column, row = split[at], int(moved[:, at].argmax())
     own, count = node.group[column], priced.counts[column]

@@ -52,6 +52,8 @@ def solve_identical(catalog: Catalog, aim: Requirements, clock: Clock) -> Outcom
     if plan is None:
         return Outcome(bound=math.inf, details={"path": "formula"})
     best = evaluate_design(catalog, _arrange(problem, aim, plan))
+    if math.isinf(max(best.totals.values(), default=0)):
+        _refuse("its answer would use more than 1e308 of a resource")
     for broken in best.violations(aim):
         if broken.kind == "target":
             raise SolverFault("The identical-component design misses its target.")

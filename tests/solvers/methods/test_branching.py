@@ -3,7 +3,9 @@
 import math
 import random
 
+import numpy as np
 import pytest
+from scipy import stats
 
 import solvers
 from solvers.methods import branching, lmm_dp
@@ -60,11 +62,38 @@ def test_it_agrees_with_the_dp_on_both_goals(monkeypatch, seed):
         assert found.totals["cost"] == known.totals["cost"]
 
 
-def test_more_mixes_are_listed_a_few_units_at_a_time():
-    parts = [
-        {"name": f"P{j}", "failure_probability": 0.3 + j / 100, "uses": {"cost": 10 + j}}
-        for j in range(10)
-    ]
-    subsystems = [{"name": name, "mixing": True, "parts": parts} for name in "AB"]
-    found = solvers.solve({"limits": {"cost": 170}, "subsystems": subsystems})
-    assert (found.status, sorted(row.units for row in found.design)) == ("optimal", [8, 9])
+def arrays(seed):
+    """Dozens of units must work, so that the losses on offer span a hundred decades."""
+    rng, subsystems = random.Random(seed), []
+    for i in range(3):
+        parts = [
+            {
+                "name": name,
+                "failure_probability": round(rng.uniform(0.01, 0.1), 3),
+                "uses": {"cost": rng.randint(5, 30), "weight": rng.randint(5, 30)},
+            }
+            for name in "AB"
+        ]
+        required = rng.randint(20, 60)
+        subsystems.append({"name": f"S{i}", "required": required, "max_units": 90, "parts": parts})
+    return {"limits": {"cost": 4000, "weight": 4000}, "subsystems": subsystems}
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_large_arrays_against_every_design(monkeypatch, seed):
+    branch_alone(monkeypatch)
+    document, totals = arrays(seed), np.zeros((3, 1))
+    for subsystem in document["subsystems"]:
+        k = subsystem["required"]
+        options = [
+            (
+                -np.log1p(-stats.binom.sf(n - k, n, p["failure_probability"])),
+                *np.multiply(n, [*p["uses"].values()]),
+            )
+            for p in subsystem["parts"]
+            for n in range(k, 91)
+        ]
+        totals = (totals[:, :, None] + np.transpose(options)[:, None]).reshape(3, -1)
+    least = totals[0, (totals[1:] <= 4000).all(axis=0)].min()
+    found = solvers.solve(document)
+    assert (found.status, found.failure_probability) == ("optimal", close(-math.expm1(-least)))

@@ -6,6 +6,7 @@ import pytest
 from scipy import optimize, special
 
 import solvers
+from solvers.methods import ranges
 from tests.solvers.checks import case, close, stage
 
 LOW, HIGH = 0.6, 0.995
@@ -24,9 +25,16 @@ def ranged(name, cost, low=LOW, high=HIGH, **keys):
     return stage(name, cost, part={"reliability": {"min": low, "max": high}}, **keys)
 
 
-@pytest.mark.parametrize("method", ["lmm-dp", "milp"])
+@pytest.fixture(params=["lmm-dp", "milp", "cuts"])
+def each_way(request, monkeypatch):
+    """Cuts are otherwise kept for larger systems."""
+    if request.param == "cuts":
+        monkeypatch.setattr(ranges, "_FEW_SUBSYSTEMS", 0)
+    return "milp" if request.param == "milp" else "lmm-dp"
+
+
 @pytest.mark.parametrize("seed", range(8))
-def test_two_ranged_stages_and_a_fixed_one_against_a_fine_grid(method, seed):
+def test_two_ranged_stages_and_a_fixed_one_against_a_fine_grid(each_way, seed):
     rng = random.Random(seed)
     (first, first_use), (second, second_use) = CURVES[seed % 4], rng.choice(CURVES)
     k, budget = rng.randint(1, 2), round(rng.uniform(8, 15), 2)
@@ -42,7 +50,7 @@ def test_two_ranged_stages_and_a_fixed_one_against_a_fine_grid(method, seed):
         works = special.betainc(k, a - k + 1, r[::20]) * (1 - (1 - r[top]) ** b) * (1 - 0.1**c)
         best = max(best, works[top >= 0].max(initial=0))
     result = solvers.solve(
-        {"mission_hours": 1, "limits": {"cost": budget}, "subsystems": subsystems}, method
+        {"mission_hours": 1, "limits": {"cost": budget}, "subsystems": subsystems}, each_way
     )
     assert result.status == "optimal"
     assert result.totals["cost"] <= budget
@@ -71,6 +79,34 @@ def test_repeated_ranged_stages_match_the_same_stages_listed():
         document | {"subsystems": [ranged(n, curve, max_units=4) for n in "ABC"]}
     )
     assert repeated.failure_probability == close(listed.failure_probability, 1e-4)
+
+
+def ranged_plant(seed, size=12):
+    rng, subsystems = random.Random(seed), []
+    for i in range(size):
+        curve = rng.choice(CURVES[2:] if seed % 2 else CURVES)[0] | {"factor": rng.randint(1, 5)}
+        subsystems.append(ranged(f"S{i}", curve, max_units=4))
+        subsystems[-1]["parts"][0]["uses"]["weight"] = rng.randint(1, 9)
+    limits = {"cost": 20 * size, "weight": 12 * size}
+    return {"mission_hours": 1, "limits": limits, "subsystems": subsystems}
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_cuts_and_branching_each_bound_the_design_of_the_other(monkeypatch, seed):
+    safest = ranged_plant(seed)
+    goal = {
+        "minimize": "cost",
+        "failure_probability": 2 * solvers.solve(safest).failure_probability,
+    }
+    for document in (safest, safest | {"goal": goal}):
+        cut = solvers.solve(document)
+        with monkeypatch.context() as patch:
+            patch.setattr(ranges, "_FEW_SUBSYSTEMS", 99)
+            branched = solvers.solve(document)
+        assert (cut.status, branched.status) == ("optimal", "optimal")
+        assert ("cuts" in cut.details, "cuts" in branched.details) == (True, False)
+        objectives = cut.details["objective"], branched.details["objective"]
+        assert max(o["bound"] for o in objectives) <= min(o["value"] for o in objectives)
 
 
 def test_a_limit_met_exactly_at_the_bottom_of_the_range():
