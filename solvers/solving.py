@@ -14,6 +14,7 @@ from solvers.advice.remedy_outcomes import remedy_outcomes
 from solvers.advice.structure_warnings import structure_warnings
 from solvers.advice.unit_caps import ceiling_warnings, shelf_warnings
 from solvers.base.clock import Clock, OutOfTime, Progress
+from solvers.base.collector import collector_paused
 from solvers.base.errors import MethodNotApplicable, ProblemError, printable, suggestion
 from solvers.documents.locked import locked_names
 from solvers.documents.result import Result
@@ -101,7 +102,8 @@ def solve(
             fields["warnings"] += tie_warnings(outcome, aim)
     cautions = measure_warnings(outcome.best) if outcome.best else unread_key_warnings(problem)
     fields["warnings"] = [*structure_warnings(problem), *cautions, *fields.get("warnings", ())]
-    result = Result(**fields)
+    with collector_paused():
+        result = Result(**fields)
     result.seconds = clock.elapsed
     return result
 

@@ -22,7 +22,7 @@ def _whole(value: object) -> object:
 def _name(text: str) -> str:
     if not text.strip():
         raise ValueError("must not be blank")
-    if _CONTROL_CHARACTER.search(text):
+    if not text.isprintable() and _CONTROL_CHARACTER.search(text):
         raise ValueError("must not hold line breaks or other control characters")
     return text
 
@@ -34,7 +34,11 @@ def _description(text: str) -> str:
 
 
 def form_of(value: object) -> str:
-    return OBJECT_TAG if isinstance(value, dict | BaseModel) else NUMBER_TAG
+    return (
+        OBJECT_TAG
+        if type(value) not in (int, float) and isinstance(value, dict | BaseModel)
+        else NUMBER_TAG
+    )
 
 
 Whole = BeforeValidator(_whole)

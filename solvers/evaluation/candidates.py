@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from solvers.base.arrays import Flags, Floats, Ints
+from solvers.base.collector import collector_paused
 from solvers.base.tolerances import FAILED_LOSS
 from solvers.documents.goals import GOAL_WORDS, LIFE_CYCLE_COST
 from solvers.documents.parts import Curve
@@ -28,6 +29,7 @@ _NUDGE = 1 + 1e-14
 
 
 class Catalog(Families):
+    @collector_paused()
     def __init__(self, problem: Problem) -> None:
         self.measure, self.structure = measure_of(problem), structure_of(problem)
         super().__init__(problem, self.measure.hazards)

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from solvers.base.arrays import Floats, Ints
+from solvers.base.collector import collector_paused
 from solvers.base.decimals import EXACT, as_written, plain_number
 from solvers.base.tolerances import FAILED_LOSS, LEAST_COMPLEMENT, LOSS_ERROR, UNDERFLOWING_LOSS
 from solvers.documents.allocation import Allocation, Design
@@ -106,6 +107,7 @@ class Evaluation:
         excess = loss - measure.precise_allowed_loss(ctx, target)
         return bool(excess <= ctx.mpf(10) ** -(digits + hidden))
 
+    @collector_paused()
     def figures(self) -> dict[str, Any]:
         """The keys of a result that describe the design."""
         catalog, units = self.catalog, self.catalog.problem.resource_units
@@ -180,6 +182,7 @@ def digits_to_tell(losses: Iterable[float], scale: float) -> int:
     return 50 + round(abs(math.log10(smallest)) + abs(math.log10(scale or 1.0)))
 
 
+@collector_paused()
 def evaluate_design(catalog: Catalog, design: Design) -> Evaluation:
     losses, uses = design_losses(catalog, design), design_uses(catalog, design)
     totals = dict.fromkeys(catalog.resources, Decimal(0))

@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from solvers.base import size_limits
+from solvers.base.collector import collector_paused
 from solvers.base.errors import Fault, Path, ProblemError, fault_at
 from solvers.documents.goals import GOAL_WORDS
 from solvers.documents.parts import Part
@@ -29,10 +30,11 @@ from solvers.validation.messages import shape_faults
 from solvers.validation.rules import entries, rule_faults
 from solvers.validation.search_size import extent_faults
 
-_MOST_KEYS = 100
+_MOST_KEYS, _SHALLOW = 100, 7
 _NESTING = (dict, list)
 
 
+@collector_paused()
 def validate(document: object) -> Problem:
     """The problem that a document states, or a `ProblemError` with all its faults."""
     if not isinstance(document, dict):
@@ -83,7 +85,7 @@ def _refuse(found: Iterator[Fault]) -> None:
 def _bulk_faults(document: object, node: object, path: Path) -> Iterator[Fault]:
     """Oversized lists and objects, found before any work is spent on their members."""
     depth = path[4::2].count("components")
-    if not isinstance(node, _NESTING) or len(path) > 7 + 2 * depth or path == ("structure",):
+    if not isinstance(node, _NESTING) or len(path) > _SHALLOW + 2 * depth or path == ("structure",):
         return
     if depth > size_limits.MAX_COMPONENT_DEPTH:
         limit = size_limits.MAX_COMPONENT_DEPTH
@@ -115,8 +117,18 @@ def _bulk_faults(document: object, node: object, path: Path) -> Iterator[Fault]:
         yield fault_at(document, path, f"has {len(node):,} {what}")
         return
     for step, child in node.items() if isinstance(node, dict) else enumerate(node):
-        if isinstance(child, _NESTING):
+        if isinstance(child, _NESTING) and not _is_small(child, _SHALLOW - len(path)):
             yield from _bulk_faults(document, child, (*path, step))
+
+
+def _is_small(node: Any, levels: int) -> bool:
+    """Whether it is clear of every limit. Much quicker than naming the place of a fault."""
+    if len(node) > _MOST_KEYS or levels < 0:
+        return False
+    for child in node.values() if isinstance(node, dict) else node:
+        if isinstance(child, _NESTING) and not _is_small(child, levels - 1):
+            return False
+    return True
 
 
 def _build(document: dict[str, Any], faults: list[Fault]) -> Problem | None:
@@ -139,6 +151,16 @@ def _build(document: dict[str, Any], faults: list[Fault]) -> Problem | None:
     spare_subsystem = Subsystem(name="subsystem", parts=[spare_part])
     subsystems = []
     for i, subsystem in enumerate(entries(document, "subsystems")):
+        if (
+            len(faults) == 0
+            and len(entries(subsystem, "parts")) < _MOST_KEYS
+            and not is_twin(subsystem)
+        ):
+            try:
+                subsystems.append(Subsystem.model_validate(subsystem))
+                continue
+            except ValidationError:
+                pass
         parts = [
             check(Part, part, ("subsystems", i, "parts", j)) or spare_part
             for j, part in enumerate(entries(subsystem, "parts"))

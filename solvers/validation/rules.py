@@ -56,9 +56,9 @@ def entries(node: object, key: str) -> list[Any]:
 
 
 def _objects(node: Node, key: str) -> list[tuple[int, Node]]:
-    if key not in node:
+    if not isinstance(listed := node.get(key), list):
         return []
-    return [(i, entry) for i, entry in enumerate(entries(node, key)) if isinstance(entry, dict)]
+    return [(i, entry) for i, entry in enumerate(listed) if isinstance(entry, dict)]
 
 
 def _members(node: Node, key: str) -> Node:
@@ -73,6 +73,8 @@ def _number(node: Node, key: str) -> float | None:
 
 
 def _given(node: Node, *keys: str) -> list[str]:
+    if node.keys().isdisjoint(keys):
+        return []
     return [key for key in keys if node.get(key) is not None]
 
 
@@ -90,12 +92,13 @@ def _problem(document: Node) -> Iterator[Breach]:
     subsystems = _objects(document, "subsystems")
     used: Node = {}
     timed, measure = None, measure_key(document)
+    untimed = is_mission(measure) and not _given(document, "mission_hours")
     for _, subsystem in subsystems:
         for user in _users(subsystem):
             used.update(_members(user, "uses"))
             if measure == "availability":
                 used.update(_members(user, "spare_uses"))
-            if timed is None and is_mission(measure) and _needs_mission(user):
+            if timed is None and untimed and _needs_mission(user):
                 timed = subsystem.get("name", "")
     resources = [name for name in used if isinstance(name, str)]
     if len(resources) > size_limits.MAX_RESOURCES:
@@ -104,7 +107,7 @@ def _problem(document: Node) -> Iterator[Breach]:
         )
         yield Breach(("subsystems",), message)
         return
-    if timed is not None and not _given(document, "mission_hours"):
+    if timed is not None:
         message = f'is needed, because a part of "{printable(timed)}" has a rate or a life'
         yield Breach(("mission_hours",), message, missing=True)
     counted = [*resources, *GOAL_WORDS[measure].derived]
@@ -147,7 +150,7 @@ def _unused(path: Path, name: object, resources: list[str]) -> Iterator[Breach]:
 
 def _repeated(node: Node, key: str, field: str) -> Iterator[Breach]:
     seen: dict[str, int] = {}
-    for i, entry in _objects(node, key):
+    for i, entry in _objects(node, key) if len(entries(node, key)) > 1 else ():
         value = entry.get(field)
         if isinstance(value, str) and seen.setdefault(value, i) != i:
             message = f'"{printable(value)}" is already the {field} of {key}[{seen[value]}]'
@@ -218,8 +221,10 @@ def _counts(subsystem: Node) -> Iterator[Breach]:
             most = min(most, len(factors))
             if len(factors) < fewest:
                 yield Breach(("unit_factors", name), f"needs at least {fewest:g} entries")
+    if not (1 < fewest <= most and required == 1):
+        return
     types = [str(scheme.get("type")) for _, scheme in _objects(subsystem, "schemes")]
-    if types and all(key in KINDS for key in types) and 1 < fewest <= most and required == 1:
+    if types and all(key in KINDS for key in types):
         # A scheme whose counts have no end is the easiest to satisfy, so its rule is quoted.
         widest = max((KINDS[key].counts for key in types), key=lambda rule: rule.most or math.inf)
         if next_count(types, int(fewest), int(min(most, 1e19))) is None:
