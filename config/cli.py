@@ -1,10 +1,12 @@
 """The `ninefold` entry point."""
 
+import gc
 import os
 import signal
 import sys
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
 from config.heap import lasting
 
@@ -47,8 +49,18 @@ def main() -> int:
         print(f"ninefold {version('ninefold')}")
         return 0
     if arguments[0] in ENGINE_COMMANDS:
-        return import_module(f"config.terminal.{arguments[0]}").main(arguments[1:])
+        return int(_engine_command(arguments[0]).main(arguments[1:]))
     return _manage(arguments)
+
+
+def _engine_command(name: str) -> ModuleType:
+    """What is imported lives as long as the command, so the cycle collector can pass it over."""
+    gc.disable()
+    try:
+        return import_module(f"config.terminal.{name}")
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _manage(arguments: list[str]) -> int:

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy import special
+import scipy
 
 from solvers.base.arrays import Floats
 from solvers.base.clock import Clock
@@ -199,7 +199,7 @@ def _life_hazard(part: Part, hours: Floats) -> Floats:
         return (hours / part.weibull.scale_hours) ** part.weibull.shape
     assert part.erlang
     shape, mean = part.erlang.shape, part.erlang.rate * hours
-    return loss_of(special.gammainc(shape, mean), special.gammaincc(shape, mean))
+    return loss_of(scipy.special.gammainc(shape, mean), scipy.special.gammaincc(shape, mean))
 
 
 def _life_hours(part: Part, hazard: Floats) -> Floats:
@@ -207,6 +207,6 @@ def _life_hours(part: Part, hazard: Floats) -> Floats:
     if part.weibull:
         return part.weibull.scale_hours * hazard ** (1 / part.weibull.shape)
     assert part.erlang
-    young = special.gammaincinv(part.erlang.shape, -np.expm1(-hazard))
-    old = special.gammainccinv(part.erlang.shape, np.exp(-hazard))
+    young = scipy.special.gammaincinv(part.erlang.shape, -np.expm1(-hazard))
+    old = scipy.special.gammainccinv(part.erlang.shape, np.exp(-hazard))
     return np.where(hazard < 1, young, old) / part.erlang.rate

@@ -1,4 +1,4 @@
-"""Building many objects at once, without Python's cycle collector looking at them again and again."""
+"""Building many objects at once, without the cycle collector going over them again and again."""
 
 from __future__ import annotations
 

@@ -9,7 +9,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 
-import mpmath
 import numpy as np
 
 from solvers.base.arrays import Flags, Floats, Ints
@@ -225,7 +224,9 @@ def _precise_state(ctx: Context, problem: Problem, allocation: Allocation) -> St
     if part.lead_time_hours:
         # A shelf's chain at every draw would take many seconds. It only adds and multiplies, so
         # floats keep their digits, and equal chains still give equal numbers.
-        state = precise_steady_states(mpmath.fp, problem, allocation, list(map(float, loads)))
+        from mpmath import fp
+
+        state = precise_steady_states(fp, problem, allocation, list(map(float, loads)))
     else:
         state = precise_steady_states(ctx, problem, allocation, loads)
     weights = np.array([weight for _, weight in draws]) / (state.up + state.lost)

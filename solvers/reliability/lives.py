@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from scipy import special
+import scipy
 
 from solvers.base.arrays import Floats, Ints
 from solvers.base.decimals import complement
@@ -55,7 +55,9 @@ def unit_hazard(part: Part | Component, hours: float | None) -> float:
             return math.inf
     if isinstance(part, Part) and part.erlang:
         shape, mean = part.erlang.shape, part.erlang.rate * hours
-        return float(loss_of(special.gammainc(shape, mean), special.gammaincc(shape, mean)))
+        return float(
+            loss_of(scipy.special.gammainc(shape, mean), scipy.special.gammaincc(shape, mean))
+        )
     duty = 1.0 if part.duty_cycle is None else part.duty_cycle
     exposure = hours * (duty + (1 - duty) * (part.dormant_factor or 0.0))
     if part.mtbf_hours is not None:

@@ -11,8 +11,6 @@ from functools import lru_cache
 from itertools import islice
 from typing import Any
 
-import mpmath
-
 from solvers.base.decimals import as_written, complement
 from solvers.base.tolerances import HUGE
 from solvers.documents.parts import Component, Curve, Part
@@ -31,6 +29,8 @@ def context(digits: int) -> Context:
 
 @lru_cache(maxsize=64)
 def _context(digits: int) -> Context:
+    import mpmath  # Slow to import, and most solves never need it
+
     made = mpmath.MPContext()
     made.dps = digits
     return made

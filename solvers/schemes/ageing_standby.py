@@ -7,8 +7,8 @@ from functools import lru_cache
 from itertools import islice
 
 import numpy as np
+import scipy
 from numpy.polynomial import chebyshev
-from scipy import special
 
 from solvers.base.arrays import Floats
 from solvers.base.clock import checkpoint
@@ -86,7 +86,7 @@ def standby_table(
 def _erlang_counts(shape: Floats, mean: Floats, most: int) -> tuple[Floats, Floats]:
     """The chances of exactly 0 … most - 1 failures in the mission, and of at least 1 … most."""
     stages = shape * np.arange(1.0, most + 1)
-    at_least, fewer = special.gammainc(stages, mean), special.gammaincc(stages, mean)
+    at_least, fewer = scipy.special.gammainc(stages, mean), scipy.special.gammaincc(stages, mean)
     from_above, from_below = -np.diff(at_least, prepend=1), np.diff(fewer, prepend=0)
     return np.where(at_least < 0.5, from_above, from_below).clip(0), at_least
 
@@ -137,7 +137,7 @@ def _convolve(shape: float, top: float, most: int, nodes: int, density: int) -> 
     """
     reach = math.asinh(45 / (math.pi * min(shape, 1)))
     t = np.arange(-round(reach * density), round(reach * density) + 1) / density
-    log_share, log_rest = special.log_expit(math.pi * np.sinh([t, -t]))
+    log_share, log_rest = scipy.special.log_expit(math.pi * np.sinh([t, -t]))
     log_weight = np.log(shape * math.pi * np.cosh(t) / density) + shape * log_share + log_rest
 
     span = math.log1p(top)

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from itertools import islice
 
 import numpy as np
-from scipy import special
+import scipy
 
 from solvers.base.arrays import Floats, Ints
 from solvers.documents.problem import Scheme
@@ -24,8 +24,8 @@ def _shared_switch_loss(schemes: Schemes, which: Ints, units: Floats, x: Floats)
     """A broken switch leaves no spares, and a sound one all of them."""
     required, broken = schemes.required[which], schemes.switch_failure[which]
     mean, failures = required * x, units - required + 1
-    failure = -broken * np.expm1(-mean) + (1 - broken) * special.gammainc(failures, mean)
-    survival = broken * np.exp(-mean) + (1 - broken) * special.gammaincc(failures, mean)
+    failure = -broken * np.expm1(-mean) + (1 - broken) * scipy.special.gammainc(failures, mean)
+    survival = broken * np.exp(-mean) + (1 - broken) * scipy.special.gammaincc(failures, mean)
     return loss_of(failure, survival)
 
 

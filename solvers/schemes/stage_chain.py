@@ -7,10 +7,11 @@ which has the chance extra_rate / (last_rate + extra_rate).
 
 from __future__ import annotations
 
+import math
 from itertools import islice
 
 import numpy as np
-from scipy import special
+import scipy
 
 from solvers.base import size_limits
 from solvers.base.arrays import Floats, Ints
@@ -19,7 +20,7 @@ from solvers.reliability.lives import loss_of
 from solvers.reliability.precise import Context, Number, poisson_terms
 from solvers.schemes.formulas import Formula, Schemes
 
-_LOG_FACTORIAL = special.gammaln(np.arange(1.0, size_limits.MAX_UNITS + 5))
+_LOG_FACTORIAL = np.array([math.lgamma(n) for n in range(1, size_limits.MAX_UNITS + 5)])
 
 STANDBY_ASSUMPTIONS = (
     "A cold spare does not age, and a spare takes over at once. A part with no life law is taken "
@@ -66,11 +67,13 @@ def _long_chain(stages: Floats, mean: Floats, spared: Floats) -> Floats:
     # Of the histories with too many events, those whose extra events were all spared are still
     # in the last stage. The series is precise below its mode, and the gamma function above.
     first = np.exp(failures * np.log(mean) - mean - _LOG_FACTORIAL[failures.astype(np.int64)])
-    by_series = first * spared * special.hyp1f1(1, failures + 1, np.minimum(slowed, failures))
-    by_gamma = np.exp(slowed - mean - stages * np.log(spared)) * special.gammainc(failures, slowed)
+    by_series = first * spared * scipy.special.hyp1f1(1, failures + 1, np.minimum(slowed, failures))
+    by_gamma = np.exp(slowed - mean - stages * np.log(spared)) * scipy.special.gammainc(
+        failures, slowed
+    )
     in_last_stage = np.where(slowed < failures, by_series, by_gamma)
-    failure = special.gammainc(failures, mean) - in_last_stage
-    return loss_of(failure, special.gammaincc(failures, mean) + in_last_stage)
+    failure = scipy.special.gammainc(failures, mean) - in_last_stage
+    return loss_of(failure, scipy.special.gammaincc(failures, mean) + in_last_stage)
 
 
 def _floor(schemes: Schemes, which: Ints, x: Floats) -> Floats:

@@ -8,8 +8,6 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
-from mpmath.ctx_iv import MPIntervalContext
-
 from solvers.base.decimals import EXACT
 from solvers.documents.problem import Part
 from solvers.reliability import precise
@@ -36,6 +34,8 @@ def least(holds: Callable[[int], bool], guess: int = 1, most: int | None = None)
 
 @lru_cache(maxsize=16)
 def _interval_context(bits: int) -> precise.Context:
+    from mpmath.ctx_iv import MPIntervalContext
+
     context = MPIntervalContext()
     context.prec = bits
     return context
