@@ -13,6 +13,9 @@ from config.heap import lasting
 # These need no database, so they skip Django and the second it takes to start.
 ENGINE_COMMANDS = ("solve", "frontier", "export")
 
+# The engine has no use for a pool of BLAS threads, or for a search of all packages for plugins.
+_QUICK_START = {"OPENBLAS_NUM_THREADS": "1", "PYDANTIC_DISABLE_PLUGINS": "__all__"}
+
 # These have nothing to do without stored data, so a missing database means a mistyped place.
 NEED_A_DATABASE = ("audit_log", "backup", "create_token", "web", "worker", "sweeper")
 
@@ -55,6 +58,8 @@ def main() -> int:
 
 def _engine_command(name: str) -> ModuleType:
     """What is imported lives as long as the command, so the cycle collector can pass it over."""
+    for variable, value in _QUICK_START.items():
+        os.environ.setdefault(variable, value)
     gc.disable()
     try:
         return import_module(f"config.terminal.{name}")

@@ -9,12 +9,12 @@ import statistics
 import sys
 from pathlib import Path
 
-from benchmarks.solvers import diagrams, instances, realistic, repairable, report
+from benchmarks.solvers import diagrams, doubtful, instances, realistic, repairable, report
 from benchmarks.solvers.instances import Document
 from benchmarks.solvers.measuring import measure, warm_up
 from benchmarks.solvers.report import OURS, Group, Trial
 
-PARTS = ("sizes", "published", "large", "realistic", "unkind", "diagrams", "repair")
+PARTS = ("sizes", "published", "large", "realistic", "unkind", "diagrams", "repair", "doubt")
 # CP-SAT and RePyability are slow enough here that they take only a row's first instance.
 SECONDS = {OURS: 60, "HiGHS": 40, "CP-SAT": 15, "RePyability": 60}
 
@@ -115,6 +115,12 @@ class Bench:
         for group, seed in itertools.product(groups, self.seeds):
             self.run(group, repairable.plant(group.name, seed), [])
         _section("Repairable systems, with two limits", groups)
+
+    def doubt(self) -> None:
+        groups = [Group(row) for row in doubtful.ROWS]
+        for group, seed in itertools.product(groups, self.seeds):
+            self.run(group, doubtful.doubted(group.name, seed), [])
+        _section("Doubtful data, with two limits", groups)
 
     def networks(self, cases: list[Document]) -> None:
         groups: dict[int, Group] = {}

@@ -13,6 +13,8 @@ from typing import NamedTuple
 import solvers
 from benchmarks.solvers.instances import Document, hybrid
 from benchmarks.solvers.rivals import SOLVERS, Answer
+from solvers.reliability import precise
+from solvers.schemes import ageing_standby
 
 # A quick solve is run three times, and the median counts.
 _QUICK_SECONDS = 0.3
@@ -38,6 +40,13 @@ def measure(solver: str, document: Document, seconds: float) -> Measurement:
 def warm_up() -> None:
     """Imports and first calls are paid once in a portal's solver process, so they are here too."""
     solvers.solve(hybrid(5, 2, 0))
+    precise.context(40)
+
+
+def _forget() -> None:
+    """A repeated solve must not gain from the convolutions that the first one kept."""
+    ageing_standby._convolve.cache_clear()
+    ageing_standby._weibull_counts.cache_clear()
 
 
 def _measure(solver: str, document: Document, seconds: float) -> Measurement:
@@ -45,6 +54,7 @@ def _measure(solver: str, document: Document, seconds: float) -> Measurement:
     run = SOLVERS[solver](document, seconds)
     times: list[float] = []
     while len(times) < (3 if times and times[0] < _QUICK_SECONDS else 1):
+        _forget()
         started = time.perf_counter()
         read = run()
         times.append(time.perf_counter() - started)

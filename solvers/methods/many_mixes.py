@@ -8,7 +8,6 @@ if it lies within G of B. The first round lists no true mix, and gives the first
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextlib import suppress
 
 import numpy as np
 
@@ -19,7 +18,7 @@ from solvers.evaluation.requirements import Requirements
 from solvers.methods.outcome import Outcome
 from solvers.methods.table_search import marginal_prices
 from solvers.options.listing import Options
-from solvers.options.sieve import Sieve, TooManyMixes
+from solvers.options.sieve import Sieve
 from solvers.options.unit_counts import UnitCounts
 
 # Each round's G, as a share of what a proof seems to need. Better designs shrink that need.
@@ -33,41 +32,34 @@ def solve_with_sieves(
     search: Callable[[], tuple[Outcome, Options | None]],
     clock: Clock,
 ) -> Outcome | None:
-    """`search` solves what `counts` lists. None if no design of unmixed parts fits."""
+    """`search` solves what `counts` lists. None where only the whole list can give a proof."""
     catalog, sieved = counts.catalog, counts.sievable
     counts.sieve = Sieve.against_mixes(catalog, sieved)
-    try:
-        outcome, options = search()
-    except TooManyMixes:
-        return None
+    outcome, options = search()
     outcome.bound = 0.0
-    if outcome.best is None:
-        return None if clock.remaining > 0 else outcome
-    with suppress(TooManyMixes):
-        for turn, share in enumerate(_SHARES):
-            if options is None or clock.remaining <= 0:
-                break
-            assert outcome.best is not None
-            if turn < _ROUNDS_PRICED_AGAIN:
-                weights, allowance = aim.weights(marginal_prices(options, aim), catalog.resources)
-            least = _least_priced(options, weights, ~options.tail)
-            bound = _least_priced(options, weights) @ catalog.copies - allowance
-            needed = outcome.best.value(aim) * (1 + 4 * SUM_ERROR) - bound
-            ceilings = np.where(sieved, least + share * max(needed, 0), np.inf)
-            counts.sieve = Sieve(catalog, weights, ceilings)
-            earlier, (outcome, options) = outcome, search()
-            unlisted = 0.0
-            if options is not None:
-                floors = _least_priced(options, weights)
-                unlisted = floors @ catalog.copies * (1 - LOSS_ERROR) - allowance
-                unlisted += (ceilings - floors).min()
-            value = outcome.best.value(aim) if outcome.best else np.inf
-            if value * (1 + SUM_ERROR) <= unlisted and outcome.gap(aim) <= OPTIMAL_GAP:
-                return outcome
-            outcome.bound = min(outcome.bound, float(unlisted))
-            outcome.merged(earlier, aim)
+    for turn, share in enumerate(_SHARES):
+        if options is None or outcome.best is None or clock.remaining <= 0:
+            break
+        if turn < _ROUNDS_PRICED_AGAIN:
+            weights, allowance = aim.weights(marginal_prices(options, aim), catalog.resources)
+        bound = _least_priced(options, weights) @ catalog.copies - allowance
+        needed = max(outcome.best.value(aim) * (1 + 4 * SUM_ERROR) - bound, 0)
+        least = _least_priced(options, weights, ~options.tail)
+        ceilings = np.where(sieved, least + share * needed, np.inf)
+        counts.sieve = Sieve(catalog, weights, ceilings)
+        earlier, (outcome, options) = outcome, search()
+        unlisted = 0.0  # No design with a mix that was left out is this good
+        if options is not None:
+            floors = _least_priced(options, weights)
+            unlisted = floors @ catalog.copies * (1 - LOSS_ERROR) - allowance
+            unlisted += (ceilings - floors).min()
+        value = outcome.best.value(aim) if outcome.best else np.inf
+        if value * (1 + SUM_ERROR) <= unlisted and outcome.gap(aim) <= OPTIMAL_GAP:
+            return outcome
+        outcome.bound = min(outcome.bound, float(unlisted))
+        outcome.merged(earlier, aim)
     outcome.ties_open = True
-    return outcome
+    return None if clock.remaining > 0 else outcome
 
 
 def _least_priced(options: Options, weights: Floats, among: Flags | bool = True) -> Floats:

@@ -30,6 +30,7 @@ from solvers.validation.search_size import extent_faults
 
 # Even past the time limit, a listing gets this long, so that a run ends with a design.
 _GRACE_SECONDS = 0.4
+_HASTY_SPARES = (0, 1, 2, 4)
 
 
 def zero_one_obstacle(problem: Problem) -> str | None:
@@ -116,10 +117,9 @@ class Optimiser:
         while True:
             clock.report("Listing the options")
             if may_sieve and counts.has_many_mixes:
-                may_sieve, sieved = False, UnitCounts(catalog, aim)
-                search = partial(self._list_and_solve, sieved, aim, method, clock)
-                if outcome := solve_with_sieves(sieved, aim, search, clock):
+                if outcome := self._sieve(aim, method, clock):
                     return outcome.merged(earlier, aim) if outcome.gap(aim) else outcome, None
+                may_sieve = False
             try:
                 with clock.watching(math.inf if self._in_full else _GRACE_SECONDS):
                     self.options = options = counts.options()
@@ -141,13 +141,22 @@ class Optimiser:
             counts.extend(outcome.wants_more)
             earlier = outcome
 
+    def _sieve(self, aim: Requirements, method: str, clock: Clock) -> Outcome | None:
+        counts = UnitCounts(self.catalog, aim)
+        search = partial(self._list_and_solve, counts, aim, method, clock)
+        try:
+            return solve_with_sieves(counts, aim, search, clock)
+        except TooManyMixes:
+            return None
+
     def _in_haste(
         self, counts: UnitCounts, aim: Requirements, clock: Clock, earlier: Outcome
     ) -> Outcome:
         """A design with few spares, where the time limit came before the list was made."""
-        with suppress(OutOfTime, TooManyMixes):
-            with clock.watching(_GRACE_SECONDS):
-                few = counts.few_options()
-            if len(np.unique(few.subsystem)) == len(self.catalog.copies):
-                earlier.best = self.solve_listed(few, aim, "lmm-dp", clock).best
+        few = None
+        with suppress(OutOfTime, TooManyMixes), clock.watching(_GRACE_SECONDS):
+            for spares in _HASTY_SPARES:
+                few = counts.few_options(spares)
+        if few and len(np.unique(few.subsystem)) == len(self.catalog.copies):
+            earlier.best = self.solve_listed(few, aim, "lmm-dp", clock).best
         return earlier

@@ -22,7 +22,6 @@ from solvers.validation.search_size import option_count, option_faults
 
 _FIRST_SPARES = 7
 _FIRST_SPARES_MIXED = 3
-_HASTY_SPARES = 4
 _FEW_UNITS, _FEW_OPTIONS, _FEW_MIXES, _MANY_MIXES = 60, 100_000, 2000, 60_000
 
 
@@ -93,9 +92,9 @@ class UnitCounts:
             raise ProblemError(faults)
         return list_options(self.catalog, self._fewest, self._most, open_ended, self.sieve)
 
-    def few_options(self) -> Options:
+    def few_options(self, spares: int) -> Options:
         """Quick to list, and good for a design but for no proof."""
-        most = np.minimum(self._most, self._fewest + _HASTY_SPARES)
+        most = np.minimum(self._most, self._fewest + spares)
         pure = (
             Sieve.against_mixes(self.catalog, self.sievable) if self.catalog.is_additive else None
         )

@@ -12,7 +12,6 @@ from numpy.polynomial import chebyshev
 
 from solvers.base.arrays import Floats
 from solvers.base.clock import checkpoint
-from solvers.base.decimals import complement
 from solvers.base.errors import ProblemError, printable
 from solvers.base.tolerances import TINY
 from solvers.documents.problem import Part, Scheme
@@ -69,12 +68,11 @@ def standby_table(
     for row, part in enumerate(parts):
         if row not in erlang:
             counts[:, row] = _weibull_part_counts(part, hours, most, error)
-    switches = [1.0 if s.switch_reliability is None else s.switch_reliability for s in schemes]
-    fails = np.array([[float(complement(switch))] for switch in switches])
+    switches, fails = np.array([scheme.switch_chances for scheme in schemes]).T[:, :, None]
     shared = np.array([[scheme.switch_mode == "shared"] for scheme in schemes])
     # After j failures: the chance that every switchover has worked, and that one has not.
     failures = np.arange(most + 1)
-    works = np.array(switches)[:, None] ** np.where(shared, np.minimum(failures, 1), failures)
+    works = switches ** np.where(shared, np.minimum(failures, 1), failures)
     breaks = np.zeros_like(works)
     breaks[:, 1:] = fails * np.where(shared, 1, works[:, :-1].cumsum(axis=1))
     unswitched = (breaks[:, :-1] * exactly).cumsum(axis=1)
@@ -110,9 +108,9 @@ def _weibull_part_counts(
 def _weibull_counts(shape: float, hazard: float, most: int, error: float) -> Floats | None:
     if hazard < TINY:
         return np.array([np.arange(most) == 0, np.zeros(most)], dtype=float)
-    shared = _RESOLUTIONS[:3] if hazard < _SHARED_HAZARD else ()
+    shared = [(_SHARED_HAZARD, _RESOLUTIONS[:3])] if hazard < _SHARED_HAZARD else []
     powers = math.log(hazard) * (np.arange(most) + np.array([[0], [1]]))
-    for top, resolutions in ((_SHARED_HAZARD, shared), (hazard, _RESOLUTIONS)):
+    for top, resolutions in (*shared, (hazard, _RESOLUTIONS)):
         coarse, angle = None, math.acos(2 * math.log1p(hazard) / math.log1p(top) - 1)
         for nodes, density in resolutions:
             series = _convolve(shape, top, most, nodes, density)

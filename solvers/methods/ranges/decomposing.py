@@ -30,8 +30,8 @@ from solvers.options.table import LOSS, Table, table_of
 from solvers.reliability.curves import UNAFFORDABLE
 
 _MOST_CUTS, _MOST_SPLITS, _PIECES = 20, 20, 5
-# The share of the allowed gap that the width of the cells may use up.
-_FLATTERY = 0.5
+# The share of the allowed gap that the width of the cells may use up, or of a far wider gap.
+_FLATTERY, _SHARE_OF_GAP = 0.5, 0.005
 
 
 class _Cut(NamedTuple):
@@ -56,7 +56,8 @@ class Decomposition:
         tried = set[bytes]()
         while prices and outcome.best and len(self._cuts) < _MOST_CUTS:
             outcome.report(clock, aim, "Narrowing the ranges")
-            self._cuts.append(self._cut_at(prices))
+            flattery = max(_FLATTERY * RANGE_GAP, _SHARE_OF_GAP * outcome.gap(aim))
+            self._cuts.append(self._cut_at(prices, flattery))
             outcome.details["cuts"] = len(self._cuts)
             picks = self._design_within_cuts()
             if outcome.bound >= cutoff(outcome, aim):
@@ -64,7 +65,8 @@ class Decomposition:
             clock.check()
             if picks is None or picks.tobytes() in tried or self._options.tail[picks].any():
                 break
-            tried.add(picks.tobytes())
+            if flattery <= _FLATTERY * RANGE_GAP:
+                tried.add(picks.tobytes())
             prices = polish(self._options, picks, aim, outcome, clock)
         return False
 
@@ -89,13 +91,13 @@ class Decomposition:
         groups = options.subsystem, catalog.copies
         return table_of(amounts, *groups, within, catalog.decimals, LOSS_ERROR)
 
-    def _cut_at(self, prices: dict[str, float]) -> _Cut:
-        """Split each option's range until no cell that matters flatters it by much."""
+    def _cut_at(self, prices: dict[str, float], flattery: float) -> _Cut:
+        """Split each option's range until no cell that matters flatters it by this share."""
         aim, cells = self._aim, self._options
         varying = {name: price for name, price in prices.items() if name in self._varying}
         weights, allowance = aim.weights(varying, cells.catalog.resources)
         worth = cutoff(self._outcome, aim)
-        tolerance = _FLATTERY * RANGE_GAP * worth / cells.catalog.copies.sum()
+        tolerance = flattery * worth / cells.catalog.copies.sum()
         owner = np.arange(len(cells))
         settled, reached = np.full((2, len(cells)), UNAFFORDABLE)
         for _ in range(_MOST_SPLITS):
