@@ -64,6 +64,9 @@ def detail(request: SignedInRequest, project: Project) -> HttpResponse:
         "tab": "systems",
         "page": page,
         "standings": page.object_list,
+        "awaits_first_answers": any(
+            row.run is None and row.system.is_being_solved for row in page.object_list
+        ),
         "total": len(everything),
         "asked": asked,
         "statuses": [(value, label, counts[value]) for value, label in System.Status.choices],

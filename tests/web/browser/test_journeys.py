@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from config.variables import BASE_DIR
+from solvers.vocabulary import MEASURES
 from tests.support.browsing import create_account, field, fill, follow, press, save
 from tests.support.cast import PASSWORD
 from tests.support.deployments import Embedded
@@ -22,6 +23,7 @@ def server(tmp_path_factory, browser):
         page.goto(deployment.first_account_link())
         create_account(page, "ada")
         expect(page.get_by_role("heading", name="Examples")).to_be_visible()
+        expect(page.locator("[data-label=Achieved] a[href^='/runs/']")).to_have_count(len(MEASURES))
         context.close()
         yield deployment
 
