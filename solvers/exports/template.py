@@ -47,6 +47,11 @@ _GUIDE = [
         "How a part fails",
         "Fill one of MTBF (h), MTTF (years), FIT, FPMH, Failures per hour or Reliability.",
     ],
+    [
+        "Doubtful data",
+        'Add "Error factor" beside the figure, as 3 or 10. Or, in place of a figure, give '
+        '"Failures seen" and the "Unit hours" of all units together.',
+    ],
     ["Resources", 'One unit\'s Cost, Weight, Volume or Power. Head any other "Uses: its name".'],
     [
         "Scheme",

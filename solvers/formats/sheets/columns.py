@@ -17,6 +17,7 @@ from solvers.formats.sheets.doubtful_columns import (
     question_unknown,
 )
 from solvers.formats.sheets.edits import IGNORE
+from solvers.formats.sheets.field_data_columns import pair_field_data
 from solvers.formats.sheets.fields import FIELDS, Meaning
 from solvers.formats.sheets.grid import Cell, column_letter
 from solvers.formats.sheets.headings import (
@@ -103,6 +104,7 @@ def map_columns(
         column.answered, column.rank = True, -1
     find_unit_columns(columns)
     attach_units(table, columns)
+    pair_field_data(columns)
     for column in columns:
         _drop_unfitting(column)
         if column.cells and not (column.meaning or column.question or column.answered):

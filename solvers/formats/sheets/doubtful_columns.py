@@ -37,6 +37,7 @@ _UNRELATED = re.compile(
     r"drawing|serial|phone|pins?|voltage|current|frequency|temp|temperature|pressure|flow|speed|"
     r"torque|form factor|power factor|mttr|repair|cost|costs|weight|mass|power|id|percent of)\b"
 )
+_UNCERTAINTY = re.compile(r"\b(ef|e f|err(or)? fact\w*|(range|uncertainty) factor|uncertainty)\b")
 _OF_A_PRICE = re.compile(r"\b(price (per|unit|basis)|(cost|price|weight) (factor|multiplier))$")
 _ARRANGEMENT = re.compile(
     r"\b(\d+ ?oo ?\d+|\d+ out of \d+|n ?\+ ?\d|\d ?[x×] ?\d{2,3} percent|"
@@ -87,6 +88,9 @@ def question_unknown(column: Column, measure: str = "reliability") -> None:
     if values and (label := read_label(column.heading)) and label.is_figure:
         options = {AS_SETTING: "Yes, it holds for the whole system"} if len(cells) == 1 else {}
         column.ask("reads like a mission, a limit or a target. Is it one?", options)
+    elif values and _UNCERTAINTY.search(heading):
+        options = {"Error factor": "The 95th percentile of the failure rate over its median"}
+        column.ask("seems to say how sure the failure figures are. What is it?", options)
     elif values and not unread and (options := _hinted(heading, measure)):
         column.ask("seems to bear on repairs or tests. What is it?", options)
     elif any(_ARRANGEMENT.search(text) for text in texts):

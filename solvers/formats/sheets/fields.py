@@ -115,6 +115,31 @@ FIELDS = {
     ),
     "erlang_shape": Field("Erlang shape", "part", "number", ("erlang", "shape")),
     "erlang_rate": Field("Erlang rate", "part", "rate", ("erlang", "rate")),
+    "failures_seen": Field(
+        "Failures seen",
+        "part",
+        "number",
+        ("field_data", "failures"),
+        "observed failures|failures observed|recorded failures|failures recorded|field failures|"
+        "number of failures|no of failures|num failures|# failures|# of failures|failure count|"
+        "total failures|anzahl ausfälle",
+    ),
+    "unit_hours": Field(
+        "Unit hours",
+        "part",
+        "time",
+        ("field_data", "unit_hours"),
+        "unit hrs|total unit hours|device hours|component hours|fleet hours|field hours|"
+        "cumulative hours|cumulative operating hours|accumulated hours|total operating hours|"
+        "unit years|aggregated time in service",
+    ),
+    "error_factor": Field(
+        "Error factor",
+        "part",
+        "number",
+        ("error_factor",),
+        "ef|errorfactor|lognormal error factor|range factor|uncertainty factor|fehlerfaktor",
+    ),
     "duty_cycle": Field("Duty cycle", "part", "share", ("duty_cycle",)),
     "dormant_factor": Field("Dormant factor", "part", "share", ("dormant_factor",)),
     "rate_factor": Field("Rate factor", "part", "number", ()),
@@ -358,6 +383,8 @@ WAYS_TO_FAIL = {
     "weibull_scale": "weibull",
     "erlang_shape": "erlang",
     "erlang_rate": "erlang",
+    "failures_seen": "field_data",
+    "unit_hours": "field_data",
     "availability": "availability",
     "fit_du": "fit_du",
 }

@@ -185,6 +185,8 @@ def _match(text: str, outside_brackets: str) -> Guess | None:
         alias, rest = " ".join(parts[:count]), " ".join(parts[count:])
         if guess := _ALIASES.get(alias):
             unit = _unit(guess.meaning, rest, in_brackets=outside_brackets == alias)
+            if guess.meaning.key == "unit_hours":
+                unit = _unit_of_exposure(alias, rest)
             if unit is not None and (len(alias) > 2 or unit not in ("", UNCLEAR) or not rest):
                 return guess._replace(meaning=replace(guess.meaning, unit=unit))
     return None
@@ -195,6 +197,8 @@ def _unit(meaning: Meaning, rest: str, *, in_brackets: bool) -> str | None:
     kind = meaning.field.kind
     if not rest:
         return ""
+    if meaning.key in ("error_factor", "failures_seen"):
+        return UNCLEAR if in_brackets else None
     if kind == "time" and meaning.field.measures:
         seconds, units = seconds_in(rest), _short_units(meaning.key)
         # After a lead time, "min" is a minimum.
@@ -223,6 +227,12 @@ def _unit(meaning: Meaning, rest: str, *, in_brackets: bool) -> str | None:
     if in_brackets and is_scaled and kind in ("share", "number"):
         return UNCLEAR
     return "" if in_brackets else None
+
+
+def _unit_of_exposure(alias: str, rest: str) -> str:
+    """`Unit hours` names its own unit. Anything after it must be a unit too, or is asked about."""
+    hours = hours_in(rest or alias.rpartition(" ")[2])
+    return TIME_UNITS.get(hours, rest) if hours else ""
 
 
 def _rate_unit(text: str) -> str:

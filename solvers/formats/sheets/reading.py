@@ -117,6 +117,9 @@ def read_parts_list(
     )
     parts_list.measure = measure
     _note_unread(parts_list, findings)
+    # Risk studies often list a median beside the factor, which is up to 50 times lower.
+    if not exported and any(column.sense == "error_factor" for column in columns):
+        findings.notes.append("A figure with an error factor is read as a mean, not as a median.")
     is_complete = _has_the_columns(parts_list, answers, findings)
     reader, records = rows.read(measure)
 

@@ -53,6 +53,9 @@ class RollUps:
             elif entry.meaning.key in WAYS_TO_FAIL:
                 agrees = _restates(entry, system)
             else:
+                if entry.meaning.key == "error_factor":
+                    message = "is for a part, and not for the whole system; clear the cell"
+                    self.findings.fault(entry.row, entry.column, message)
                 continue
             if not agrees and entry.value and not self.answer:
                 self._ask(system, entry, {COMPONENTS: PARENTS[COMPONENTS]})
@@ -83,7 +86,9 @@ class RollUps:
         if way is None:
             return
         has_figures = any(_way(record) for record in assembly.below())
-        is_total = has_figures and (not way.value or _restates(way, assembly))
+        # A rate of 0 is a total left blank, but no failures in service are a finding.
+        is_blank = not way.value and way.meaning.key != "failures_seen"
+        is_total = has_figures and (is_blank or _restates(way, assembly))
         if not has_figures or (self.answer == STATED and not is_total):
             self._collapse(assembly)
             return

@@ -68,6 +68,9 @@ def parts(resources, *, plain, ageing):
     boards = fixed(piece[0] | {"components": st.lists(leaves, min_size=1, max_size=2)}, **piece[1])
     ways.append(({"components": st.lists(leaves | boards, min_size=1, max_size=2)}, {}))
     extras["library"] = names
+    seen = fixed({"failures": st.integers(0, 5000), "unit_hours": st.floats(1e5, 1e12)})
+    ways.append(({"field_data": seen}, {"duty_cycle": shares}))
+    ways.append(({"fit": shares, "error_factor": st.floats(1, 100)}, {}))
     if ageing:
         ways.append(({"weibull": fixed({"shape": st.floats(0.5, 3), "scale_hours": lives})}, {}))
         ways.append(({"erlang": fixed({"shape": st.integers(1, 5), "rate": shares})}, {}))
