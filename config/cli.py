@@ -11,7 +11,7 @@ from types import ModuleType
 from config.heap import lasting
 
 # These need no database, so they skip Django and the second it takes to start.
-ENGINE_COMMANDS = ("solve", "frontier", "export")
+ENGINE_COMMANDS = ("solve", "frontier", "confidence", "apportion", "export")
 
 # The engine has no use for a pool of BLAS threads, or for a search of all packages for plugins.
 _QUICK_START = {"OPENBLAS_NUM_THREADS": "1", "PYDANTIC_DISABLE_PLUGINS": "__all__"}
@@ -25,6 +25,8 @@ usage: ninefold COMMAND [options]
 Without a database
   solve FILE          Find the best design for a problem
   frontier FILE       List the efficient designs against one resource
+  confidence FILE     Say how sure the best design's figure is, on doubtful data
+  apportion FILE      Split a target into requirements for subsystems and units
   export FILE OUT     Write a problem as JSON, XLSX or LP, or its result as CSV or XLSX
 
 The portal

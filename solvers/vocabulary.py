@@ -94,6 +94,14 @@ MEASURES = {
     )
 }
 
+APPORTIONMENTS = {
+    "design": ("As in the design", "Shares follow each subsystem’s risk in the design."),
+    "equal": ("Equal", "Every copy of a subsystem gets the same share."),
+    "arinc": ("ARINC", "Shares follow each subsystem’s risk in the bare system."),
+    "feasibility": ("Feasibility of objectives", "Shares follow the product of four ratings."),
+    "agree": ("AGREE", "Shares follow the count of modules, and are divided by the importance."),
+}
+
 DERIVED_NAMES = {
     RUNNING_COST: "running cost a year",
     SPURIOUS_TRIPS: "spurious trips a year",
@@ -131,6 +139,13 @@ def format_probability(probability: float) -> str:
     if _NEARLY_CERTAIN < probability < 1:
         return repr(probability)
     return f"{probability:.5g}".replace("e-0", "e-")
+
+
+def format_chance(chance: float) -> str:
+    """One that was found by sampling, which can never show that it is 0 or 100%."""
+    if not 0.001 <= chance <= 0.999:
+        return "over 99.9%" if chance > 0.5 else "under 0.1%"
+    return f"{chance:.1%}"
 
 
 def sil_band(pfd: float) -> int:

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import os
-import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 import solvers
 from config.terminal import display
-from config.terminal.files import add_file_arguments, load_from_arguments
-from solvers.base.errors import printable
+from config.terminal.files import (
+    STANDARD_OUTPUT,
+    add_file_arguments,
+    load_from_arguments,
+    write_file,
+)
 from solvers.exports import RESULT_FORMATS, SYSTEM_FORMATS, export_result, export_system
 
 EXIT_CODES = {"infeasible": display.INFEASIBLE, "unknown": display.UNKNOWN}
-STANDARD_OUTPUT = "-"
 
 
 def main(argv: list[str]) -> int:
@@ -51,7 +53,7 @@ def _parser() -> ArgumentParser:
 def _export(arguments: Namespace, extension: str) -> int:
     problem = load_from_arguments(arguments)
     if not arguments.result:
-        _write(export_system(problem.to_dict(), extension), arguments.out)
+        write_file(export_system(problem.to_dict(), extension), arguments.out)
         return 0
     result = display.with_progress(
         lambda report: solvers.solve(
@@ -60,17 +62,5 @@ def _export(arguments: Namespace, extension: str) -> int:
         problem.goal.minimize,
         problem.measure_key,
     )
-    _write(export_result(problem.to_dict(), result.to_dict(), extension), arguments.out)
+    write_file(export_result(problem.to_dict(), result.to_dict(), extension), arguments.out)
     return EXIT_CODES.get(result.status, 0)
-
-
-def _write(content: bytes, out: str) -> None:
-    try:
-        if out == STANDARD_OUTPUT:
-            sys.stdout.buffer.write(content)
-        else:
-            Path(out).write_bytes(content)
-    except OSError as error:
-        raise solvers.ProblemError(
-            f"Cannot write {printable(out, 200)}: {error.strerror}."
-        ) from None

@@ -15,6 +15,7 @@ from solvers.exports.measure_tables import (
     breakdowns,
     describe_target,
     outage_figures,
+    point_figure,
     present_values,
 )
 from solvers.vocabulary import (
@@ -55,6 +56,7 @@ def summary_lines(problem: Problem, result: Figures) -> list[tuple[str, str]]:
         shown["Reliability"] += f" (target {format_reliability(float(target))})"
     elif target is not None:
         shown["Target"] = describe_target(goal)
+    shown |= {label: format_probability(v) for label, v in point_figure(result).items()}
     shown |= {label: display.rounded(v, 4) for label, v in outage_figures(result).items()}
     lines = list(shown.items())
     for name, total in result["totals"].items():

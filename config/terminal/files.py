@@ -1,4 +1,4 @@
-"""The arguments that name a problem file and set or override its values."""
+"""The arguments that name a problem file and set or override its values, and writing a file."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from solvers import Fault, Problem, ProblemError
@@ -18,6 +19,7 @@ from solvers.formats.numbers import parse_decimal, parse_typed
 from solvers.formats.questions import PAIRED_ANSWERS, SIMPLE_ANSWERS, Answers, Question
 from solvers.formats.settings import Settings, parse_limit, split_pair
 
+STANDARD_OUTPUT = "-"
 _PAIRS = {
     "column": (
         "HEADING=MEANING",
@@ -161,3 +163,13 @@ def _flag_type(parse: Callable[[str], object]) -> Callable[[str], object]:
             raise ArgumentTypeError(str(error)) from None
 
     return convert
+
+
+def write_file(content: bytes, out: str) -> None:
+    try:
+        if out == STANDARD_OUTPUT:
+            sys.stdout.buffer.write(content)
+        else:
+            Path(out).write_bytes(content)
+    except OSError as error:
+        raise ProblemError(f"Cannot write {printable(out, 200)}: {error.strerror}.") from None

@@ -19,6 +19,8 @@ from projects.api.shapes import ChangeSerializer, amounts
 from projects.services.common.run_figures import main_figures
 from projects.services.decisions.comparisons import FEWEST, MOST, REFERENCE, Alternative
 from solvers.analysis import ANALYSES
+from solvers.analysis.parameters import RATINGS_NEEDED
+from solvers.vocabulary import APPORTIONMENTS
 
 GIVEN_PART = {
     "type": "object",
@@ -49,7 +51,13 @@ GIVEN_DESIGN = {
     },
     "examples": [[{"subsystem": "Pump", "units": 2}]],
 }
-PARAMS_HELP = "frontier: resource, up_to, within_limits, points. next_best: count."
+PARAMS_HELP = (
+    "frontier: resource, up_to, within_limits, points. next_best: count. "
+    "confidence: error_factor, samples, seed. apportion: target or target_failure_probability, "
+    f"by ({', '.join(APPORTIONMENTS)}), and ratings, an object by subsystem with "
+    + "; or ".join(f"{', '.join(keys)} for {by}" for by, keys in RATINGS_NEEDED.items())
+    + "."
+)
 
 
 class Named(Body):
@@ -214,6 +222,7 @@ class DesignReviewSerializer(serializers.Serializer):
     money = MoneyItemSerializer(many=True, allow_null=True, help_text="Only with a life cycle.")
     over_time = InstantSerializer(many=True, allow_null=True)
     mttf_hours = serializers.FloatField(allow_null=True)
+    mttf_note = serializers.CharField(required=False, help_text="Why there is no mean life.")
     life_needs_a_run = serializers.BooleanField(
         help_text="If so, `over_time` and `mttf_hours` come from an analysis of kind life."
     )
@@ -246,3 +255,4 @@ class ReportSerializer(serializers.Serializer):
     approval = ReviewSerializer(allow_null=True)
     alternatives = RunSummarySerializer(many=True, help_text="The system's other designs.")
     next_best = RunSerializer(allow_null=True)
+    confidence = RunSerializer(allow_null=True)

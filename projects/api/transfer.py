@@ -166,7 +166,10 @@ class ExportRun(ApiView):
 
     @download("export_run", RunFile, downloads.RUN_FORMATS)
     def get(self, request: Request, pk: int) -> HttpResponse:
-        """The result as JSON, CSV or a formatted workbook, or the run's model as an LP file."""
+        """The result as JSON, CSV or a formatted workbook, or the run's model as an LP file.
+
+        An analysis of kind apportion gives its table for suppliers as CSV or XLSX.
+        """
         return downloads.run_file(self.row, self.query(RunFile)["format"])
 
 

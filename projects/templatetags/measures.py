@@ -1,5 +1,7 @@
 """A design's figures in its measure's words. Each `measure` comes from the filter `words`."""
 
+from decimal import ROUND_CEILING, Context
+
 from django import template
 from django.utils.html import format_html
 
@@ -12,6 +14,7 @@ from projects.web.decisions.measures import MISSION, WORDINGS, MissionWording, S
 from .portal import NO_VALUE
 
 register = template.Library()
+_ROUNDED_UP = Context(prec=4, rounding=ROUND_CEILING)
 
 
 @register.filter
@@ -56,6 +59,21 @@ def aside(measure: MissionWording, failure: float, notation: str = "") -> str:
 @register.filter
 def risk_said(failure: float | None, measure: MissionWording) -> str:
     return NO_VALUE if failure is None else measure.risk_said(failure)
+
+
+@register.simple_tag
+def rough(measure: MissionWording, failure: float, digits: int = 3) -> str:
+    return measure.rough(failure, digits)
+
+
+@register.filter
+def least_hours(hours: float | None) -> str:
+    """A lower bound, so it is rounded up."""
+    return (
+        NO_VALUE
+        if hours is None
+        else wording.digits(float(_ROUNDED_UP.create_decimal(f"{hours:.9g}")), 4)
+    )
 
 
 @register.filter

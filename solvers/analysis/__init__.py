@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from solvers.analysis.apportion import apportion
+from solvers.analysis.confidence import confidence
 from solvers.analysis.frontier import frontier
 from solvers.analysis.life import life
 from solvers.analysis.next_best import next_best
@@ -28,6 +30,8 @@ ANALYSES = {
     "levers": "Three-lever study",
     "methods": "All methods",
     "life": "Reliability over time",
+    "confidence": "Confidence",
+    "apportion": "Targets for suppliers",
 }
 _WORK: dict[str, Callable[..., dict[str, Any]]] = {
     "frontier": frontier,
@@ -36,6 +40,8 @@ _WORK: dict[str, Callable[..., dict[str, Any]]] = {
     "levers": levers,
     "methods": all_methods,
     "life": life,
+    "confidence": confidence,
+    "apportion": apportion,
 }
 
 
@@ -53,7 +59,7 @@ def analyse(
     Args:
         kind: A key of `ANALYSES`.
         problem: As for `solve`.
-        params: The analysis's own, as docs/decisions.md lists them.
+        params: The analysis's own, as docs/decisions.md and docs/uncertainty.md list them.
         time_limit: Seconds after which it gives what it has, with `finished` false.
         progress: As for `solve`.
         locks: As for `solve`. Every design that the analysis searches for keeps them.
@@ -76,8 +82,9 @@ def analyse(
     problem = load_problem(problem)
     checked, clock = check_params(kind, problem, params), Clock(time_limit, progress)
     locked = with_locks(problem, locks)
-    # The life of a design that is given takes no search.
-    searched = problem if kind == "life" and checked["design"] is not None else locked
+    # Of a design that is given, only the sensitivity takes a search.
+    is_given = kind != "sensitivity" and checked.get("design") is not None
+    searched = problem if is_given else locked
     found = _WORK[kind](Optimiser(searched), clock, **checked)
     if names := locked_names(locked):
         found["locks"] = names

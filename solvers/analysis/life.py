@@ -27,6 +27,7 @@ _NO_MEAN_LIFE = (
 )
 _MOST_QUICK_UNITS = 1000
 _MOST_QUICK_STATES = 100
+_MOST_QUICK_MIXES = 20
 
 
 def life(optimiser: Optimiser, clock: Clock, design: list[Any] | None) -> dict[str, Any]:
@@ -64,6 +65,8 @@ def life_is_quick(problem: Problem, design: Sequence[Mapping[str, Any]]) -> bool
     """False for a large design, and for one that needs a convolution at every instant."""
     states = sum(row["units"] ** 2 for row in design)
     if problem.measure_key == "reliability_with_repair" and states > _MOST_QUICK_STATES:
+        return False
+    if problem.states_doubt and sum(len(row["parts"]) > 1 for row in design) > _MOST_QUICK_MIXES:
         return False
     ageing = {
         (subsystem.name, part.name)

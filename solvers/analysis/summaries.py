@@ -1,10 +1,15 @@
-"""A design in brief, for analyses that hold many."""
+"""A design in brief, for analyses that hold many or pass one on."""
 
 from __future__ import annotations
 
 from typing import Any
 
+from solvers.base.clock import Clock
 from solvers.evaluation.evaluator import Evaluation
+from solvers.evaluation.requirements import Requirements
+from solvers.methods.optimiser import Optimiser
+
+_SHARE_FOR_SOLVING = 0.7
 
 
 def brief_design(evaluation: Evaluation) -> list[dict[str, Any]]:
@@ -31,3 +36,12 @@ def brief_design(evaluation: Evaluation) -> list[dict[str, Any]]:
             }
         )
     return rows
+
+
+def solved_design(
+    optimiser: Optimiser, aim: Requirements, clock: Clock
+) -> tuple[str, list[dict[str, Any]] | None]:
+    """The status of a solve and its design. It leaves some time for the analysis that follows."""
+    clock.report("Solving")
+    outcome = optimiser.run(aim, clock.aside(_SHARE_FOR_SOLVING * clock.remaining))
+    return optimiser.status(outcome, aim), brief_design(outcome.best) if outcome.best else None

@@ -69,41 +69,52 @@ class Lifetime:
 
     def stressed(self, entries: Floats) -> Floats:
         """Each row's loss for one copy, per column of `entries`: 1 where a rate is doubled."""
-        measure, stated = self._catalog.measure, self._stated[:, None]
-        stated = np.where(entries > 0, measure.doubled(stated), stated)
-        hazard = measure.upgraded(stated, np.broadcast_to(self._steps[:, None], stated.shape))
-        whole_mission = np.ones(hazard.shape[1])
-        losses = self._row_losses(
-            hazard, lambda entry: _life_hours(self._parts[entry], hazard[entry]), whole_mission
+        stated = self._stated[:, None]
+        return self.losses_with(
+            np.where(entries > 0, self._catalog.measure.doubled(stated), stated)
         )
-        self._average(losses, hazard, stated, whole_mission)
+
+    def drawn(self, draws: Floats) -> Floats:
+        """The same with each entry's rate multiplied by its row of `draws`."""
+        return self.losses_with(self._catalog.measure.drawn(self._stated[:, None], draws))
+
+    def losses_with(self, stated: Floats) -> Floats:
+        """The same with these hazards, before upgrades, in place of the stated ones."""
+        steps, whole = np.broadcast_to(self._steps[:, None], stated.shape), np.ones(stated.shape[1])
+        hazard = self._catalog.measure.upgraded(stated, steps)
+        losses = self._row_losses(
+            hazard, lambda entry: _life_hours(self._parts[entry], hazard[entry]), whole
+        )
+        self._average(losses, hazard, stated, whole)
         return losses
 
     def _average(self, losses: Floats, hazard: Floats, stated: Floats, span: Floats) -> None:
-        """Replace the rows that have doubtful data by their means. `stated` is before upgrades."""
-        catalog, first = self._catalog, self._first
-        doubtful = np.logical_or.reduceat(catalog.doubtful[self._family], first)
-        for row in doubtful.nonzero()[0].tolist():
+        """Give the rows with doubtful data their means, which repaired rows have already."""
+        catalog, first, columns = self._catalog, self._first, len(span)
+        if not catalog.doubtful.any():
+            return
+        units, family = np.array([float(a.units) for a in self._design]), self._family[first]
+        doubtful = np.logical_or.reduceat(catalog.doubtful[self._family], first) & (units > 0)
+        mixed = np.array([len(allocation.parts) > 1 for allocation in self._design])
+        if len(at := (doubtful & ~mixed & ~self._repaired[family]).nonzero()[0]):
+            built = catalog, family[at].repeat(columns), units[at].repeat(columns)
+            spans, steps = np.tile(span, len(at)), self._steps[first[at]].repeat(columns)
+            if catalog.measure is MISSION:
+                found = mean_mission_losses(*built, steps, stated[first[at]].ravel(), spans)
+            else:
+                found = catalog.measure.repaired_losses(*built, hazard[first[at]].ravel(), spans)
+            losses[at] = found.reshape(-1, columns)
+        for row in (doubtful & mixed).nonzero()[0].tolist():
             self._clock.check()
-            allocation, entry, each = self._design[row], first[row], np.ones(len(span), dtype=int)
-            if len(allocation.parts) > 1:
-                counts, used = part_counts(allocation), [part for part, _ in allocation.parts]
-                by_part = np.zeros((len(counts), len(span)))
-                by_part[used] = np.minimum(hazard[entry : entry + len(used)], _DEAD)
-                losses[row] = [
-                    mean_mix_losses(catalog.measure, catalog, allocation.subsystem, counts, own)[0]
-                    for own in by_part.T
-                ]
-            elif allocation.units and not self._repaired[self._family[entry]]:
-                built = self._family[entry] * each, float(allocation.units) * each
-                if catalog.measure is MISSION:
-                    steps = allocation.steps * each
-                    losses[row] = mean_mission_losses(catalog, *built, steps, stated[entry], span)
-                else:
-                    losses[row] = catalog.measure.repaired_losses(
-                        catalog, *built, hazard[entry], span
-                    )
-            losses[row] = np.minimum(losses[row], 1e6 * _DEAD if allocation.units else FAILED_LOSS)
+            allocation = self._design[row]
+            counts, used = part_counts(allocation), [part for part, _ in allocation.parts]
+            by_part = np.zeros((len(counts), columns))
+            by_part[used] = np.minimum(hazard[first[row] : first[row] + len(used)], _DEAD)
+            losses[row] = [
+                mean_mix_losses(catalog.measure, catalog, allocation.subsystem, counts, own)[0]
+                for own in by_part.T
+            ]
+        losses[doubtful] = np.minimum(losses[doubtful], 1e6 * _DEAD)
 
     def _row_losses(
         self, hazard: Floats, hours_of: Callable[[int], Floats], span: Floats

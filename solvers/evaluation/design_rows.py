@@ -14,6 +14,7 @@ from solvers.documents.allocation import Allocation, Design
 from solvers.documents.problem import Problem, Subsystem, Whole, vote_of
 from solvers.documents.result import Result
 from solvers.documents.variants import Variant, most_shelf_spares, variants_of
+from solvers.reliability.doubts import doubt_of
 from solvers.schemes import KINDS
 from solvers.schemes.active import ACTIVE
 from solvers.validation.measure_rules import chain_excess
@@ -205,6 +206,7 @@ def _check_count(subsystem: Subsystem, allocation: Allocation, measure: str) -> 
         raise _Wrong(kind.counts.rule, "units")
     if units > (listed := min(map(len, subsystem.unit_factors.values()), default=units)):
         raise _Wrong(f"unit_factors lists only {listed} units", "units")
+    parallel = parallel and not any(doubt_of(subsystem.parts[allocation.parts[0][0]]))
     if units > size_limits.MAX_UNITS and not (parallel and measure == "reliability"):
         raise _Wrong(f"the limit is {size_limits.MAX_UNITS:,} units a subsystem", "units")
     if excess := chain_excess(subsystem, units, measure):

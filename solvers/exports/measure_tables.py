@@ -59,6 +59,13 @@ def main_figures(measure: str, failure: float | None, sil: int | None = None) ->
     return figures
 
 
+def point_figure(result: Document) -> dict[str, float]:
+    """What the design would give if the doubtful figures were exact."""
+    if (point := result.get("point_failure_probability")) is None:
+        return {}
+    return {f"{MEASURES[measure_of_result(result)].fails} on point figures": point}
+
+
 def outage_figures(result: Document) -> dict[str, float]:
     return {label: result[key] for key, label in _OUTAGES.items() if result.get(key) is not None}
 

@@ -23,6 +23,7 @@ from solvers.exports.measure_tables import (
     main_figures,
     measure_of_result,
     outage_figures,
+    point_figure,
     present_values,
     reliability_cell,
 )
@@ -78,7 +79,7 @@ def design_table(result: Document) -> Rows:
     # A SIL and a life-cycle cost are the whole system's, and no subsystem has one.
     own = [heading for heading in whole if heading != "SIL"]
     last = {heading: whole.pop(heading) for heading in whole.keys() - own}
-    last |= present_values(result, result.get("resource_units"))
+    last |= point_figure(result) | present_values(result, result.get("resource_units"))
     chosen = choice_columns(result["design"])
     unit = "Unit PFD" if measure == "pfd" else f"Unit {MEASURES[measure].works.lower()}"
     headings = ["Subsystem", "Copies", "Scheme", "Part", "Units", "Upgrade steps", unit]
@@ -201,7 +202,7 @@ def _method(result: Document) -> str:
 def _figures(result: Document) -> dict[str, Any]:
     failure, units = result.get("failure_probability"), result.get("resource_units")
     main = main_figures(measure_of_result(result), failure, result.get("sil"))
-    return main | outage_figures(result) | present_values(result, units)
+    return main | point_figure(result) | outage_figures(result) | present_values(result, units)
 
 
 def _times(amount: float, count: int) -> float:

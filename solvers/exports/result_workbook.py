@@ -22,6 +22,8 @@ _STYLES = {
     "Unit availability": Reliability,
     "Failure probability": Probability,
     "Unavailability": Probability,
+    "Failure probability on point figures": Probability,
+    "Unavailability on point figures": Probability,
     "PFD": Probability,
     "Unit PFD": Probability,
     "Downtime (minutes a year)": float,

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -41,22 +40,20 @@ def doubt_of(part: Part) -> Doubt:
 
 def at_point_figures(problem: Problem) -> Problem:
     """The same problem with every hazard known to be its mean."""
+    subsystems = [
+        s.model_copy(update={"parts": list(map(_certain, s.parts))}) for s in problem.subsystems
+    ]
+    return problem.model_copy(update={"subsystems": subsystems})
 
-    def certain(part: Part) -> Part:
-        seen = part.field_data
-        rate = {"failure_rate": seen.shape / seen.unit_hours} if seen else {}
-        return part.model_copy(update={"error_factor": None, "field_data": None, **rate})
 
-    return _with_parts(problem, lambda part: certain(part) if part.states_doubt else part)
+def _certain(part: Part) -> Part:
+    if not part.states_doubt:
+        return part
+    seen = part.field_data
+    rate = {"failure_rate": seen.shape / seen.unit_hours} if seen else {}
+    return part.model_copy(update={"error_factor": None, "field_data": None, **rate})
 
 
 def takes_error_factor(part: Part) -> bool:
     """Whether it states no doubt, and could."""
     return not (part.states_doubt or part.range or part.weibull or part.erlang)
-
-
-def _with_parts(problem: Problem, changed: Callable[[Part], Part]) -> Problem:
-    subsystems = [
-        s.model_copy(update={"parts": list(map(changed, s.parts))}) for s in problem.subsystems
-    ]
-    return problem.model_copy(update={"subsystems": subsystems})

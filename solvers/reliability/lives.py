@@ -58,12 +58,17 @@ def unit_hazard(part: Part | Component, hours: float | None) -> float:
         return float(
             loss_of(scipy.special.gammainc(shape, mean), scipy.special.gammaincc(shape, mean))
         )
-    duty = 1.0 if part.duty_cycle is None else part.duty_cycle
-    exposure = hours * (duty + (1 - duty) * (part.dormant_factor or 0.0))
+    exposure = running_hours(part, hours)
     if part.mtbf_hours is not None:
         return exposure / part.mtbf_hours
     rate, per_hours = stated_rate(part)
     return rate * exposure / per_hours
+
+
+def running_hours(part: Part | Component, hours: float) -> float:
+    """The time at the running rate that wears a unit as much as these hours of its duty cycle."""
+    duty = 1.0 if part.duty_cycle is None else part.duty_cycle
+    return hours * (duty + (1 - duty) * (part.dormant_factor or 0.0))
 
 
 def stated_rate(part: Part | Component) -> tuple[float, float]:

@@ -19,11 +19,12 @@ from .designs import choices_of
 
 # These speak of one design. The others speak of the problem, so runs with the same inputs
 # share them.
-OF_ONE_DESIGN = ("sensitivity", "life")
+OF_ONE_DESIGN = ("sensitivity", "life", "confidence", "apportion")
 MORE_TIME = 4
 CHANGES_KEPT = 3
+TRIALS_SEARCHED = 50
 # An analysis is some hundreds of solves, so it is quick where one of them is.
-QUICK_KINDS = ("frontier", "sensitivity", "next_best", "levers")
+QUICK_KINDS = ("frontier", "sensitivity", "next_best", "levers", "confidence")
 QUICK_SECONDS = 1.0
 QUICK_SUBSYSTEMS = 60
 
@@ -53,6 +54,8 @@ def start_analysis(
         raise Conflict("Reliability over time is for a mission. This run’s figures are long-run.")
     if kind == "life" and not (run.has_design and run.revision.head.get("mission_hours")):
         raise Conflict("Reliability over time needs a design and a mission time.")
+    if kind in ("confidence", "apportion") and not run.has_design:
+        raise Conflict("This run has no design to analyse.")
     return start_run(
         run.system,
         actor,
@@ -80,12 +83,26 @@ def starts_by_itself(run: Run, kind: str) -> bool:
         and bool(run.status)
         and (run.seconds or 0) < QUICK_SECONDS
         and run.revision.subsystem_count <= QUICK_SUBSYSTEMS
+        and (kind != "confidence" or has_doubtful_data(run))
         and not analyses_of(run, kind).exists()
     )
 
 
+def has_doubtful_data(run: Run) -> bool:
+    """Whether it has a design, and its problem states a doubt."""
+    return run.has_design and "point_failure_probability" in (run.result or {})
+
+
 def finished_analysis(run: Run, kind: str) -> Run | None:
     return analyses_of(run, kind).filter(state=Run.State.SUCCEEDED).first()
+
+
+def reported_confidence(run: Run) -> Run | None:
+    """That of the data as they are stated, in preference to one that tried an error factor."""
+    finished = analyses_of(run, "confidence").filter(state=Run.State.SUCCEEDED)
+    recent = list(finished[:TRIALS_SEARCHED])
+    as_stated = (analysis for analysis in recent if analysis.params["error_factor"] is None)
+    return (has_doubtful_data(run) and next(as_stated, None)) or next(iter(recent), None)
 
 
 def findings(analysis: Run) -> Document | None:

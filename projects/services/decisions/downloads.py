@@ -10,6 +10,7 @@ from projects.services.common.capped import capped
 from projects.services.common.errors import Conflict, TooMuchWork
 from projects.services.documents.drafts import Document, items_of
 from solvers import exports, load_problem
+from solvers.exports.supplier_table import SUPPLIER_FORMATS, export_apportionment
 from solvers.validation.search_size import stated_options
 
 CONTENT_TYPES = {
@@ -57,7 +58,8 @@ def run_file(run: Run, extension: str) -> HttpResponse:
         return attachment(_export_system(run.problem_document, "lp"), name, "lp")
     if (result := run.result) is None:
         raise Conflict("This run has no result to download.")
-    if run.kind not in Run.DESIGN_KINDS and extension != "json":
+    is_for_suppliers = run.kind == "apportion" and extension in SUPPLIER_FORMATS
+    if run.kind not in Run.DESIGN_KINDS and extension != "json" and not is_for_suppliers:
         raise Conflict("This run is an analysis, with no design of its own. Download it as JSON.")
     facts = [
         ("Project", run.system.project.name),
@@ -67,8 +69,12 @@ def run_file(run: Run, extension: str) -> HttpResponse:
     ]
     if not run.revision.is_current_for(run.system):
         facts.append(("Out of date", "The system has changed since this run."))
-    arguments = run.problem_document, result, extension, facts
     heavy = _is_large_workbook(run.problem_document, extension)
+    if is_for_suppliers:
+        table = run.system.name, result, extension, facts
+        content = capped(export_apportionment, *table, heavy=heavy, otherwise=AS_CSV)
+        return attachment(content, f"{run.system.name[:60]} targets {run.pk}", extension)
+    arguments = run.problem_document, result, extension, facts
     content = capped(exports.export_result, *arguments, heavy=heavy, otherwise=AS_CSV)
     return attachment(content, name, extension)
 

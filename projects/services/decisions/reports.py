@@ -11,7 +11,7 @@ from solvers import Problem, load_problem
 from solvers.measures import measure_of
 from solvers.structures import structure_of
 
-from .analyses import finished_analysis
+from .analyses import finished_analysis, reported_confidence
 from .designs import Design, design_of
 
 MOST_ALTERNATIVES = 20
@@ -28,6 +28,7 @@ class Report:
     approval: Review | None
     alternatives: list[Run] = field(default_factory=list)
     next_best: Run | None = None
+    confidence: Run | None = None
 
 
 def report_of(run: Run) -> Report:
@@ -46,6 +47,7 @@ def report_of(run: Run) -> Report:
         approval=run.reviews.select_related("proposed_by", "decided_by", "revision").first(),
         alternatives=alternatives_to(run),
         next_best=finished_analysis(run, "next_best"),
+        confidence=reported_confidence(run),
     )
 
 

@@ -15,19 +15,26 @@ from projects.access import Rule, SignedInRequest, guard
 from projects.models import Run
 from projects.services.common.amounts import heading_of, limitable
 from projects.services.common.errors import Refused
-from projects.services.decisions.analyses import analyses_of, start_analysis, starts_by_itself
+from projects.services.decisions.analyses import (
+    analyses_of,
+    has_doubtful_data,
+    start_analysis,
+    starts_by_itself,
+)
 from projects.services.decisions.downloads import attachment
 from projects.services.decisions.remedies import room_for_curve, telling_curve
 from projects.web.fields import NumberField
 from projects.web.numbers import for_editing
-from projects.web.shortcuts import posted, refusals_on
+from projects.web.shortcuts import posted
 from solvers import ProblemError
+from solvers.documents.measure_keys import DOUBTING_MEASURES
 from solvers.exports.csv_text import curve_csv
 
-from .frame import PAGE_OF_ANALYSIS, faults_as_messages, frame, go_back, place_of
+from .frame import PAGE_OF_ANALYSIS, faults_as_messages, faults_on, frame, go_back, place_of
 from .panels import panel_for
 
 EARLIER_CURVES = 8
+USUAL_FACTOR = 3
 
 
 class CurveForm(forms.Form):
@@ -46,6 +53,23 @@ class CurveForm(forms.Form):
         against.choices = [(name, heading_of(name, run.units)) for name in resources]
 
 
+class ConfidenceForm(forms.Form):
+    error_factor = NumberField(
+        "Try an error factor",
+        "On every part that states no doubt: 3 for a good data sheet, 10 for a guess.",
+    )
+
+    def __init__(self, data: Any, run: Run, shown: Run | None) -> None:
+        self.has_doubt = has_doubtful_data(run)
+        tried = shown.params["error_factor"] if shown else None if self.has_doubt else USUAL_FACTOR
+        super().__init__(data, initial={"error_factor": for_editing(tried) if tried else ""})
+
+    def clean_error_factor(self) -> float | None:
+        if (factor := self.cleaned_data["error_factor"]) is None and not self.has_doubt:
+            raise forms.ValidationError("No part states a doubt, so give a factor to try.")
+        return factor
+
+
 @guard(Rule(Run))
 def trade_off(request: SignedInRequest, run: Run) -> HttpResponse:
     if run.kind not in Run.DESIGN_KINDS:
@@ -55,13 +79,8 @@ def trade_off(request: SignedInRequest, run: Run) -> HttpResponse:
     if form.is_valid():
         params = {key: value for key, value in form.cleaned_data.items() if value is not None}
         params |= room_for_curve(run, params["resource"])
-        try:
-            with refusals_on(form):
-                return redirect(place_of(start_analysis(run, request.user, "frontier", params)))
-        except ProblemError as error:
-            for fault in error.faults:
-                name = str(fault.path[-1]) if fault.path else ""
-                form.add_error(name if name in form.fields else None, fault.message)
+        with faults_on(form):
+            return redirect(place_of(start_analysis(run, request.user, "frontier", params)))
     curves = analyses_of(run, "frontier").filter(state=Run.State.SUCCEEDED)[:EARLIER_CURVES]
     context = frame(run, "trade_off") | {"panel": panel, "form": form, "curves": curves}
     context["quick"] = [] if form.is_bound else _quick(run, ["frontier"])
@@ -70,7 +89,15 @@ def trade_off(request: SignedInRequest, run: Run) -> HttpResponse:
 
 @guard(Rule(Run))
 def sensitivity(request: SignedInRequest, run: Run) -> HttpResponse:
-    return _page(request, run, "sensitivity", ["sensitivity"])
+    if not (run.has_design and run.measure in DOUBTING_MEASURES):
+        return _page(request, run, "sensitivity", ["sensitivity"])
+    form = ConfidenceForm(posted(request), run, panel_for(request, run, "confidence").analysis)
+    if form.is_valid():
+        with faults_on(form):
+            started = start_analysis(run, request.user, "confidence", form.cleaned_data)
+            return redirect(place_of(started))
+    kinds = ["confidence", "sensitivity"]
+    return _page(request, run, "sensitivity", kinds[:: 1 if form.has_doubt else -1], form)
 
 
 @guard(Rule(Run))
@@ -78,12 +105,20 @@ def alternatives(request: SignedInRequest, run: Run) -> HttpResponse:
     return _page(request, run, "alternatives", ["next_best", "levers", "methods"])
 
 
-def _page(request: SignedInRequest, run: Run, section: str, kinds: list[str]) -> HttpResponse:
+def _page(
+    request: SignedInRequest,
+    run: Run,
+    section: str,
+    kinds: list[str],
+    form: forms.Form | None = None,
+) -> HttpResponse:
     if run.kind not in Run.DESIGN_KINDS:
         return redirect(place_of(run))
     panels = [panel_for(request, run, kind) for kind in kinds]
-    context = frame(run, section) | {"panels": panels, "quick": _quick(run, kinds)}
-    return render(request, "decisions/analyses.html", context)
+    refused = form is not None and form.is_bound
+    context = frame(run, section) | {"panels": panels, "form": form}
+    context["quick"] = [] if refused else _quick(run, kinds)
+    return render(request, "decisions/analyses.html", context, status=422 if refused else 200)
 
 
 @guard(Rule(Run))

@@ -111,6 +111,37 @@ def trade_off(analysis: Run, found: Document, run: Run) -> Chart:
     }
 
 
+def distribution(found: Document, measure: MissionWording) -> Chart | None:
+    """The chance that the true figure is no worse than each value."""
+    points = [point for point in found["distribution"] if point["failure_probability"] > 0]
+    if not points:
+        return None
+    series = {
+        "name": "This design",
+        "x": _risks(measure, points),
+        "y": [point["chance"] for point in points],
+        "style": "line",
+        "notes": [
+            [
+                f"{point['chance']:.0%} sure",
+                f"At most {measure.rough(point['failure_probability'])}",
+            ]
+            for point in points
+        ],
+    }
+    marks = []
+    if target := found["target_failure_probability"]:
+        said = f"Target {measure.risk_said(target)}"
+        marks.append({"axis": "x", "at": measure.plotted(target), "label": said})
+    return {
+        "type": "points",
+        "x": _risk_axis(measure),
+        "y": {"title": "Chance of being no worse", "format": ".0%", "from_zero": True},
+        "series": [series],
+        "marks": marks,
+    }
+
+
 def limit_effects(rows: Sequence[Document], measure: str) -> Chart | None:
     """`rows` are those of the sensitivity table."""
     if not any(row[side]["change"] for row in rows for side in ("less", "more")):

@@ -1,9 +1,10 @@
 """What every page about a run has around it, and where its forms lead."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -13,8 +14,9 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from projects.models import Run
 from projects.services.documents.diff import diff_documents
 from projects.services.systems.fault_labels import plain_text
-from projects.web.shortcuts import refusals_as_messages, system_of
+from projects.web.shortcuts import refusals_as_messages, refusals_on, system_of
 from solvers import ProblemError
+from solvers.base.errors import Path
 
 from .measures import WORDINGS
 
@@ -25,6 +27,8 @@ PAGE_OF_ANALYSIS = {
     "levers": "run_alternatives",
     "methods": "run_alternatives",
     "life": "run",
+    "confidence": "run_sensitivity",
+    "apportion": "run_targets",
 }
 
 
@@ -71,3 +75,20 @@ def faults_as_messages(request: HttpRequest) -> Iterator[None]:
     except ProblemError as error:
         for fault in error.faults[:3]:
             messages.error(request, plain_text(str(fault)))
+
+
+@contextmanager
+def faults_on(
+    form: forms.BaseForm, field_of: Callable[[Path], str] | None = None
+) -> Iterator[None]:
+    """Show refusals by their fields. Without `field_of`, a field has its parameter's name."""
+    try:
+        with refusals_on(form):
+            yield
+    except ProblemError as error:
+        for fault in error.faults:
+            name = field_of(fault.path) if field_of else str(fault.path[-1]) if fault.path else ""
+            if name in form.fields and fault.path[:1] == ("params",):
+                form.add_error(name, f"{fault.message[0].upper()}{fault.message[1:]}.")
+            else:
+                form.add_error(None, plain_text(str(fault)))

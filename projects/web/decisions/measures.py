@@ -64,6 +64,10 @@ class MissionWording:
         """`risk`, away from its heading."""
         return self.risk(failure, notation)
 
+    def rough(self, failure: float, digits: int = 3) -> str:
+        """`risk_said` for a figure that was found by sampling."""
+        return self.risk_said(float(f"{failure:.{digits}g}"))
+
     def band(self, failure: float) -> str:
         return ""
 

@@ -13,14 +13,16 @@ from projects.services.decisions.comparisons import MOST
 from projects.services.decisions.designs import listed_designs
 from projects.services.documents.drafts import Document
 from projects.services.systems.current_design import margin_under
+from projects.web.numbers import localised
 from projects.web.shortcuts import page_of, whole_number
 from solvers.analysis import ANALYSES
 from solvers.analysis.comparison import differences, differing_subsystems, proofs_agree
 from solvers.base.tolerances import HUGE
 from solvers.documents.goals import amount_of
 from solvers.evaluation.requirements import meets_target
+from solvers.vocabulary import APPORTIONMENTS, MEASURES, format_chance
 
-from . import charts
+from . import charts, wording
 from .measures import MISSION, WORDINGS, MissionWording
 
 Context = dict[str, Any]
@@ -28,6 +30,7 @@ Context = dict[str, Any]
 POINTS_PER_PAGE = 250
 PARTS_PER_PAGE = 50
 CHANGES_SHOWN = 4
+DOUBTS_SHOWN = 15
 # What each one answers, and the button that starts it.
 INVITATIONS = {
     "frontier": (
@@ -55,6 +58,16 @@ INVITATIONS = {
         "For this design the integration takes a while, so a worker does it.",
         "Work out the life",
     ),
+    "confidence": (
+        "How far the design’s figure may be off where the parts’ data are doubtful, and which "
+        "part is most worth testing.",
+        "Work out the confidence",
+    ),
+    "apportion": (
+        "Splits the system’s target into a requirement for each subsystem, and finds the worst "
+        "unit that still meets it in this design. The table is for suppliers.",
+        "Split the target",
+    ),
 }
 
 
@@ -81,6 +94,11 @@ class Panel:
     def template(self) -> str:
         name = "study" if self.kind in ("levers", "methods") else self.kind
         return f"decisions/analyses/{name}.html"
+
+    @property
+    def has_own_form(self) -> bool:
+        """Whether it takes settings, so that one button cannot start it."""
+        return self.kind in ("frontier", "confidence", "apportion")
 
     @property
     def longer(self) -> float | None:
@@ -184,6 +202,31 @@ def _life(request: HttpRequest, run: Run, analysis: Run, found: Document) -> Con
     return {"chart": charts.over_time(found["over_time"], run.revision.head["mission_hours"])}
 
 
+def _confidence(request: HttpRequest, run: Run, analysis: Run, found: Document) -> Context:
+    errors, chance = found["sampling_error"], found.get("chance_of_meeting_target")
+    return {
+        "percentiles": [
+            (percent, value, errors["percentiles"][percent])
+            for percent, value in found["percentiles"].items()
+        ],
+        "chance": "" if chance is None else localised(format_chance(chance)),
+        "chance_error": wording.digits(100 * errors.get("chance_of_meeting_target", 0), 2),
+        "chart": charts.distribution(found, WORDINGS[run.measure]) if found["samples"] else None,
+        "parts": found["parts"][:DOUBTS_SHOWN],
+    }
+
+
+def _apportion(request: HttpRequest, run: Run, analysis: Run, found: Document) -> Context:
+    rows = found["subsystems"]
+    return {
+        "page": page_of(request, rows, POINTS_PER_PAGE),
+        "method": APPORTIONMENTS[found["by"]],
+        "fails": MEASURES[run.measure].fails_in_text,
+        "has_mtbf": any(row["unit_mtbf_hours"] for row in rows),
+        "missed": sum(not row["met"] for row in rows),
+    }
+
+
 def _together(analysis: Run) -> Context:
     listed = list(listed_designs(analysis))[:MOST]
     return {
@@ -199,4 +242,6 @@ _ARRANGERS: dict[str, Callable[[HttpRequest, Run, Run, Document], Context]] = {
     "levers": _study,
     "methods": _study,
     "life": _life,
+    "confidence": _confidence,
+    "apportion": _apportion,
 }

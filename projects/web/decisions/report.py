@@ -8,7 +8,7 @@ from django.shortcuts import redirect, render
 
 from projects.access import Rule, SignedInRequest, guard
 from projects.models import Run
-from projects.services.decisions.analyses import analyses_of
+from projects.services.decisions.analyses import analyses_of, has_doubtful_data
 from projects.services.decisions.reports import Report, report_of
 from projects.services.documents.drafts import Document, without
 from projects.services.documents.labels import DERIVED_NAMES, field_label, scheme_label, show_value
@@ -66,7 +66,7 @@ def _context(request: SignedInRequest, report: Report) -> dict[str, Any]:
         "missing": list(_missing(report)),
         **considered(report),
     }
-    for kind in ("frontier", "sensitivity", "life"):
+    for kind in ("frontier", "sensitivity", "life", "confidence"):
         context[kind] = panel_of(request, run, kind, getattr(report, kind)).shown
     if context["frontier"]:
         context["frontier_rows"] = _spread(context["frontier"]["rows"])
@@ -96,6 +96,7 @@ def _missing(report: Report) -> Iterator[dict[str, Any]]:
     wanted = {
         "frontier": bool(report.run.revision.resources),
         "sensitivity": True,
+        "confidence": has_doubtful_data(report.run),
         "life": report.design is not None and report.design.review["life_needs_a_run"],
     }
     for kind in wanted:

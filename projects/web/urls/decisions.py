@@ -1,7 +1,16 @@
 from django.urls import path
 
 from projects.web import scripts
-from projects.web.decisions import analyses, compare, history, report, result, runs, what_if
+from projects.web.decisions import (
+    analyses,
+    compare,
+    history,
+    report,
+    result,
+    runs,
+    targets,
+    what_if,
+)
 
 urlpatterns = [
     path("scripts/<slug:name>.<slug:version>.js", scripts.script, name="script"),
@@ -24,6 +33,7 @@ urlpatterns = [
     path("runs/<int:pk>/trade-off/", analyses.trade_off, name="run_trade_off"),
     path("runs/<int:pk>/curve.csv", analyses.download_curve, name="run_curve_csv"),
     path("runs/<int:pk>/sensitivity/", analyses.sensitivity, name="run_sensitivity"),
+    path("runs/<int:pk>/targets/", targets.targets, name="run_targets"),
     path("runs/<int:pk>/alternatives/", analyses.alternatives, name="run_alternatives"),
     path("runs/<int:pk>/designs/<int:number>/", result.listed, name="run_design"),
     path("runs/<int:pk>/report/", report.report, name="run_report"),
