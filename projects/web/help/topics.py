@@ -26,6 +26,7 @@ _ROUTES = {
     "decisions.md#history": "project_runs system_runs run_rename run_delete",
     "decisions.md#comparison": "compare",
     "decisions.md#report": "run_report",
+    "uncertainty.md#targets-for-suppliers": "run_targets",
     "library.md": "project_library",
     "library.md#filling-it": "library_new library_fill",
     "library.md#changing-an-entry": "library_entry library_edit library_delete system_update_parts",

@@ -24,7 +24,9 @@ def post(client, run, page, **typed):
 
 
 def test_a_result_and_its_report_say_what_is_in_doubt(client, doubtful):
-    assert "On point figures 0.0496" in text_of(client.get(f"/runs/{doubtful.pk}/"), "answer")
+    page = client.get(f"/runs/{doubtful.pk}/")
+    assert "The point figures alone would give 0.0496" in text_of(page, "summary")
+    assert "On point figures 0.0496" in text_of(page, "answer")
     report = text_of(client.get(f"/runs/{doubtful.pk}/report/"))
     assert "has a lognormal hazard" in report
     assert "Error factor: 4" in report
