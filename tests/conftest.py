@@ -6,6 +6,7 @@ import shutil
 
 import pytest
 from django.conf import settings
+from django.test.testcases import QuietWSGIRequestHandler
 
 from config.heap import lasting
 from projects.services.accounts import throttle
@@ -36,6 +37,8 @@ def require(found, name):
 
 
 def pytest_configure(config):
+    # The live server writes a reply in pieces, and would wait 40 ms for an ACK between them.
+    QuietWSGIRequestHandler.disable_nagle_algorithm = True
     config.addinivalue_line("markers", "browser: drives Chromium (set by the fixture)")
     config.addinivalue_line("markers", "database: uses the test database (set by the fixture)")
 
