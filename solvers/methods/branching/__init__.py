@@ -33,6 +33,7 @@ class Branching:
     def __init__(self, search: Search, dual: Dual) -> None:
         self.search, self._dual = search, dual
         self.finished, self.nodes, self._work = False, 0, 0
+        self.bound = dual.bound  # What this search alone has proved
         self._steps = self._run()
 
     def advance(self, work: float) -> bool:
@@ -41,6 +42,10 @@ class Branching:
             while self._work < work and next(self._steps, False):
                 self.search.clock.check()
         return self.finished
+
+    def _prove(self, bound: float) -> None:
+        self.bound = max(self.bound, bound)
+        self.search.raise_bound(bound)
 
     def _cutoff(self) -> float:
         """What the best design and its ties come to, or else the end of this round."""
@@ -60,7 +65,7 @@ class Branching:
                 return
             if self._scale >= min(search.value, search.table.ceiling):
                 break
-            search.raise_bound(self._scale)
+            self._prove(self._scale)
             growth **= 1.5
         search.raise_bound(math.inf)
         search.details.update(path="branching", nodes=self.nodes)
@@ -74,7 +79,7 @@ class Branching:
             if not diving:
                 bound, _, node = heapq.heappop(waiting)
                 diving.append((bound, node))
-                search.raise_bound(min(bound, 1) * self._scale)
+                self._prove(min(bound, 1) * self._scale)
             bound, node = diving.pop()
             if bound > self._cutoff():
                 continue

@@ -16,7 +16,6 @@ from solvers.base.arrays import Flags
 from solvers.base.tolerances import TIE_WINDOW
 from solvers.methods.branching import Branching
 from solvers.methods.core import OBJECTIVE, Core
-from solvers.methods.greedy import offer_rounded
 from solvers.methods.highs import call_highs_twice
 from solvers.methods.incumbent import OverBudget, Search
 from solvers.methods.lagrange import Dual
@@ -33,14 +32,13 @@ _PAIRS_PER_STATE = 10
 _FIRST_BUDGET = 15_000
 # Past this many states, a search that has only ties left to break leaves them to HiGHS.
 _TIE_WORK = 100_000
-# A bound this far under the best design prunes little, and branching does better.
-_WEAK_BOUND, _WEAK_WORK = 0.9, 500_000
 _COPIES_COUNTED = 600
-_LONG_WORK = 100_000
 _LATTICE_FROM = 300
 # Branching counts its work in columns priced. It starts once the DP has taken as long as this many
 # do, and then gets about as much time as the DP.
 _BRANCHING_FROM, _COLUMNS_PER_STATE = 1_500_000, 15
+# Whichever of the two has proved more gets this many times the other's share.
+_LEAD = 3
 _CELLS_PER_STATE = 20
 
 
@@ -93,10 +91,13 @@ def _widen(search: Search, dual: Dual, share: float, branching: Branching) -> No
     most_states = int(share * STATE_BUDGET) // (OBJECTIVE + len(table.columns))
     state_cost = _COLUMNS_PER_STATE * max(len(table.caps), 1) ** 1.5
     reach = Reach(dual, search.bound, everything)
-    work, full_budgets_spent, rounded = 0, 0, False
-    while not (work > _WEAK_WORK and search.bound < _WEAK_BOUND * search.value < math.inf):
-        if work * state_cost > _BRANCHING_FROM and _branch(search, branching, work * state_cost):
-            return
+    work = full_budgets_spent = 0
+    while True:
+        if work * state_cost > _BRANCHING_FROM:
+            ahead = branching.bound >= dual.bound + reach.searched
+            lead = _LEAD if ahead else 1 / _LEAD if branching.nodes else 1
+            if _branch(search, branching, work * state_cost * lead):
+                return
         search.report("Searching the core")
         reach.stop_at(min(_reach_of_best(search, dual), everything))
         core, budget = Core(dual, reach.value), min(_FIRST_BUDGET + 5 * work, most_states)
@@ -110,7 +111,6 @@ def _widen(search: Search, dual: Dual, share: float, branching: Branching) -> No
                 search.ties_open = True
                 return
             if full_budgets_spent > 1 or _has_too_many_stages(core):
-                offer_rounded(search, dual)
                 break
             reach.step_back()
             continue
@@ -119,10 +119,6 @@ def _widen(search: Search, dual: Dual, share: float, branching: Branching) -> No
             return
         work += states
         search.raise_bound(dual.bound + reach.value - 2 * dual.error)
-        # A long search wants a design in hand, for its time limit and to cut the reach short.
-        if work > _LONG_WORK and not rounded:
-            offer_rounded(search, dual)
-            rounded = True
         search.clock.check()
         reach.widen(core, states, trivial=work < _LATTICE_FROM)
     if not _branch(search, branching, most_states * state_cost):

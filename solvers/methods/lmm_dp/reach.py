@@ -25,7 +25,7 @@ class Reach:
         self._movable = int((table.sizes > 1).sum())
         self._growth = 2.0
         # Of the last round that finished.
-        self._searched, self._states = 0.0, 0
+        self.searched, self._states = 0.0, 0
 
     def stop_at(self, needed: float) -> None:
         """Go no further than the proof needs, and go all the way if that is nearly reached."""
@@ -34,9 +34,9 @@ class Reach:
 
     def step_back(self) -> None:
         """After a round over its budget: halfway to the last that finished, on a log scale."""
-        if self._searched:
-            self._growth = max(math.sqrt(self.value / self._searched), _LEAST_GROWTH)
-            self.value = self._searched * self._growth
+        if self.searched:
+            self._growth = max(math.sqrt(self.value / self.searched), _LEAST_GROWTH)
+            self.value = self.searched * self._growth
         else:
             self._growth = 2.0
             self.value /= 2
@@ -49,7 +49,7 @@ class Reach:
             self._growth = min(self._growth**2, 1e6 if trivial else most_growth)
         elif states > _MANY_STATES:
             self._growth = min(self._growth, _CAREFUL_GROWTH)
-        self._searched, self._states = self.value, states
+        self.searched, self._states = self.value, states
         # A reach of 0 cannot be multiplied, so it goes to the cheapest move.
         self.value = self.value * self._growth or float(
             self._costs[self._costs > 0].min(initial=self._everything)
