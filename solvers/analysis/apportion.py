@@ -21,6 +21,7 @@ from solvers.base.clock import Clock, OutOfTime
 from solvers.base.errors import ProblemError
 from solvers.base.tolerances import FAILED_LOSS
 from solvers.documents.locked import unlocked
+from solvers.documents.parts import Part
 from solvers.evaluation.candidates import Catalog
 from solvers.evaluation.evaluator import Evaluation, evaluate_design
 from solvers.evaluation.given_design import bare_design, read_design
@@ -143,9 +144,22 @@ def _rows(
                 "parts": [subsystem.parts[part].name for part, _ in allocation.parts],
                 "failure_probability": measure.failure_of(most),
                 **unit,
+                "doubt": _doubt_of([subsystem.parts[part] for part, _ in allocation.parts]),
                 "design_failure_probability": now,
                 "met": meets_target(now, measure.failure_of(most)),
             }
+
+
+def _doubt_of(parts: list[Part]) -> str | None:
+    """How well the unit's figure is taken to be known."""
+    said = [
+        f"field data with {seen.failures:,} failure{'s' * (seen.failures != 1)}"
+        if (seen := part.field_data)
+        else f"error factor {part.error_factor:g}"
+        for part in parts
+        if part.states_doubt
+    ]
+    return ", ".join(dict.fromkeys(said)) or None
 
 
 def _notes(built: Evaluation, by: str, ratings: Ratings) -> list[str]:
@@ -158,8 +172,8 @@ def _notes(built: Evaluation, by: str, ratings: Ratings) -> list[str]:
         "A unit's figure is for the unit as delivered, with any upgrades.": any(
             allocation.steps for allocation in built.design
         ),
-        "For a part with doubtful data, a unit's figure is a mean that is known as well as "
-        "today's. Surer data would allow a different one.": any(p.states_doubt for p in parts),
+        "For a part with doubtful data, a unit's figure is a mean, and holds for data as sure as "
+        "those that its row names.": any(p.states_doubt for p in parts),
         "An MTBF counts running hours, at the part's duty cycle.": any(
             part.duty_cycle is not None for part in parts
         ),

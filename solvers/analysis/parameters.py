@@ -173,7 +173,7 @@ def _apportion_faults(
         yield fault(f"is no subsystem{suggestion(name, names)}", "ratings", name)
     for name, key in product(names, RATINGS_NEEDED.get(by, ())):
         if ratings.get(name, {}).get(key) is None:
-            yield fault(f'is needed to apportion by "{by}"', "ratings", name, key)
+            yield fault("is needed for this method", "ratings", name, key)
 
 
 def _resource(problem: Problem, name: str | None, document: object, key: str = "resource") -> str:

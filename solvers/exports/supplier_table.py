@@ -45,6 +45,7 @@ def supplier_table(found: Document) -> Rows:
         "unit_failure_probability": f"Unit {fails}, at most",
         "unit_mtbf_hours": "Unit MTBF (h), at least",
         "mttr_hours": "At an MTTR (h) of",
+        "doubt": "As a mean, known by",
     }
     shown = {
         key: label

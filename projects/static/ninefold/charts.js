@@ -134,6 +134,7 @@ function draw(element, chart, width = element.clientWidth) {
   const theme = themeOf(element);
   const { traces, layout } = (chart.type === "bars" ? bars : points)(chart, theme, width);
   const xaxis = axisOf(chart.x, theme);
+  if (chart.x.log) xaxis.nticks = width < 500 ? 4 : 6;
   if (chart.x.whole) {
     const { x } = chart.series[0];
     xaxis.dtick = Math.ceil((x.at(-1) - x[0]) / 8) || 1;

@@ -13,6 +13,7 @@ from projects.services.systems.fault_labels import plain_message
 from projects.web.editor.edits import FIRST_RESOURCE, PartEdit
 from projects.web.editor.inputs import DocumentForm, Input, Section, key_of
 from projects.web.editor.part_inputs import PART, part_sections
+from solvers.vocabulary import DERIVED_NAMES
 
 RESOURCES_OFFERED = 8
 
@@ -23,7 +24,7 @@ class EntryEdit(PartEdit):
         # The project's own resources are offered, in the units that its systems agree on.
         labels: dict[str, set[str]] = {}
         for used, head in project.systems.values_list("revision__resources", "revision__head"):
-            for name in used:
+            for name in (name for name in used if name not in DERIVED_NAMES):
                 labels.setdefault(name, set()).add((head.get("resource_units") or {}).get(name, ""))
         own = resources_of_part(self.entry.part)
         self.offered = list(dict.fromkeys([*own, *list(labels)[:RESOURCES_OFFERED]]))
