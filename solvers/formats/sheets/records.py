@@ -6,10 +6,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from solvers.base.decimals import EXACT
-from solvers.documents.parts import HOURS_PER_RATE_UNIT
 from solvers.formats.questions import Answers, Question
-from solvers.formats.settings import as_reliability, match_resource, usual_name
+from solvers.formats.settings import match_resource, usual_name
 from solvers.formats.sheets import repair_values, values
 from solvers.formats.sheets.amounts import (
     DECIMAL_MARKS,
@@ -18,6 +16,7 @@ from solvers.formats.sheets.amounts import (
     decimal_question,
     proved_marks,
 )
+from solvers.formats.sheets.cell_values import Placed, values_in
 from solvers.formats.sheets.columns import Column, named_column
 from solvers.formats.sheets.edits import IGNORE, MOST_ANSWERS, Typed, word_key
 from solvers.formats.sheets.failure_entries import apply_rate_factors, keep_one_way_to_fail
@@ -36,14 +35,9 @@ from solvers.formats.sheets.grid import (
     Unusable,
     refuse_past,
     tidy,
-    tidy_prose,
-    unquote,
 )
-from solvers.formats.sheets.units import words
 
-_RATE_KEYS = {hours: key for key, hours in HOURS_PER_RATE_UNIT.items()}
 _FIGURES = ("number", "share", "time", "rate", "use", "price")
-_DITTO = {'"', "''", "〃", "”", "ditto"}
 
 
 class Entry(NamedTuple):
@@ -259,74 +253,9 @@ class RecordReader:
             )
         self.findings.fault(row.number, column, str(error), text)
 
-    def _values(
-        self, column: Column, meaning: Meaning, cell: Cell
-    ) -> list[tuple[tuple[str, ...], Any]]:
-        kind = meaning.field.kind
-        if isinstance(cell, Unusable):
-            raise ValueError(cell.reason)
-        if kind in ("name", "prose"):
-            text = (tidy if kind == "name" else tidy_prose)(str(cell))
-            if not text or (
-                meaning.key in ("subsystem", "assembly")
-                and (text in _DITTO or values.is_blank(text))
-            ):
-                return []
-            if (
-                meaning.key in ("parallel_group", "same_as")
-                and not self.exported
-                and (values.is_blank(text) or values.is_not_applicable(text))
-            ):
-                return []
-            return [(meaning.path, unquote(text) if self.exported else text)]
-        if values.is_blank(cell) or (kind != "schemes" and values.is_not_applicable(cell)):
-            return []
-        if meaning.key == "test_intervals":
-            return [(meaning.path, repair_values.read_intervals(cell, self.amounts[column.index]))]
-        if meaning.key == "spare_uses" and cell == repair_values.FREE:
-            return [(meaning.field.path, {})]
-        if kind in ("schemes", "truth", "word", "list"):
-            return self._from_words(meaning, tidy(str(cell)))
-        if (isinstance(cell, str) and values.written(cell) is None) or meaning.key == "required":
-            if meaning.key == "uses" and (curve := values.read_curve(tidy(str(cell)))):
-                return [(meaning.path, curve)]
-            if meaning.key == "required" and (vote := values.read_vote(str(cell))):
-                return [(("vote",), vote)]
-            if meaning.key == "max_units" and words(str(cell)) in ("unlimited", "no limit", "∞"):
-                return []
-        path, value = self._from_number(self.amounts[column.index], meaning, cell)
-        # With no wait for a spare, one is always at hand.
-        return [] if meaning.key == "lead_time" and value == 0 else [(path, value)]
-
-    def _from_words(self, meaning: Meaning, text: str) -> list[tuple[tuple[str, ...], Any]]:
-        kind = meaning.field.kind
-        if kind == "schemes":
-            if self.measure == "pfd" and (votings := repair_values.read_votings(text)):
-                return [(("voting",), votings)]
-            schemes, vote = values.read_schemes(text)
-            found: list[tuple[tuple[str, ...], Any]] = [(("schemes",), schemes), (("vote",), vote)]
-            return [(path, value) for path, value in found if value]
-        if kind == "word":
-            return [(meaning.path, words(text[:100]).replace(" ", "_"))]
-        return [
-            (meaning.path, values.read_truth(text) if kind == "truth" else values.read_list(text))
-        ]
-
-    def _from_number(
-        self, amounts: AmountReader, meaning: Meaning, cell: Cell
-    ) -> tuple[tuple[str, ...], Any]:
-        if meaning.field.kind == "rate":
-            failures, hours = amounts.rate(cell)
-            if meaning.key == "failure_rate" and hours in _RATE_KEYS:
-                return (_RATE_KEYS[hours],), values.as_number(failures)
-            if meaning.field.measures:
-                failures = EXACT.multiply(failures, HOURS_PER_RATE_UNIT["fit"])
-            return meaning.path, values.as_number(failures / hours)
-        amount = amounts.amount(cell)
-        if meaning.key == "reliability":
-            ((key, value),) = as_reliability(amount).items()
-            return (key,), value
-        return meaning.path, values.as_number(amount)
+    def _values(self, column: Column, meaning: Meaning, cell: Cell) -> list[Placed]:
+        amounts = self.amounts.get(column.index)
+        return values_in(cell, meaning, amounts, exported=self.exported, measure=self.measure)
 
 
 def _word_meanings(
