@@ -22,6 +22,7 @@ from solvers.measures.families import Families
 from solvers.measures.mean_mixes import drawn_hazards, precise_mean_mix_loss
 from solvers.measures.means import integrand_of, precise_draws_of
 from solvers.measures.measure import Figures, Measure
+from solvers.measures.remembering import remembered_if_doubtful
 from solvers.measures.steady_state import (
     DOWNTIME_CAUSES,
     SteadyState,
@@ -73,6 +74,7 @@ class Availability(Measure):
         self.redo_underflows(loss, families, family, units, steps, hazard)
         return np.where(hazard > 0, np.maximum(loss, LEAST_LOSS), 0.0)
 
+    @remembered_if_doubtful
     def precise_loss(self, ctx: Context, problem: Problem, allocation: Allocation) -> Number:
         subsystem = problem.subsystems[allocation.subsystem]
         if len(allocation.parts) > 1:
@@ -81,7 +83,7 @@ class Availability(Measure):
                 return precise_mean_mix_loss(ctx, subsystem, loads, lambda load: 1 / (1 + load))
             mix = [(1 / (1 + load), n) for _, n, load in loads]
             return precise_mix_loss(ctx, subsystem.required, mix)
-        state = _precise_state(ctx, problem, allocation)
+        state = self._precise_state(ctx, problem, allocation)
         return ctx.log1p(state.lost / state.up)
 
     def comparable_loss(
@@ -90,10 +92,31 @@ class Availability(Measure):
         """Spares may leave too little time down to show, yet a target at the floor is missed."""
         if not allocation.units or len(allocation.parts) > 1:
             return super().comparable_loss(ctx, problem, allocation, digits)
-        state = _precise_state(ctx, problem, allocation)
+        state = self._precise_state(ctx, problem, allocation)
         loss, floor = ctx.log1p(state.lost / state.up), ctx.log1p(state.stopped / state.up)
         is_ever_down = state.waiting + state.repair > 0
         return max(loss, self.just_over(ctx, floor, digits)) if is_ever_down else loss
+
+    @remembered_if_doubtful
+    def _precise_state(self, ctx: Context, problem: Problem, allocation: Allocation) -> SteadyState:
+        subsystem = problem.subsystems[allocation.subsystem]
+        scheme, part = subsystem.schemes[allocation.scheme], subsystem.parts[allocation.parts[0][0]]
+        load = ctx.ldexp(precise_load(ctx, part), -allocation.steps)
+        if not (load and any(doubt_of(part))):
+            return precise_steady_state(ctx, problem, allocation, load)
+        member = subsystem, scheme, part
+        draws = precise_draws_of(ctx, member, allocation.units, load, allocation.variant)
+        loads = [min(load * draw, _GREATEST_LOAD) for draw, _ in draws]
+        if part.lead_time_hours:
+            # A shelf's chain at every draw would take many seconds. It only adds and multiplies, so
+            # floats keep their digits, and equal chains still give equal numbers.
+            from mpmath import fp
+
+            state = precise_steady_states(fp, problem, allocation, list(map(float, loads)))
+        else:
+            state = precise_steady_states(ctx, problem, allocation, loads)
+        weights = np.array([weight for _, weight in draws]) / (state.up + state.lost)
+        return SteadyState(*(ctx.fdot(field, weights) for field in state))
 
     def derived_uses(
         self, families: Families, family: Ints, units: Floats, hazard: Floats
@@ -210,27 +233,6 @@ def _steady_states(families: Families, family: Ints, units: Floats, hazard: Floa
 
     found[:, at] = means(integrand_of(families, family, units, load, repaired=True), shares)
     return SteadyState(*found)
-
-
-def _precise_state(ctx: Context, problem: Problem, allocation: Allocation) -> SteadyState:
-    subsystem = problem.subsystems[allocation.subsystem]
-    scheme, part = subsystem.schemes[allocation.scheme], subsystem.parts[allocation.parts[0][0]]
-    load = ctx.ldexp(precise_load(ctx, part), -allocation.steps)
-    if not (load and any(doubt_of(part))):
-        return precise_steady_state(ctx, problem, allocation, load)
-    member = subsystem, scheme, part
-    draws = precise_draws_of(ctx, member, allocation.units, load, allocation.variant)
-    loads = [min(load * draw, _GREATEST_LOAD) for draw, _ in draws]
-    if part.lead_time_hours:
-        # A shelf's chain at every draw would take many seconds. It only adds and multiplies, so
-        # floats keep their digits, and equal chains still give equal numbers.
-        from mpmath import fp
-
-        state = precise_steady_states(fp, problem, allocation, list(map(float, loads)))
-    else:
-        state = precise_steady_states(ctx, problem, allocation, loads)
-    weights = np.array([weight for _, weight in draws]) / (state.up + state.lost)
-    return SteadyState(*(ctx.fdot(field, weights) for field in state))
 
 
 def _lone_repairs(families: Families, family: int, hazard: Floats) -> Floats:

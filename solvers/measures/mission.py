@@ -16,6 +16,7 @@ from solvers.measures.families import Families
 from solvers.measures.mean_mixes import precise_mean_mix_loss
 from solvers.measures.means import integrand_of, mean_losses, precise_draws_of, precise_mean_loss
 from solvers.measures.measure import Measure
+from solvers.measures.remembering import remembered_if_doubtful
 from solvers.reliability.curves import UNAFFORDABLE
 from solvers.reliability.doubts import doubt_of
 from solvers.reliability.lives import LEAST_LOSS, upgraded
@@ -48,6 +49,7 @@ class Mission(Measure):
             loss[at] = _mean_floors(families, family[at], steps[at], hazard[at])
         return np.where(hazard > 0, np.maximum(loss, LEAST_LOSS), 0.0)
 
+    @remembered_if_doubtful
     def precise_loss(self, ctx: Context, problem: Problem, allocation: Allocation) -> Number:
         subsystem, hours = problem.subsystems[allocation.subsystem], problem.mission_hours
         required, units = subsystem.required, allocation.units
@@ -71,6 +73,7 @@ class Mission(Measure):
 
         return _precise_mean(ctx, problem, allocation, own_loss)
 
+    @remembered_if_doubtful
     def precise_floor(self, ctx: Context, problem: Problem, allocation: Allocation) -> Number:
         subsystem = problem.subsystems[allocation.subsystem]
         scheme, part = subsystem.schemes[allocation.scheme], subsystem.parts[allocation.parts[0][0]]
