@@ -83,6 +83,7 @@ def test_the_tutorial_is_true(ada, server):
     take(follow, "Import")
     take(lambda page, label: field(page, label).set_input_files(sheet), "Choose a file")
     take(press, "Preview")
+    ada.wait_for_url(re.compile("upload="))  # Until its scripts have run
     take(lambda page, label: field(page, label).click(), "Hours")
     expect(field(ada, "Hours")).to_be_hidden()
     done.extend(["TBD", "520"])
