@@ -1,20 +1,16 @@
 """The `ninefold` entry point."""
 
-import gc
 import os
 import signal
 import sys
 from importlib import import_module
 from pathlib import Path
-from types import ModuleType
 
 from config.heap import lasting
+from config.terminal.starting import import_command
 
 # These need no database, so they skip Django and the second it takes to start.
 ENGINE_COMMANDS = ("solve", "frontier", "confidence", "apportion", "export")
-
-# The engine has no use for a pool of BLAS threads, or for a search of all packages for plugins.
-_QUICK_START = {"OPENBLAS_NUM_THREADS": "1", "PYDANTIC_DISABLE_PLUGINS": "__all__"}
 
 # These have nothing to do without stored data, so a missing database means a mistyped place.
 NEED_A_DATABASE = ("audit_log", "backup", "create_token", "web", "worker", "sweeper")
@@ -54,20 +50,8 @@ def main() -> int:
         print(f"ninefold {version('ninefold')}")
         return 0
     if arguments[0] in ENGINE_COMMANDS:
-        return int(_engine_command(arguments[0]).main(arguments[1:]))
+        return int(import_command(arguments[0]).main(arguments[1:]))
     return _manage(arguments)
-
-
-def _engine_command(name: str) -> ModuleType:
-    """What is imported lives as long as the command, so the cycle collector can pass it over."""
-    for variable, value in _QUICK_START.items():
-        os.environ.setdefault(variable, value)
-    gc.disable()
-    try:
-        return import_module(f"config.terminal.{name}")
-    finally:
-        gc.freeze()
-        gc.enable()
 
 
 def _manage(arguments: list[str]) -> int:

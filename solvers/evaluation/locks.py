@@ -13,7 +13,8 @@ from solvers.documents.allocation import Allocation, Design
 from solvers.documents.locked import LockedProblem, LockedSubsystem, lock_of, unlocked
 from solvers.documents.problem import Problem, Subsystem
 from solvers.documents.twins import leaders
-from solvers.evaluation.given_design import count_violations, read_rows, twin_violations
+from solvers.evaluation.design_rows import read_rows
+from solvers.evaluation.given_design import count_violations, twin_violations
 from solvers.structures import is_plain_series
 
 

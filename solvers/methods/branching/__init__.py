@@ -72,7 +72,7 @@ class Branching:
         self.finished = True
 
     def _round(self) -> Iterator[bool]:
-        search, serial = self.search, itertools.count()
+        serial = itertools.count()
         waiting: list[tuple[float, int, Node]] = []
         diving = [(self._dual.bound / self._scale, self._root())]
         while diving or waiting:
