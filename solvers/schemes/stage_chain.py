@@ -7,7 +7,7 @@ which has the chance extra_rate / (last_rate + extra_rate).
 
 from __future__ import annotations
 
-import math
+from functools import cache
 from itertools import islice
 
 import numpy as np
@@ -20,13 +20,17 @@ from solvers.reliability.lives import loss_of
 from solvers.reliability.precise import Context, Number, poisson_terms
 from solvers.schemes.formulas import Formula, Schemes
 
-_LOG_FACTORIAL = np.array([math.lgamma(n) for n in range(1, size_limits.MAX_UNITS + 5)])
-
 STANDBY_ASSUMPTIONS = (
     "A cold spare does not age, and a spare takes over at once. A part with no life law is taken "
     "to fail at a constant rate.",
     "Switching to a spare never fails, unless a switch reliability is stated.",
 )
+
+
+@cache
+def _log_factorials() -> Floats:
+    logs: Floats = scipy.special.gammaln(np.arange(1.0, size_limits.MAX_UNITS + 5))
+    return logs
 
 
 def _loss(schemes: Schemes, which: Ints, units: Floats, x: Floats) -> Floats:
@@ -45,7 +49,7 @@ def _loss(schemes: Schemes, which: Ints, units: Floats, x: Floats) -> Floats:
 def _short_chain(stages: Floats, mean: Floats, spared: Floats) -> Floats:
     """The sum over j > stages of Poisson(j) (1 - spared^(j - stages)), for a mean up to 1."""
     failures = stages + 1
-    term = np.exp(failures * np.log(mean) - mean - _LOG_FACTORIAL[failures.astype(np.int64)])
+    term = np.exp(failures * np.log(mean) - mean - _log_factorials()[failures.astype(np.int64)])
     survives = spared.copy()
     failure = term * (1 - survives)
     largest, count, size = float(mean.max()), 2, 3.0
@@ -66,7 +70,7 @@ def _long_chain(stages: Floats, mean: Floats, spared: Floats) -> Floats:
     failures, slowed = stages + 1, spared * mean
     # Of the histories with too many events, those whose extra events were all spared are still
     # in the last stage. The series is precise below its mode, and the gamma function above.
-    first = np.exp(failures * np.log(mean) - mean - _LOG_FACTORIAL[failures.astype(np.int64)])
+    first = np.exp(failures * np.log(mean) - mean - _log_factorials()[failures.astype(np.int64)])
     by_series = first * spared * scipy.special.hyp1f1(1, failures + 1, np.minimum(slowed, failures))
     by_gamma = np.exp(slowed - mean - stages * np.log(spared)) * scipy.special.gammainc(
         failures, slowed
