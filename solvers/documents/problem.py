@@ -1,6 +1,6 @@
 """The problem document: its keys and the range of each value.
 
-Rules that tie several keys together are in `solvers.validation.rules`.
+Rules that tie several keys together are in `solvers.validation`.
 """
 
 from __future__ import annotations

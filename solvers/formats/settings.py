@@ -26,7 +26,7 @@ from solvers.formats.goal_settings import (
 )
 from solvers.formats.numbers import normalised, parse_typed, read_number
 from solvers.formats.resource_units import MONEY, converted, unit_of, unit_or_label
-from solvers.validation.rules import entries
+from solvers.validation.nodes import entries
 
 _SAME_RESOURCE = {"price": "cost", "mass": "weight"}
 

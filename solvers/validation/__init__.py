@@ -27,7 +27,8 @@ from solvers.validation.identical_parts import unlike_subsystem
 from solvers.validation.magnitudes import magnitude_faults
 from solvers.validation.measure_rules import measure_faults, series_faults
 from solvers.validation.messages import shape_faults
-from solvers.validation.rules import entries, rule_faults
+from solvers.validation.nodes import entries
+from solvers.validation.rules import rule_faults
 from solvers.validation.search_size import extent_faults
 
 _MOST_KEYS, _SHALLOW = 100, 7

@@ -14,7 +14,7 @@ from solvers.documents.twins import TWIN_KEYS, leader_names
 from solvers.structures import diagram_of
 from solvers.structures.compiling import flow_order
 from solvers.structures.decision_diagram import TooLarge
-from solvers.validation.rules import entries
+from solvers.validation.nodes import entries
 from solvers.vocabulary import join_words
 
 _ROOT = ("structure",)

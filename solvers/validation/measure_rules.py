@@ -15,7 +15,7 @@ from solvers.reliability.doubts import doubt_of
 from solvers.schemes import KINDS
 from solvers.schemes.active import ACTIVE
 from solvers.structures import SERIES, structure_of
-from solvers.validation.rules import Breach
+from solvers.validation.nodes import Breach
 from solvers.vocabulary import join_words
 
 _PRICES = {"availability": "downtime_cost_per_hour", "pfd": "cost_per_trip"}

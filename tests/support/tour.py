@@ -33,6 +33,8 @@ def awkward_tour(cast):
     invitations.invite(cast.project, cast.owner, "viewer")
     kinds = ("frontier", "sensitivity", "next_best", "levers")
     curve, *_ = [analyses.start_analysis(run, cast.owner, kind) for kind in kinds]
+    analyses.start_analysis(run, cast.owner, "confidence", {"error_factor": 3, "samples": 2000})
+    analyses.start_analysis(run, cast.owner, "apportion", {"target": 0.9})
     system, tied = cast.system.pk, lanes()
     tied["structure"]["name"] = AWKWARD
     diagram = solved(cast, tied)
@@ -46,6 +48,7 @@ def awkward_tour(cast):
         ("edit_part", [system, 0, 0]),
         ("system_structure", [diagram.system_id]),
         ("run run_what_if run_trade_off run_sensitivity run_alternatives run_report", [run.pk]),
+        ("run_targets", [run.pk]),
         ("run_design", [curve.pk, 1]),
     ]
     paths = {name: reverse(name, args=args) for names, args in pages for name in names.split()}

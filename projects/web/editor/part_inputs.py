@@ -13,7 +13,7 @@ from solvers.documents.parts import (
     RATE_KEYS,
 )
 from solvers.exports.system_table import components_text
-from solvers.validation.rules import WAYS_TO_FAIL
+from solvers.validation.part_rules import WAYS_TO_FAIL
 from solvers.vocabulary import with_unit
 
 from .inputs import ANY, TICKED, Input, Section, When, key_of

@@ -1,5 +1,7 @@
 """From the first start, against `ninefold serve` and its real worker."""
 
+import csv
+import math
 import re
 import shlex
 
@@ -46,6 +48,22 @@ def test_the_example_is_proved_by_a_real_worker(ada):
     ada.wait_for_url("**/runs/*/")
     for text in ("Proved optimal", "0.9863119455", "4,959.939", "682"):
         expect(ada.get_by_role("main")).to_contain_text(text, timeout=90_000)
+
+
+def test_doubtful_data_give_a_confidence_and_a_table_for_suppliers(ada):
+    follow(ada, "Examples")
+    follow(ada, "Weather buoy")
+    press(ada, "Solve")
+    main = ada.get_by_role("main")
+    expect(main).to_contain_text("Proved optimal", timeout=90_000)
+    follow(ada, "Sensitivity")
+    expect(main).to_contain_text("Chance of meeting the target", timeout=90_000)
+    follow(ada, "Targets")
+    press(ada, "Split the target")
+    with ada.expect_download(timeout=90_000) as download:
+        main.get_by_role("link", name="CSV").click()
+    rows = list(csv.reader(download.value.path().read_text("utf-8-sig").splitlines()))[1:6]
+    assert math.prod(1 - float(row[6]) for row in rows) == pytest.approx(0.98, rel=1e-9)
 
 
 def test_the_tutorial_is_true(ada, server):
