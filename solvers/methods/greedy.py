@@ -5,12 +5,15 @@ from __future__ import annotations
 import numpy as np
 
 from solvers.base.arrays import Floats, Ints, spread
+from solvers.base.clock import Clock
 from solvers.base.tolerances import SHARE_NOISE
 from solvers.methods.incumbent import Search
 from solvers.methods.lagrange import Dual
 
 _CANDIDATES = 3000
 _MOST_MOVES = 300
+# Even past the time limit it gets this long, since the run may have no good design yet.
+_GRACE_SECONDS = 0.2
 
 
 def offer_rounded(search: Search, dual: Dual) -> None:
@@ -18,15 +21,19 @@ def offer_rounded(search: Search, dual: Dual) -> None:
     counts = np.floor(dual.shares() * table.copies[table.group] + SHARE_NOISE).astype(np.int64)
     counts[dual.base] += table.copies - np.add.reduceat(counts, table.starts)
     last = min(len(table.starts) + _CANDIDATES, len(table)) - 1
-    near = (costs <= np.partition(costs, last)[last]) | (counts > 0)
+    near = counts > 0
+    near[costs.argpartition(last)[: last + 1]] = True
     choices = np.add.reduceat(near, table.starts, dtype=np.int64)
     free = (near & (choices > 1)[table.group]).nonzero()[0]
     first = table.group[free].searchsorted(table.group[free])
 
+    rounding = Clock(max(search.clock.remaining, _GRACE_SECONDS))
     for _ in range(_MOST_MOVES):
         totals = table.columns @ counts
         if (totals[1:] <= table.caps).all():
             search.offer(np.arange(len(table)).repeat(counts))
+        if rounding.remaining <= 0:
+            return
         used = counts[free].nonzero()[0]
         source, target = spread(first[used], choices[table.group[free[used]]])
         source, target = free[used[source]], free[target]

@@ -8,17 +8,18 @@ if it lies within G of B. The first round lists no true mix, and gives the first
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
 from solvers.base.arrays import Flags, Floats, run_starts
 from solvers.base.clock import Clock
-from solvers.base.tolerances import LOSS_ERROR, OPTIMAL_GAP, SUM_ERROR
+from solvers.base.tolerances import LOSS_ERROR, OPTIMAL_GAP
 from solvers.evaluation.requirements import Requirements
 from solvers.methods.outcome import Outcome
 from solvers.methods.table_search import marginal_prices
 from solvers.options.listing import Options
-from solvers.options.sieve import Sieve
+from solvers.options.sieve import Sieve, TooManyMixes
 from solvers.options.unit_counts import UnitCounts
 
 # Each round's G, as a share of what a proof seems to need. Better designs shrink that need.
@@ -31,35 +32,41 @@ def solve_with_sieves(
     aim: Requirements,
     search: Callable[[], tuple[Outcome, Options | None]],
     clock: Clock,
-) -> Outcome | None:
-    """`search` solves what `counts` lists. None where only the whole list can give a proof."""
+) -> Outcome:
+    """`search` solves what `counts` lists. A gap is left where the sieve can do no more."""
     catalog, sieved = counts.catalog, counts.sievable
     counts.sieve = Sieve.against_mixes(catalog, sieved)
-    outcome, options = search()
-    outcome.bound = 0.0
-    for turn, share in enumerate(_SHARES):
-        if options is None or outcome.best is None or clock.remaining <= 0:
-            break
-        if turn < _ROUNDS_PRICED_AGAIN:
-            weights, allowance = aim.weights(marginal_prices(options, aim), catalog.resources)
-        bound = _least_priced(options, weights) @ catalog.copies - allowance
-        needed = max(outcome.best.value(aim) * (1 + 4 * SUM_ERROR) - bound, 0)
-        least = _least_priced(options, weights, ~options.tail)
-        ceilings = np.where(sieved, least + share * needed, np.inf)
-        counts.sieve = Sieve(catalog, weights, ceilings)
-        earlier, (outcome, options) = outcome, search()
-        unlisted = 0.0  # No design with a mix that was left out is this good
-        if options is not None:
-            floors = _least_priced(options, weights)
-            unlisted = floors @ catalog.copies * (1 - LOSS_ERROR) - allowance
-            unlisted += (ceilings - floors).min()
-        value = outcome.best.value(aim) if outcome.best else np.inf
-        if value * (1 + SUM_ERROR) <= unlisted and outcome.gap(aim) <= OPTIMAL_GAP:
-            return outcome
-        outcome.bound = min(outcome.bound, float(unlisted))
-        outcome.merged(earlier, aim)
+    outcome = Outcome(details={"path": "bound"})
+    with suppress(TooManyMixes):
+        outcome, options = search()
+        outcome.bound = 0.0
+        for turn, share in enumerate(_SHARES):
+            if options is None or outcome.best is None or clock.remaining <= 0:
+                break
+            if turn < _ROUNDS_PRICED_AGAIN:
+                weights, allowance = aim.weights(marginal_prices(options, aim), catalog.resources)
+            needed = outcome.best.value(aim) * (1 + 2 * LOSS_ERROR)
+            needed -= _bound(options, weights, allowance)
+            least = _least_priced(options, weights, ~options.tail)
+            ceilings = np.where(sieved, least + share * max(needed, 0), np.inf)
+            counts.sieve = Sieve(catalog, weights, ceilings)
+            earlier, (outcome, options) = outcome, search()
+            unlisted = 0.0  # No design with a mix that was left out is this good
+            if options is not None:
+                unlisted = _bound(options, weights, allowance)
+                unlisted += float((ceilings - _least_priced(options, weights)).min())
+            value = outcome.best.value(aim) if outcome.best else np.inf
+            if value * (1 + LOSS_ERROR) <= unlisted and outcome.gap(aim) <= OPTIMAL_GAP:
+                return outcome
+            outcome.bound = min(outcome.bound, unlisted)
+            outcome.merged(earlier, aim)
     outcome.ties_open = True
-    return None if clock.remaining > 0 else outcome
+    return outcome
+
+
+def _bound(options: Options, weights: Floats, allowance: float) -> float:
+    least = _least_priced(options, weights) @ options.catalog.copies
+    return float(least * (1 - LOSS_ERROR) - allowance)
 
 
 def _least_priced(options: Options, weights: Floats, among: Flags | bool = True) -> Floats:

@@ -117,9 +117,12 @@ class Optimiser:
         while True:
             clock.report("Listing the options")
             if may_sieve and counts.has_many_mixes:
-                if outcome := self._sieve(aim, method, clock):
-                    return outcome.merged(earlier, aim) if outcome.gap(aim) else outcome, None
-                may_sieve = False
+                may_sieve, sieved = False, UnitCounts(catalog, aim)
+                search = partial(self._list_and_solve, sieved, aim, method, clock)
+                outcome = solve_with_sieves(sieved, aim, search, clock)
+                earlier = outcome.merged(earlier, aim) if outcome.gap(aim) else outcome
+                if earlier.gap(aim) <= OPTIMAL_GAP or clock.remaining <= 0:
+                    return earlier, None
             try:
                 with clock.watching(math.inf if self._in_full else _GRACE_SECONDS):
                     self.options = options = counts.options()
@@ -140,14 +143,6 @@ class Optimiser:
                 return outcome, options
             counts.extend(outcome.wants_more)
             earlier = outcome
-
-    def _sieve(self, aim: Requirements, method: str, clock: Clock) -> Outcome | None:
-        counts = UnitCounts(self.catalog, aim)
-        search = partial(self._list_and_solve, counts, aim, method, clock)
-        try:
-            return solve_with_sieves(counts, aim, search, clock)
-        except TooManyMixes:
-            return None
 
     def _in_haste(
         self, counts: UnitCounts, aim: Requirements, clock: Clock, earlier: Outcome

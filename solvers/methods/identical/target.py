@@ -101,6 +101,8 @@ class Target:
     def even_count(self, subsystems: int) -> int:
         """Within one of the count that serves everywhere. Counts can have hundreds of digits."""
         context = self._context
+        if self._unit_failure.a <= 0:
+            return 1
         each = context.exp(context.log(precise.number(context, self._least_works)) / subsystems)
         count = (context.log(1 - each) / context.log(self._unit_failure)).a
         return int(count) + 1 if count > 0 else 1

@@ -67,6 +67,12 @@ def test_ten_parts_at_twenty_units_are_not_listed():
     assert found.details["options"] < 10_000
 
 
+def test_a_weak_subsystem_does_not_make_every_mix_worth_listing():
+    subsystems = [*ten_parts(), stage("Weak", q=1e-3, max_units=1)]
+    found = solvers.solve({"limits": {"cost": 801}, "subsystems": subsystems})
+    assert (found.status, found.failure_probability) == ("optimal", close(1e-3))
+
+
 def test_the_zero_one_model_still_has_every_mix():
     document = {"limits": {"cost": 170}, "subsystems": ten_parts(max_units=8)}
     assert len(solvers.zero_one_model(document).options) == 2 * 43_757

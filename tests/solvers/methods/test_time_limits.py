@@ -74,6 +74,13 @@ def test_counts_of_two_hundred_digits_are_not_searched_for(monkeypatch):
     assert len(asked) < 12
 
 
+def test_a_unit_that_all_but_never_fails_is_enough():
+    subsystems = [stage(part={"erlang": {"shape": 30, "rate": 1e-6}}, repeat=3)]
+    goal = {"minimize": "cost", "reliability": 0.999}
+    found = solvers.solve({"mission_hours": 1000, "goal": goal, "subsystems": subsystems})
+    assert (found.status, found.method, found.totals) == ("optimal", "identical", {"cost": 3})
+
+
 def test_totals_past_the_range_of_a_float_are_refused():
     subsystems = [stage(part={"reliability": 1e-299}, repeat=10**15)]
     with pytest.raises(solvers.ProblemError, match="more than 1e308"):
