@@ -95,7 +95,7 @@ class Bench:
             groups.append(Group(f"{name}, {size} × {limits}"))
             for seed in self.seeds:
                 self.run(groups[-1], family(size, limits, seed), ["HiGHS"], seconds=15)
-        _section("Unkind families, with 15 s allowed", groups)
+        _section("The standard set made harder, with 15 s allowed", groups)
 
     def diagrams(self, published: Path | None) -> None:
         groups = [Group(f"`{name}`") for name in diagrams.KNOWN]

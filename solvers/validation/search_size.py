@@ -39,13 +39,20 @@ def option_faults(problem: Problem, most: Sequence[int]) -> Iterator[Fault]:
     if sum(counts) > size_limits.MAX_OPTIONS:
         i = counts.index(max(counts))
         subsystem = problem.subsystems[i]
-        cure = "lower" if subsystem.most_units else "give it"
+        cure = "lower max_units" if subsystem.most_units else "give it max_units"
+        if subsystem.mixing and subsystem.max_units and _may_sieve(problem):
+            cure += ", leave it out so that only hopeful mixes are listed,"
         message = (
             f"has {_spelled(counts[i])} of the problem's {_spelled(sum(counts))} options; "
-            f"the limit is {size_limits.MAX_OPTIONS:,} options in all, so {cure} max_units "
+            f"the limit is {size_limits.MAX_OPTIONS:,} options in all, so {cure} "
             "or list fewer choices"
         )
         yield subsystem_fault(i, subsystem.name, message)
+
+
+def _may_sieve(problem: Problem) -> bool:
+    plain = problem.measure_key == "reliability" and not problem.structure
+    return plain and not (problem.has_ranges or problem.states_doubt)
 
 
 def stated_options(problem: Problem) -> int:

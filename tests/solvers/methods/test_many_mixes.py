@@ -67,6 +67,11 @@ def test_ten_parts_at_twenty_units_are_not_listed():
     assert found.details["options"] < 10_000
 
 
+def test_a_refusal_for_size_says_that_max_units_can_be_left_out():
+    with pytest.raises(solvers.ProblemError, match="lower max_units, leave it out so that"):
+        solvers.solve({"limits": {"cost": 410}, "subsystems": ten_parts(max_units=21)})
+
+
 def test_a_weak_subsystem_does_not_make_every_mix_worth_listing():
     subsystems = [*ten_parts(), stage("Weak", q=1e-3, max_units=1)]
     found = solvers.solve({"limits": {"cost": 801}, "subsystems": subsystems})
