@@ -133,7 +133,9 @@ def ago(moment: datetime | None) -> str:
     else:
         text = f"on {day}"
     exact = f"{day}, {local:%H:%M %Z}"
-    return format_html('<time datetime="{}" title="{}">{}</time>', local.isoformat(), exact, text)
+    return format_html(
+        '<time datetime="{}" title="{}">{}</time>', local.isoformat(timespec="seconds"), exact, text
+    )
 
 
 @register.simple_tag
