@@ -65,7 +65,9 @@ class HeadBuilder:
         if units := {
             name: unit
             for name, unit in self.units.items()
-            if unit not in ("", WHOLE) and name in (*known, RUNNING_COST, SPURIOUS_TRIPS)
+            if unit and name in (*known, RUNNING_COST, SPURIOUS_TRIPS)
+            # As an answer to a question it is no label, but it is where somebody wrote it as one.
+            if unit != WHOLE or labels.get(name) == WHOLE
         }:
             head["resource_units"] = units
         if "life_cycle" in preamble.head:

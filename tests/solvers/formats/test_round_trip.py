@@ -212,6 +212,14 @@ def assert_round_trip(document):
         assert reading.findings.notes == []
 
 
+@pytest.mark.parametrize("resource", ["cost", "MTBF (h)"])
+@pytest.mark.parametrize("label", ["whole", "Whole", "money"])
+def test_a_unit_that_the_importer_has_a_use_for_stays_a_label(resource, label):
+    part = {"name": "P", "reliability": 0.9, "uses": {resource: 3}}
+    document = {"name": "A", "limits": {resource: 9}, "resource_units": {resource: label}}
+    assert_round_trip(document | {"subsystems": [{"name": "S", "parts": [part]}]})
+
+
 def test_any_problem_survives_the_round_trip():
     keys_met = set()
 

@@ -117,6 +117,19 @@ def test_a_clash_in_the_grid_loses_neither_edit(visit, cast):
     assert figures(cast) == [0.95, 0.85]
 
 
+@pytest.mark.parametrize("status", [409, 503, None])
+def test_a_block_that_the_server_did_not_read_is_not_laid_over_the_cells(visit, cast, status):
+    page = visit(cast.editor, cast.system.get_absolute_url())
+    page.route(
+        "**/grid/paste/",
+        lambda route: route.fulfill(status=status, json={}) if status else route.abort(),
+    )
+    cell(page, 0, "subsystem").click()
+    page.evaluate(PASTE, "Subsystem\tPart\tReliability\nFan\tF-1\t0.7\n")
+    expect(page.get_by_role("alert")).to_contain_text("Nothing was pasted")
+    expect(cell(page, 0, "subsystem")).to_contain_text("Pump")
+
+
 def test_solve_does_not_move_away_while_it_is_pressed(visit, cast):
     system = create_system(cast.project, cast.owner, {"subsystems": []}, unfinished=True)
     page, held = visit(cast.editor, system.get_absolute_url()), []

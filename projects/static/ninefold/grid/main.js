@@ -123,8 +123,8 @@ async function paste(text) {
     const body = new URLSearchParams([["text", text], ...sheet.resources.map((name) => ["resource", name])]);
     // Laid over the cells unread, its headings would be saved as a subsystem.
     const unread = { refusal: "The server could not read it. Try again." };
-    const answerOf = (response) => (response.status >= 500 ? unread : response.json());
-    read = await saver.post(saver.urls.paste, body).then(answerOf).catch(() => ({}));
+    const answerOf = (response) => (response.ok || response.status === 422 ? response.json() : unread);
+    read = await saver.betweenSaves(() => saver.post(saver.urls.paste, body).then(answerOf).catch(() => unread));
   }
   if (read.refusal) {
     const link = element("a", { href: saver.urls.import }, "Import");

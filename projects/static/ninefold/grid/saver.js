@@ -59,6 +59,13 @@ export class Saver {
     this.timer = setTimeout(() => this.root.isConnected && this.flush(), delay);
   }
 
+  // A save may replace the revision that another request is reading.
+  async betweenSaves(request) {
+    while (this.sending) await this.sending;
+    this.sending = request().finally(() => (this.sending = null));
+    return this.sending;
+  }
+
   // Resolves to whether all has been saved. `over` is the colleague's revision to save over.
   async flush(over) {
     while (this.sending) await this.sending;
