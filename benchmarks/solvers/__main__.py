@@ -7,6 +7,7 @@ import itertools
 import math
 import statistics
 import sys
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from benchmarks.solvers import diagrams, doubtful, instances, realistic, repairable, report
@@ -111,16 +112,16 @@ class Bench:
             self.networks(diagrams.published(published))
 
     def repair(self) -> None:
-        groups = [Group(row) for row in repairable.ROWS]
-        for group, seed in itertools.product(groups, self.seeds):
-            self.run(group, repairable.plant(group.name, seed), [])
-        _section("Repairable systems, with two limits", groups)
+        self.alone("Repairable systems, with two limits", repairable.ROWS, repairable.plant)
 
     def doubt(self) -> None:
-        groups = [Group(row) for row in doubtful.ROWS]
+        self.alone("Doubtful data, with two limits", doubtful.ROWS, doubtful.doubted)
+
+    def alone(self, title: str, rows: Iterable[str], make: Callable[[str, int], Document]) -> None:
+        groups = [Group(row) for row in rows]
         for group, seed in itertools.product(groups, self.seeds):
-            self.run(group, doubtful.doubted(group.name, seed), [])
-        _section("Doubtful data, with two limits", groups)
+            self.run(group, make(group.name, seed), [])
+        _section(title, groups)
 
     def networks(self, cases: list[Document]) -> None:
         groups: dict[int, Group] = {}

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import sys
 from importlib import import_module
 from importlib.util import LazyLoader, find_spec, module_from_spec
 from types import ModuleType
+
+from config.heap import lasting
 
 # The engine has no use for a pool of BLAS threads, or for a search of all packages for plugins.
 _VARIABLES = {"OPENBLAS_NUM_THREADS": "1", "PYDANTIC_DISABLE_PLUGINS": "__all__"}
@@ -18,15 +19,10 @@ _UNUSED_IN_NUMPY = ("f2py", "testing")
 def import_command(name: str) -> ModuleType:
     for variable, value in _VARIABLES.items():
         os.environ.setdefault(variable, value)
-    # What is imported lives as long as the command, so the cycle collector can pass it over.
-    gc.disable()
-    try:
+    with lasting():
         for unused in _UNUSED_IN_NUMPY:
             _load_on_first_use(import_module("numpy"), unused)
         return import_module(f"config.terminal.{name}")
-    finally:
-        gc.freeze()
-        gc.enable()
 
 
 def _load_on_first_use(package: ModuleType, name: str) -> None:

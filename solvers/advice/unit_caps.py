@@ -17,7 +17,6 @@ from solvers.measures import AVAILABILITY
 from solvers.methods.optimiser import Optimiser
 from solvers.methods.outcome import Outcome
 from solvers.options.listing import list_options
-from solvers.options.table import LOSS
 from solvers.schemes.kind import next_count
 from solvers.validation.search_size import option_faults
 from solvers.vocabulary import MEASURES, format_amount, format_probability, join_words
@@ -48,9 +47,10 @@ def ceiling_warnings(optimiser: Optimiser, outcome: Outcome, clock: Clock) -> li
     raised = {i: more for i in sorted(at_most) if (more := _next_count(subsystems[i]))}
     if not raised or clock.remaining <= 0:
         return []
-    catalog = optimiser.catalog
-    priced = catalog.is_additive and optimiser.aim.minimize in (None, *catalog.resources)
-    if not priced or catalog.copies.sum() <= _MOST_SOLVED_AGAIN:
+    if (
+        not optimiser.can_price(optimiser.aim)
+        or optimiser.catalog.copies.sum() <= _MOST_SOLVED_AGAIN
+    ):
         aside = _aside(clock)
         # Units of another part, or under an overhead, may pay only several at a time.
         further = {i: _next_count(subsystems[i], _SEVERAL) or more for i, more in raised.items()}
@@ -158,25 +158,20 @@ def _by_price(
         if next(option_faults(catalog.problem, counts), None):
             return []
     more = list_options(catalog, np.maximum(most, 1), most, np.zeros(len(most), dtype=bool))
-    weights = dict(
-        zip(
-            [LOSS, *catalog.resources],
-            aim.weights(prices, catalog.resources)[0].tolist(),
-            strict=True,
-        )
-    )
+    weights = aim.weights(prices, catalog.resources)[0]
+    price_of = dict(zip(catalog.resources, weights[1:].tolist(), strict=True))
     now = np.full(len(most), -np.inf)
     hazard = more.worst_hazard.copy()
     for allocation, loss, uses in zip(best.design, best.losses.tolist(), best.uses, strict=True):
         if (i := allocation.subsystem) in raised and allocation.units == subsystems[i].max_units:
-            now[i] = weights[LOSS] * loss + sum(weights[n] * float(u) for n, u in uses.items())
+            now[i] = weights[0] * loss + sum(price_of[n] * float(u) for n, u in uses.items())
             if allocation.reliability is not None:
                 hazard[more.family == catalog.family_of(allocation)] = -np.log(
                     allocation.reliability
                 )
     if catalog.has_ranges:
         more = more.take(plain := (more.mix < 0).nonzero()[0]).between(hazard[plain], hazard[plain])
-    priced = np.array(list(weights.values())) @ np.vstack([more.loss, more.uses])
+    priced = more.priced(weights)
     pays = priced < now[more.subsystem] * (1 - SUM_ERROR)
     gains = np.zeros(len(most))
     np.maximum.at(gains, more.subsystem[pays], (now[more.subsystem] - priced)[pays])

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from solvers.analysis.parameters import RATINGS_NEEDED, target_among
-from solvers.analysis.summaries import solved_design
+from solvers.analysis.summaries import design_keys, solved_design
 from solvers.analysis.worst_units import rising_to, worst_units
 from solvers.base.arrays import Floats
 from solvers.base.clock import Clock, OutOfTime
@@ -44,9 +44,7 @@ def apportion(
     if design is None:
         status, design = _design_for(optimiser, target, clock, notes)
     found: dict[str, Any] = {
-        "finished": status in ("given", "optimal", "infeasible"),
-        "design_status": status,
-        "design": design,
+        **design_keys(status, design),
         "measure": problem.measure_key,
         "by": by,
         "mission_hours": problem.mission_hours,

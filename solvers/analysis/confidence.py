@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from solvers.analysis.sampling import Sampler
-from solvers.analysis.summaries import solved_design
+from solvers.analysis.summaries import design_keys, solved_design
 from solvers.base.arrays import Floats
 from solvers.base.clock import Clock
 from solvers.base.tolerances import LOSS_ERROR
@@ -45,9 +45,7 @@ def confidence(
     if design is None:
         status, design = solved_design(optimiser, aim, clock)
     found: dict[str, Any] = {
-        "finished": status in ("given", "optimal", "infeasible"),
-        "design_status": status,
-        "design": design,
+        **design_keys(status, design),
         "measure": aim.measure.key,
         "error_factor": error_factor,
     }

@@ -93,11 +93,8 @@ class _Ranking:
     @cached_property
     def _dual(self) -> tuple[float, Floats]:
         """No design is better than this bound and the sum of its options' reduced costs."""
-        costs, catalog = np.zeros(len(self._options)), self._optimiser.catalog
-        if not catalog.is_additive or self._optimiser.aim.minimize not in (
-            None,
-            *catalog.resources,
-        ):
+        costs = np.zeros(len(self._options))
+        if not self._optimiser.can_price(self._optimiser.aim):
             return 0.0, costs
         table = tabulate(self._options, self._optimiser.aim)
         if table is None or (dual := maximise_dual(table)) is None:

@@ -38,6 +38,12 @@ def brief_design(evaluation: Evaluation) -> list[dict[str, Any]]:
     return rows
 
 
+def design_keys(status: str, design: list[Any] | None) -> dict[str, Any]:
+    """How the answer of an analysis of one design begins. The status is "given" or a solve's."""
+    finished = status in ("given", "optimal", "infeasible")
+    return {"finished": finished, "design_status": status, "design": design}
+
+
 def solved_design(
     optimiser: Optimiser, aim: Requirements, clock: Clock
 ) -> tuple[str, list[dict[str, Any]] | None]:

@@ -12,7 +12,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from solvers.base.arrays import Flags, Floats, run_starts
+from solvers.base.arrays import Flags, Floats, Ints, run_starts
 from solvers.base.clock import Clock
 from solvers.base.tolerances import LOSS_ERROR, OPTIMAL_GAP
 from solvers.evaluation.requirements import Requirements
@@ -46,15 +46,16 @@ def solve_with_sieves(
             if turn < _ROUNDS_PRICED_AGAIN:
                 weights, allowance = aim.weights(marginal_prices(options, aim), catalog.resources)
             needed = outcome.best.value(aim) * (1 + 2 * LOSS_ERROR)
-            needed -= _bound(options, weights, allowance)
+            needed -= _bound(_least_priced(options, weights), catalog.copies, allowance)
             least = _least_priced(options, weights, ~options.tail)
             ceilings = np.where(sieved, least + share * max(needed, 0), np.inf)
             counts.sieve = Sieve(catalog, weights, ceilings)
             earlier, (outcome, options) = outcome, search()
             unlisted = 0.0  # No design with a mix that was left out is this good
             if options is not None:
-                unlisted = _bound(options, weights, allowance)
-                unlisted += float((ceilings - _least_priced(options, weights)).min())
+                floors = _least_priced(options, weights)
+                unlisted = _bound(floors, catalog.copies, allowance)
+                unlisted += float((ceilings - floors).min())
             value = outcome.best.value(aim) if outcome.best else np.inf
             if value * (1 + LOSS_ERROR) <= unlisted and outcome.gap(aim) <= OPTIMAL_GAP:
                 return outcome
@@ -64,11 +65,10 @@ def solve_with_sieves(
     return outcome
 
 
-def _bound(options: Options, weights: Floats, allowance: float) -> float:
-    least = _least_priced(options, weights) @ options.catalog.copies
-    return float(least * (1 - LOSS_ERROR) - allowance)
+def _bound(floors: Floats, copies: Ints, allowance: float) -> float:
+    return float(floors @ copies * (1 - LOSS_ERROR) - allowance)
 
 
 def _least_priced(options: Options, weights: Floats, among: Flags | bool = True) -> Floats:
-    priced = np.where(among, weights[0] * options.loss + weights[1:] @ options.uses, np.inf)
+    priced = np.where(among, options.priced(weights), np.inf)
     return np.minimum.reduceat(priced, run_starts(options.subsystem))

@@ -14,6 +14,7 @@ from solvers.base.tolerances import OPTIMAL_GAP, RANGE_GAP
 from solvers.documents.problem import Problem
 from solvers.documents.result import Status
 from solvers.evaluation.candidates import Catalog
+from solvers.evaluation.evaluator import Evaluation
 from solvers.evaluation.requirements import Requirements
 from solvers.methods.block_search import solve_blocks
 from solvers.methods.identical import solve_identical
@@ -78,6 +79,10 @@ class Optimiser:
         allowed = RANGE_GAP if self.catalog.has_ranges else OPTIMAL_GAP
         return "optimal" if outcome.gap(aim) <= allowed else "feasible"
 
+    def can_price(self, aim: Requirements) -> bool:
+        """Whether the objective is a sum over the subsystems, as a Lagrangian bound needs."""
+        return self.catalog.is_additive and aim.minimize in (None, *self.catalog.resources)
+
     def check_size(self, obstacle: str | None = None) -> None:
         if not self._size_checked and (faults := list(extent_faults(self.problem))):
             raise ProblemError(faults + ([Fault((), "", obstacle)] if obstacle else []))
@@ -112,8 +117,9 @@ class Optimiser:
     ) -> tuple[Outcome, Options | None]:
         """Lists more while a tail wins. Gives no options if time ran out in the listing."""
         catalog, earlier = self.catalog, Outcome(details={"path": "bound"})
-        plain = catalog.is_additive and aim.minimize in (None, *catalog.resources)
-        may_sieve = plain and not (self._in_full or counts.sieve or catalog.has_ranges)
+        may_sieve = self.can_price(aim) and not (
+            self._in_full or counts.sieve or catalog.has_ranges
+        )
         while True:
             clock.report("Listing the options")
             if may_sieve and counts.has_many_mixes:
@@ -127,9 +133,8 @@ class Optimiser:
                 with clock.watching(math.inf if self._in_full else _GRACE_SECONDS):
                     self.options = options = counts.options()
             except OutOfTime:
-                return earlier if earlier.best else self._in_haste(
-                    counts, aim, clock, earlier
-                ), None
+                earlier.best = earlier.best or self._in_haste(counts, aim, clock)
+                return earlier, None
             self._has_every_option = self._bounded and not counts.sieve
             if self._lists_too_few(counts, options, aim, clock):
                 continue
@@ -144,14 +149,12 @@ class Optimiser:
             counts.extend(outcome.wants_more)
             earlier = outcome
 
-    def _in_haste(
-        self, counts: UnitCounts, aim: Requirements, clock: Clock, earlier: Outcome
-    ) -> Outcome:
+    def _in_haste(self, counts: UnitCounts, aim: Requirements, clock: Clock) -> Evaluation | None:
         """A design with few spares, where the time limit came before the list was made."""
         few = None
         with suppress(OutOfTime, TooManyMixes), clock.watching(_GRACE_SECONDS):
             for spares in _HASTY_SPARES:
                 few = counts.few_options(spares)
         if few and len(np.unique(few.subsystem)) == len(self.catalog.copies):
-            earlier.best = self.solve_listed(few, aim, "lmm-dp", clock).best
-        return earlier
+            return self.solve_listed(few, aim, "lmm-dp", clock).best
+        return None

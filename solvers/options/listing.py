@@ -59,6 +59,11 @@ class Options:
     def subsystem(self) -> Ints:
         return self.catalog.subsystem[self.family]
 
+    def priced(self, weights: Floats) -> Floats:
+        """The weights are those of the loss, and then of each resource."""
+        priced: Floats = weights[0] * self.loss + weights[1:] @ self.uses
+        return priced
+
     def take(self, which: Ints) -> Options:
         return replace(self, **{n: getattr(self, n).take(which, axis=-1) for n in _ARRAYS})
 

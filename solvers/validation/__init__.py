@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain, islice
 from typing import Any
 
@@ -152,16 +153,12 @@ def _build(document: dict[str, Any], faults: list[Fault]) -> Problem | None:
     spare_subsystem = Subsystem(name="subsystem", parts=[spare_part])
     subsystems = []
     for i, subsystem in enumerate(entries(document, "subsystems")):
-        if (
-            len(faults) == 0
-            and len(entries(subsystem, "parts")) < _MOST_KEYS
-            and not is_twin(subsystem)
-        ):
-            try:
+        # A small, sound subsystem takes one call. Only a faulty one is taken apart.
+        is_small = len(entries(subsystem, "parts")) < _MOST_KEYS
+        if is_small and not faults and not is_twin(subsystem):
+            with suppress(ValidationError):
                 subsystems.append(Subsystem.model_validate(subsystem))
                 continue
-            except ValidationError:
-                pass
         parts = [
             check(Part, part, ("subsystems", i, "parts", j)) or spare_part
             for j, part in enumerate(entries(subsystem, "parts"))

@@ -102,7 +102,7 @@ class Decomposition:
         settled, reached = np.full((2, len(cells)), UNAFFORDABLE)
         for _ in range(_MOST_SPLITS):
             self._clock.check()
-            priced = weights[0] * cells.loss + weights[1:] @ cells.uses
+            priced = cells.priced(weights)
             found = _Cut(settled.copy(), allowance)
             np.minimum.at(found.values, owner, priced)
             np.minimum.at(reached, owner, priced + weights[0] * optimism(cells))
